@@ -1,0 +1,68 @@
+// Primitive assembly. The modes have OpenGL's numbers.
+#define LINES 1
+#define LINE_LOOP 2
+#define LINE_STRIP 3
+#define TRIANGLES 4
+#define TRIANGLE_STRIP 5
+#define TRIANGLE_FAN 6
+#define QUADS 7
+#define QUAD_STRIP 8
+#define LINES_ADJACENCY 10
+#define LINE_STRIP_ADJACENCY 11
+#define TRIANGLES_ADJACENCY 12
+#define TRIANGLE_STRIP_ADJACENCY 13
+
+// Odd triangles of a strip swap their first two corners to keep the winding.
+int strip_corner(int triangle, int corner) {
+    return corner < 2 ? corner ^ (triangle & 1) : corner;
+}
+
+// Even corners are the triangle's own; each odd one lies across the edge between its neighbours.
+int adjacent_strip_vertex(int triangle, int corner) {
+    int first = 2 * triangle;
+    if ((corner & 1) == 0) {
+        return first + 2 * strip_corner(triangle, corner / 2);
+    }
+    if (corner == 1) {
+        return triangle == 0 ? 1 : first - 2;
+    }
+    bool ahead = (corner == 3) == ((triangle & 1) == 0);
+    return first + (ahead ? (triangle == state.primitives_per_instance - 1 ? 5 : 6) : 3);
+}
+
+// The place, among the vertices of one instance, of a corner of a primitive. The last corner is the provoking one.
+int assembled_vertex(int primitive, int corner) {
+    int mode = state.mode;
+    int second_half = primitive & 1;
+    if (mode == LINES) return 2 * primitive + corner;
+    if (mode == LINE_LOOP) return (primitive + corner) % state.vertex_count;
+    if (mode == TRIANGLES) return 3 * primitive + corner;
+    if (mode == TRIANGLE_STRIP) return primitive + strip_corner(primitive, corner);
+    if (mode == TRIANGLE_FAN) return corner == 0 ? 0 : primitive + corner;
+    if (mode == QUADS) return 4 * (primitive / 2) + (corner == 2 ? 3 : corner + second_half);
+    if (mode == QUAD_STRIP) return 2 * (primitive / 2) + (corner == 2 ? 3 : (second_half == 1 ? 2 - 2 * corner : corner));
+    if (mode == LINES_ADJACENCY) return 4 * primitive + corner;
+    if (mode == TRIANGLES_ADJACENCY) return 6 * primitive + corner;
+    if (mode == TRIANGLE_STRIP_ADJACENCY) return adjacent_strip_vertex(primitive, corner);
+    return primitive + corner;
+}
+
+// The same, counted over all instances.
+int assembled_record(int primitive, int corner) {
+    int count = state.primitives_per_instance;
+    return primitive / count * state.vertex_count + assembled_vertex(primitive % count, corner);
+}
+
+// Without a geometry shader, the adjacent vertices are left out.
+int drawn_record(int primitive, int corner) {
+    int mode = state.mode;
+    return assembled_record(primitive, mode >= TRIANGLES_ADJACENCY ? 2 * corner : corner + int(mode >= LINES_ADJACENCY));
+}
+
+int provoking_corner(int primitive) {
+    if (state.provoking_first == 0) {
+        return state.corners - 1;
+    }
+    bool in_strip = state.mode == TRIANGLE_STRIP || state.mode == TRIANGLE_STRIP_ADJACENCY;
+    return in_strip ? (primitive % state.primitives_per_instance) & 1 : int(state.mode == TRIANGLE_FAN);
+}

@@ -1,0 +1,12 @@
+// A pass that is too long for one row of work groups continues in further rows.
+uvec3 sys_work_group;
+uvec3 sys_work_groups;
+uint sys_local_index;
+
+int work_group_number() {
+    return int(sys_work_group.y * sys_work_groups.x + sys_work_group.x);
+}
+
+int invocation_number() {
+    return work_group_number() * 64 + int(sys_local_index);
+}

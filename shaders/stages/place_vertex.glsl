@@ -1,0 +1,24 @@
+// The end of the last vertex stage of an emulated draw. A point is drawn as two triangles.
+vec4 sys_position;
+vec2 sys_point_coord;
+
+int vertices_per_primitive() {
+    return state.corners == 1 ? 6 : state.corners;
+}
+
+void hide_vertex() {
+    sys_position = vec4(2.0, 2.0, 2.0, 1.0);
+}
+
+void place_vertex(vec4 position, float program_point_size, int corner) {
+    vec4 placed = position;
+    sys_point_coord = vec2(0.5);
+    if (state.corners == 1) {
+        // The corners of the two counter-clockwise triangles, one bit for each.
+        vec2 side = vec2(float((0x16 >> corner) & 1), float((0x34 >> corner) & 1));
+        float size = max(state.point_size > 0.0 ? state.point_size : program_point_size, 1.0);
+        placed = position + vec4((side * 2.0 - 1.0) * size / state.viewport * position.w, 0.0, 0.0);
+        sys_point_coord = vec2(side.x, 1.0 - side.y);
+    }
+    sys_position = vec4(placed.x, placed.y * state.y_sign, (placed.z + placed.w) * 0.5, placed.w);
+}

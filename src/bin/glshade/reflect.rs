@@ -1,0 +1,48 @@
+//! `glshade reflect`
+
+use anyhow::Result;
+use glshade::{ActiveBlock, ActiveUniform, Context};
+use serde_json::{Value, json};
+
+use crate::arguments::Files;
+use crate::{Verdict, program, report};
+
+fn uniform(uniform: &ActiveUniform) -> Value {
+    let mut value = json!({"name": uniform.name, "type": uniform.ty.to_string(), "size": uniform.size});
+    match uniform.layout {
+        Some(layout) => {
+            value["offset"] = layout.offset.into();
+            value["array_stride"] = layout.array_stride.into();
+            value["matrix_stride"] = layout.matrix_stride.into();
+            value["row_major"] = layout.row_major.into();
+        }
+        None => value["location"] = uniform.location.map(|location| location.get()).into(),
+    }
+    value
+}
+
+fn blocks(blocks: &[ActiveBlock], members: &[ActiveUniform]) -> Value {
+    let block = |block: &ActiveBlock| {
+        let members: Value = block.members.iter().map(|&index| uniform(&members[index as usize])).collect();
+        json!({"name": block.name, "binding": block.initial_binding, "size": block.data_size, "members": members})
+    };
+    blocks.iter().map(block).collect()
+}
+
+pub fn run(flags: &Files) -> Result<Verdict> {
+    let context = flags.compile.context_for(&Context::without_device(), &flags.files);
+    let Some(program) = program::build_and_report(&context, &flags.read()?)? else { return Ok(Verdict::Failed) };
+    let linked = context.linked_program(program)?;
+    let reflection = linked.reflection();
+    let attributes = reflection.attributes.iter().map(|found| json!({"name": found.name, "type": found.ty.to_string(), "size": found.size, "location": found.location}));
+    let outputs = reflection.outputs.iter().map(|found| json!({"name": found.name, "type": found.ty.to_string(), "size": found.size, "location": found.location, "index": found.index}));
+    let value = json!({
+        "attributes": attributes.collect::<Value>(),
+        "outputs": outputs.collect::<Value>(),
+        "uniforms": reflection.uniforms.iter().filter(|found| found.layout.is_none()).map(uniform).collect::<Value>(),
+        "uniform_blocks": blocks(&reflection.uniform_blocks, &reflection.uniforms),
+        "storage_blocks": blocks(&reflection.storage_blocks, &reflection.buffer_variables),
+        "work_group_size": reflection.work_group_size,
+    });
+    report::print(format!("{value:#}\n")).map(|()| Verdict::Passed)
+}

@@ -1,0 +1,192 @@
+//! Builds the entry point: it copies its arguments to the printed globals, calls the printed `main`, and returns the
+//! outputs. It can run again on the same module, which is how link moves and packs locations without parsing again.
+
+use naga::{Binding, BuiltIn, Expression, Function, Handle, Literal, Module, Span, Statement, TypeInner};
+use rustc_hash::FxHashMap;
+
+use super::port::{Component, Port};
+use crate::glsl::types::{Flags, Interpolation, Scalar};
+use crate::lower::SystemValue;
+
+/// Appends expressions and statements to a function, and emits each expression that needs it.
+#[derive(Default)]
+pub(super) struct Builder {
+    pub function: Function,
+}
+
+impl Builder {
+    pub fn add(&mut self, expression: Expression) -> Handle<Expression> {
+        let emitted = !expression.needs_pre_emit() && !matches!(expression, Expression::AtomicResult { .. });
+        let handle = self.function.expressions.append(expression, Span::UNDEFINED);
+        if emitted {
+            self.push(Statement::Emit(naga::Range::new_from_bounds(handle, handle)));
+        }
+        handle
+    }
+
+    pub fn push(&mut self, statement: Statement) {
+        self.function.body.push(statement, Span::UNDEFINED);
+    }
+
+    fn argument(&mut self, ty: Handle<naga::Type>, binding: Binding) -> Handle<Expression> {
+        self.function.arguments.push(naga::FunctionArgument { name: None, ty, binding: Some(binding) });
+        self.add(Expression::FunctionArgument(self.function.arguments.len() as u32 - 1))
+    }
+
+    fn pointer(&mut self, global: Handle<naga::GlobalVariable>, path: &[u32]) -> Handle<Expression> {
+        let root = self.add(Expression::GlobalVariable(global));
+        path.iter().fold(root, |base, &index| self.add(Expression::AccessIndex { base, index }))
+    }
+
+    fn number(&mut self, scalar: Scalar, value: u8) -> Handle<Expression> {
+        self.add(Expression::Literal(match scalar {
+            Scalar::Int => Literal::I32(value.into()),
+            Scalar::Uint => Literal::U32(value.into()),
+            _ => Literal::F32(value.into()),
+        }))
+    }
+}
+
+pub(super) fn unnamed_type(module: &mut Module, inner: TypeInner) -> Handle<naga::Type> {
+    module.types.insert(naga::Type { name: None, inner }, Span::UNDEFINED)
+}
+
+/// The built-in, and whether it is an output.
+fn builtin(value: SystemValue) -> (BuiltIn, bool) {
+    match value {
+        SystemValue::VertexIndex => (BuiltIn::VertexIndex, false),
+        SystemValue::InstanceIndex => (BuiltIn::InstanceIndex, false),
+        SystemValue::Position { invariant } => (BuiltIn::Position { invariant }, true),
+        SystemValue::FragCoord => (BuiltIn::Position { invariant: false }, false),
+        SystemValue::FrontFacing => (BuiltIn::FrontFacing, false),
+        SystemValue::SampleIndex => (BuiltIn::SampleIndex, false),
+        SystemValue::SampleMaskIn => (BuiltIn::SampleMask, false),
+        SystemValue::SampleMaskOut => (BuiltIn::SampleMask, true),
+        SystemValue::FragDepth => (BuiltIn::FragDepth, true),
+        SystemValue::LocalId => (BuiltIn::LocalInvocationId, false),
+        SystemValue::LocalIndex => (BuiltIn::LocalInvocationIndex, false),
+        SystemValue::GlobalId => (BuiltIn::GlobalInvocationId, false),
+        SystemValue::WorkGroup => (BuiltIn::WorkGroupId, false),
+        SystemValue::WorkGroups => (BuiltIn::NumWorkGroups, false),
+    }
+}
+
+fn port_type(module: &mut Module, port: &Port) -> Handle<naga::Type> {
+    let scalar = match port.scalar {
+        Scalar::Int => naga::Scalar::I32,
+        Scalar::Uint => naga::Scalar::U32,
+        _ => naga::Scalar::F32,
+    };
+    let size = [naga::VectorSize::Bi, naga::VectorSize::Tri, naga::VectorSize::Quad]
+        .get(port.components.len().wrapping_sub(2));
+    unnamed_type(module, size.map_or(TypeInner::Scalar(scalar), |&size| TypeInner::Vector { size, scalar }))
+}
+
+fn port_binding(port: &Port) -> Binding {
+    let interpolation = port.interpolant.map(|interpolant| match interpolant.mode {
+        Interpolation::Smooth => naga::Interpolation::Perspective,
+        Interpolation::Flat => naga::Interpolation::Flat,
+        Interpolation::NoPerspective => naga::Interpolation::Linear,
+    });
+    let sampling = port.interpolant.and_then(|interpolant| match interpolant.sampling {
+        Flags::CENTROID => Some(naga::Sampling::Centroid),
+        Flags::SAMPLE => Some(naga::Sampling::Sample),
+        _ => None,
+    });
+    Binding::Location {
+        location: port.location,
+        interpolation,
+        sampling,
+        blend_src: port.blend_source,
+        per_primitive: false,
+    }
+}
+
+pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inputs: &[Port], outputs: &[Port]) {
+    let [input_types, output_types] =
+        [inputs, outputs].map(|ports| ports.iter().map(|port| port_type(module, port)).collect::<Vec<_>>());
+    let named = module
+        .global_variables
+        .iter()
+        .filter_map(|(handle, global)| Some((global.name.as_deref()?, (handle, global.ty))));
+    let globals: FxHashMap<&str, _> = named.collect();
+    let system = system_values.iter().filter_map(|&value| Some((builtin(value), *globals.get(value.declaration().1)?)));
+    let (system_outputs, system_inputs): (Vec<_>, Vec<_>) = system.partition(|((_, is_output), _)| *is_output);
+    let mut builder = Builder::default();
+
+    for ((builtin, _), (global, ty)) in system_inputs {
+        let (value, pointer) = (builder.argument(ty, Binding::BuiltIn(builtin)), builder.pointer(global, &[]));
+        builder.push(Statement::Store { pointer, value });
+    }
+    let mut clip_distances = Vec::new();
+    for (port, ty) in inputs.iter().zip(input_types) {
+        let base = builder.argument(ty, port_binding(port));
+        for (component, index) in port.components.iter().zip(0..) {
+            let value =
+                if port.components.len() == 1 { base } else { builder.add(Expression::AccessIndex { base, index }) };
+            match component {
+                Component::Global(name, path) => {
+                    let Some(&(global, _)) = globals.get(name.as_str()) else { continue };
+                    let pointer = builder.pointer(global, path);
+                    builder.push(Statement::Store { pointer, value });
+                }
+                Component::ClipDistance => clip_distances.push(value),
+                Component::Zero | Component::One => {}
+            }
+        }
+    }
+    if let Some(function) = module.functions.fetch_if(|function| function.name.as_deref() == Some("main")) {
+        builder.push(Statement::Call { function, arguments: Vec::new(), result: None });
+    }
+    // After `main`, so that derivatives along the clipped edge still have their neighbours.
+    for left in clip_distances {
+        let right = builder.number(Scalar::Float, 0);
+        let condition = builder.add(Expression::Binary { op: naga::BinaryOperator::Less, left, right });
+        builder.push(Statement::If { condition, accept: vec![Statement::Kill].into(), reject: naga::Block::new() });
+    }
+
+    let mut results = Vec::new();
+    for ((builtin, _), (global, ty)) in system_outputs {
+        let pointer = builder.pointer(global, &[]);
+        results.push((builder.add(Expression::Load { pointer }), ty, Binding::BuiltIn(builtin)));
+    }
+    for (port, ty) in outputs.iter().zip(output_types) {
+        let load = |component: &Component| match component {
+            Component::Global(name, path) if globals.contains_key(name.as_str()) => {
+                let pointer = builder.pointer(globals[name.as_str()].0, path);
+                builder.add(Expression::Load { pointer })
+            }
+            other => builder.number(port.scalar, u8::from(*other == Component::One)),
+        };
+        let components: Vec<_> = port.components.iter().map(load).collect();
+        let value =
+            if let [only] = components[..] { only } else { builder.add(Expression::Compose { ty, components }) };
+        results.push((value, ty, port_binding(port)));
+    }
+    return_results(module, &mut builder, results);
+    builder.function.name = Some("main".to_owned());
+    module.entry_points[0].function = builder.function;
+}
+
+fn return_results(
+    module: &mut Module,
+    builder: &mut Builder,
+    results: Vec<(Handle<Expression>, Handle<naga::Type>, Binding)>,
+) {
+    if results.is_empty() {
+        return builder.push(Statement::Return { value: None });
+    }
+    let components = results.iter().map(|result| result.0).collect();
+    let span = 16 * results.len() as u32;
+    let member = |((_, ty, binding), index): (_, u32)| naga::StructMember {
+        name: None,
+        ty,
+        binding: Some(binding),
+        offset: 16 * index,
+    };
+    let ty =
+        unnamed_type(module, TypeInner::Struct { members: results.into_iter().zip(0..).map(member).collect(), span });
+    let value = builder.add(Expression::Compose { ty, components });
+    builder.push(Statement::Return { value: Some(value) });
+    builder.function.result = Some(naga::FunctionResult { ty, binding: None });
+}

@@ -1,0 +1,114 @@
+//! Fills in what naga's IR has but its GLSL front end cannot say: atomics, gathers, sample counts, and a barrier
+//! that does not involve subgroups. The printer wraps each in a small function, which this pass rewrites.
+
+use naga::{AtomicFunction, Expression, Function, Handle, Module, Statement, TypeInner};
+
+use super::bind_entry::{Builder, unnamed_type};
+use crate::glsl::builtins::AtomicOp;
+use crate::lower::{Lowered, Placeholder};
+
+pub(super) fn complete_placeholders(module: &mut Module, lowered: &Lowered) {
+    for (name, placeholder) in &lowered.placeholders {
+        let Some(handle) = module.functions.fetch_if(|function| function.name.as_ref() == Some(name)) else { continue };
+        let mut function = std::mem::take(&mut module.functions[handle]);
+        match placeholder {
+            Placeholder::Atomic { op, global } => atomic(module, &mut function, *op, global),
+            Placeholder::ImageAtomic(op) => image_atomic(&mut function, *op),
+            Placeholder::Gather(_) | Placeholder::SampleCount => image_access(&mut function, placeholder),
+        }
+        module.functions[handle] = function;
+    }
+    if module.entry_points[0].stage == naga::ShaderStage::Compute {
+        module.functions.iter_mut().for_each(|(_, function)| narrow_barriers(&mut function.body));
+    }
+}
+
+fn atomic_function(op: AtomicOp, compare: Option<Handle<Expression>>) -> AtomicFunction {
+    match op {
+        AtomicOp::Add => AtomicFunction::Add,
+        AtomicOp::Subtract => AtomicFunction::Subtract,
+        AtomicOp::Min => AtomicFunction::Min,
+        AtomicOp::Max => AtomicFunction::Max,
+        AtomicOp::And => AtomicFunction::And,
+        AtomicOp::Or => AtomicFunction::InclusiveOr,
+        AtomicOp::Xor => AtomicFunction::ExclusiveOr,
+        AtomicOp::Exchange | AtomicOp::CompareSwap => AtomicFunction::Exchange { compare },
+    }
+}
+
+/// A word array, or a block around one, with atomic words.
+fn with_atomic_words(module: &mut Module, ty: Handle<naga::Type>) -> Handle<naga::Type> {
+    let mut changed = module.types[ty].clone();
+    match &mut changed.inner {
+        TypeInner::Struct { members, .. } => members[0].ty = with_atomic_words(module, members[0].ty),
+        TypeInner::Array { base, .. } => *base = unnamed_type(module, TypeInner::Atomic(naga::Scalar::U32)),
+        _ => {}
+    }
+    module.types.insert(changed, naga::Span::UNDEFINED)
+}
+
+fn atomic(module: &mut Module, function: &mut Function, op: AtomicOp, name: &str) {
+    let Some(global) = module.global_variables.fetch_if(|global| global.name.as_deref() == Some(name)) else { return };
+    let ty = with_atomic_words(module, module.global_variables[global].ty);
+    module.global_variables[global].ty = ty;
+    let Function { name, arguments, result, .. } = std::mem::take(function);
+    let Some(result_type) = result.as_ref().map(|result| result.ty) else { return };
+    let mut builder = Builder { function: Function { name, arguments, result, ..Function::default() } };
+    let mut base = builder.add(Expression::GlobalVariable(global));
+    if matches!(module.types[ty].inner, TypeInner::Struct { .. }) {
+        base = builder.add(Expression::AccessIndex { base, index: 0 });
+    }
+    let [index, value] = [0, 1].map(|at| builder.add(Expression::FunctionArgument(at)));
+    let pointer = builder.add(Expression::Access { base, index });
+    let comparison = op == AtomicOp::CompareSwap;
+    let compare = comparison.then(|| builder.add(Expression::FunctionArgument(2)));
+    let pair = naga::PredeclaredType::AtomicCompareExchangeWeakResult(naga::Scalar::U32);
+    let ty = if comparison { module.generate_predeclared_type(pair) } else { result_type };
+    let mut result = builder.add(Expression::AtomicResult { ty, comparison });
+    builder.push(Statement::Atomic { pointer, fun: atomic_function(op, compare), value, result: Some(result) });
+    if comparison {
+        let [old, expr] = [0, 1].map(|index| builder.add(Expression::AccessIndex { base: result, index }));
+        let exchanged = builder.add(Expression::As { expr, target: naga::Scalar::U32 });
+        result = builder.add(Expression::Compose { ty: result_type, components: vec![old, exchanged] });
+    }
+    builder.push(Statement::Return { value: Some(result) });
+    *function = builder.function;
+}
+
+fn image_atomic(function: &mut Function, op: AtomicOp) {
+    let Some(value) = function.expressions.fetch_if(|expression| *expression == Expression::FunctionArgument(1)) else {
+        return;
+    };
+    for statement in function.body.iter_mut() {
+        if let Statement::ImageStore { image, coordinate, array_index, .. } = *statement {
+            *statement =
+                Statement::ImageAtomic { image, coordinate, array_index, fun: atomic_function(op, None), value };
+        }
+    }
+}
+
+fn image_access(function: &mut Function, placeholder: &Placeholder) {
+    use naga::SwizzleComponent::{W, X, Y, Z};
+    for (_, expression) in function.expressions.iter_mut() {
+        match (expression, placeholder) {
+            (Expression::ImageSample { gather, level, .. }, &Placeholder::Gather(component)) => {
+                (*gather, *level) = (Some([X, Y, Z, W][usize::from(component)]), naga::SampleLevel::Zero);
+            }
+            (Expression::ImageQuery { query, .. }, Placeholder::SampleCount) => *query = naga::ImageQuery::NumSamples,
+            _ => {}
+        }
+    }
+}
+
+fn narrow_barriers(block: &mut naga::Block) {
+    for statement in block.iter_mut() {
+        match statement {
+            Statement::ControlBarrier(scope) => scope.remove(naga::Barrier::SUB_GROUP),
+            Statement::Block(inner) => narrow_barriers(inner),
+            Statement::If { accept, reject, .. } => [accept, reject].into_iter().for_each(narrow_barriers),
+            Statement::Loop { body, continuing, .. } => [body, continuing].into_iter().for_each(narrow_barriers),
+            Statement::Switch { cases, .. } => cases.iter_mut().for_each(|case| narrow_barriers(&mut case.body)),
+            _ => {}
+        }
+    }
+}

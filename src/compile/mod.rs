@@ -1,0 +1,152 @@
+//! Runs naga: parse, IR passes, validation, and its errors in the user's terms.
+
+mod bind_entry;
+mod complete_placeholders;
+mod narrow_loads;
+pub(crate) mod port;
+mod restore_members;
+mod set_resources;
+mod standalone;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+
+pub(crate) use self::bind_entry::bind_entry;
+pub(crate) use self::set_resources::{ResourceSetting, set_resources};
+pub(crate) use self::standalone::is_system_variable;
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Report, Source};
+use crate::glsl::{self, CompileOptions, ShaderType};
+use crate::lower::{self, CheckedShader, Lowered, Stage};
+
+/// A stage that naga has parsed and validated. Its entry point has provisional locations.
+#[derive(Debug)]
+pub(crate) struct Compiled {
+    pub stage: Stage,
+    pub lowered: Lowered,
+    pub module: naga::Module,
+}
+
+/// What a compile or a link made, if it succeeded, and all that it has to say.
+pub(crate) struct Outcome<T> {
+    pub value: Option<T>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Turns a panic, in naga or here, into an `internal` error.
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<&str>().copied().or_else(|| panic.downcast_ref::<String>().map(String::as_str));
+        Outcome {
+            value: None,
+            diagnostics: vec![internal(format!("the compiler panicked: {}", text.unwrap_or("no message")))],
+        }
+    })
+}
+
+fn internal(message: String) -> Diagnostic {
+    Diagnostic::error(DiagnosticKind::Internal, message).with_note("this is a bug in glshade, not in the shader", None)
+}
+
+pub(crate) fn compile_shader(
+    kind: ShaderType,
+    mut source: Source,
+    options: &CompileOptions,
+    capabilities: Capabilities,
+) -> Outcome<Compiled> {
+    guarded(|| {
+        let mut report = Report::default();
+        let unit = glsl::analyze(kind, &mut source, options, &mut report);
+        let mut diagnostics = source.resolve(report);
+        let stage = unit.map(|unit| Stage::new(kind, vec![Arc::new(CheckedShader { unit, source })]));
+        let value = stage.and_then(|stage| compile_stage(stage, capabilities, &mut diagnostics));
+        Outcome { value, diagnostics }
+    })
+}
+
+pub(crate) fn compile_stage(
+    stage: Stage,
+    capabilities: Capabilities,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Compiled> {
+    let mut lowered = lower::lower(&stage, None);
+    diagnostics.append(&mut lowered.diagnostics);
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return None;
+    }
+    let naga_stage = match stage.kind {
+        ShaderType::Vertex => naga::ShaderStage::Vertex,
+        ShaderType::Fragment => naga::ShaderStage::Fragment,
+        _ => naga::ShaderStage::Compute,
+    };
+    let origin = Origin { stage: &stage, lowered: &lowered };
+    let module = origin.parse(naga_stage).and_then(|mut module| {
+        let (inputs, outputs) = standalone::ports(&stage);
+        bind_entry(&mut module, &lowered.system_values, &inputs, &outputs);
+        origin.validate(&module, capabilities)?;
+        Ok(module)
+    });
+    let module = module.map_err(|error| diagnostics.push(*error)).ok()?;
+    Some(Compiled { stage, lowered, module })
+}
+
+/// Printed text with the stage that it came from, which is what leads naga's spans back to the user's source.
+#[derive(Clone, Copy)]
+pub(crate) struct Origin<'o> {
+    pub stage: &'o Stage,
+    pub lowered: &'o Lowered,
+}
+
+/// naga's front end and the passes that always follow it. The error has an offset in the printed text.
+pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga::Module, (String, naga::Span)> {
+    let mut module = naga::front::glsl::Frontend::default().parse(&stage.into(), &lowered.text).map_err(|errors| {
+        errors.errors.first().map_or_else(Default::default, |error| (error.kind.to_string(), error.meta))
+    })?;
+    restore_members::restore_members(&mut module);
+    narrow_loads::narrow_loads(&mut module);
+    complete_placeholders::complete_placeholders(&mut module, lowered);
+    let settings: Vec<ResourceSetting> =
+        lowered.resources.iter().zip(0..).map(|(resource, binding)| ResourceSetting::of(resource, binding)).collect();
+    set_resources(&mut module, &settings);
+    Ok(module)
+}
+
+impl Origin<'_> {
+    pub fn parse(self, stage: naga::ShaderStage) -> Result<naga::Module, Box<Diagnostic>> {
+        parse(self.lowered, stage)
+            .map_err(|(message, span)| self.located(internal(format!("naga could not parse this: {message}")), span))
+    }
+
+    pub fn validate(self, module: &naga::Module, capabilities: Capabilities) -> Result<ModuleInfo, Box<Diagnostic>> {
+        let run = |capabilities| Validator::new(ValidationFlags::all(), capabilities).validate(module);
+        run(capabilities).map_err(|error| {
+            let span = error.spans().last().map_or_else(naga::Span::default, |(span, _)| *span);
+            let causes =
+                std::iter::successors(Some(error.as_inner() as &dyn std::error::Error), |cause| cause.source());
+            let cause = causes.last().map_or_else(String::new, ToString::to_string);
+            if run(Capabilities::all()).is_err() {
+                return self.located(internal(format!("naga refused this: {cause}")), span);
+            }
+            let needed = Capabilities::all()
+                .difference(capabilities)
+                .iter_names()
+                .filter(|(_, flag)| run(Capabilities::all() - *flag).is_err());
+            let needed: Vec<&str> = needed.map(|(name, _)| name).collect();
+            let message = format!("this shader needs {}, which the device does not have", needed.join(" and "));
+            self.located(
+                Diagnostic::error(DiagnosticKind::Unsupported, message)
+                    .with_note("`glshade::device_descriptor` asks for every feature that helps", None),
+                span,
+            )
+        })
+    }
+
+    fn located(self, diagnostic: Diagnostic, span: naga::Span) -> Box<Diagnostic> {
+        let map = &self.lowered.source_map;
+        let statement =
+            span.to_range().and_then(|range| map[..map.partition_point(|entry| entry.0 <= range.start)].last());
+        let (shader, span) = statement.map_or_else(Default::default, |&(_, shader, span)| (shader, span));
+        Box::new(diagnostic.at(self.stage.locate_span(shader, span)))
+    }
+}

@@ -1,0 +1,99 @@
+//! The locations of an entry point, described component by component.
+
+use smallvec::SmallVec;
+
+use crate::glsl::types::{Flags, Interpolation, Qualifiers, Scalar, Shape, Type};
+
+/// A member, element, column or component for each level of a type.
+pub(crate) type Path = SmallVec<[u32; 4]>;
+
+/// What one component of a location is connected to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Component {
+    /// A scalar inside a global of the printed text. If there is no such global, it is zero.
+    Global(String, Path),
+    /// An output that is always zero, or an input that is ignored.
+    Zero,
+    One,
+    /// An input that discards the fragment if it is negative.
+    ClipDistance,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Interpolant {
+    pub mode: Interpolation,
+    /// `CENTROID`, `SAMPLE` or neither.
+    pub sampling: Flags,
+}
+
+impl Interpolant {
+    pub fn new(scalar: Scalar, qualifiers: &Qualifiers) -> Self {
+        match qualifiers.interpolation.unwrap_or(Interpolation::Smooth) {
+            mode if scalar == Scalar::Float && mode != Interpolation::Flat => {
+                Self { mode, sampling: qualifiers.flags & (Flags::CENTROID | Flags::SAMPLE) }
+            }
+            _ => Self { mode: Interpolation::Flat, sampling: Flags::empty() },
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Port {
+    pub location: u32,
+    pub scalar: Scalar,
+    /// `None` for attributes and colour outputs.
+    pub interpolant: Option<Interpolant>,
+    pub blend_source: Option<u32>,
+    pub components: Vec<Component>,
+}
+
+/// A scalar or vector inside a variable: what fits in one location.
+pub(crate) struct Leaf {
+    pub path: Path,
+    pub shape: Shape,
+    /// Those of the variable, with what a block member adds.
+    pub qualifiers: Qualifiers,
+}
+
+impl Leaf {
+    pub fn component_paths(&self) -> impl Iterator<Item = Path> {
+        (0..self.shape.rows)
+            .map(|row| self.path.iter().copied().chain((!self.shape.is_scalar()).then_some(row.into())).collect())
+    }
+
+    pub fn port(&self, global: impl std::fmt::Display, location: u32, interpolated: bool) -> Port {
+        Port {
+            location,
+            scalar: self.shape.scalar,
+            interpolant: interpolated.then(|| Interpolant::new(self.shape.scalar, &self.qualifiers)),
+            blend_source: None,
+            components: self.component_paths().map(|path| Component::Global(global.to_string(), path)).collect(),
+        }
+    }
+}
+
+/// The leaves in order. Where the variable or a member has a location, each leaf's `qualifiers.location` is its own.
+pub(crate) fn leaves(ty: &Type, qualifiers: Qualifiers) -> Vec<Leaf> {
+    fn walk(ty: &Type, path: &mut Path, qualifiers: Qualifiers, next: &mut Option<u32>, found: &mut Vec<Leaf>) {
+        if let Some(shape) = ty.shape().filter(|shape| !shape.is_matrix()) {
+            found.push(Leaf { path: path.clone(), shape, qualifiers: Qualifiers { location: *next, ..qualifiers } });
+            *next = next.map(|location| location.saturating_add(1));
+            return;
+        }
+        for (index, part) in ty.parts().iter().enumerate() {
+            let mut inner = qualifiers;
+            if let Some(field) = ty.fields().get(index) {
+                inner.flags |= field.qualifiers.flags;
+                inner.interpolation = field.qualifiers.interpolation.or(inner.interpolation);
+                inner.component = field.qualifiers.component.or(inner.component);
+                *next = field.qualifiers.location.or(*next);
+            }
+            path.push(index as u32);
+            walk(part, path, inner, next, found);
+            path.pop();
+        }
+    }
+    let mut found = Vec::new();
+    walk(ty, &mut Path::new(), qualifiers, &mut qualifiers.location.clone(), &mut found);
+    found
+}

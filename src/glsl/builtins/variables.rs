@@ -1,0 +1,262 @@
+//! Built-in variables, uniforms and constants. A shader gets one when it first names it.
+
+use super::Stages;
+use crate::diagnostic::Span;
+use crate::glsl::language::gate::{self, ALWAYS, FIXED_FUNCTION, only, since};
+use crate::glsl::language::{Extensions as E, Gate, Language};
+use crate::glsl::tree::{Storage, Variable};
+use crate::glsl::types::{Field, Flags, Interpolation, Qualifiers, Type};
+
+pub(crate) const MAX_CLIP_DISTANCES: u32 = 8;
+pub(crate) const MAX_DRAW_BUFFERS: u32 = 8;
+pub(crate) const MAX_PATCH_VERTICES: u32 = 32;
+pub(crate) const MAX_TEXTURE_COORDS: u32 = 8;
+pub(crate) const MAX_VERTEX_ATTRIBS: u32 = 16;
+pub(crate) const MAX_TEXTURE_UNITS: u32 = 96;
+pub(crate) const MAX_IMAGE_UNITS: u32 = 32;
+pub(crate) const MAX_BLOCK_BINDINGS: u32 = 72;
+pub(crate) const MAX_COUNTER_BINDINGS: u32 = 8;
+pub(crate) const MAX_UNIFORM_LOCATIONS: u32 = 98304;
+pub(crate) const MAX_GEOMETRY_VERTICES: u32 = 256;
+pub(crate) const MAX_GEOMETRY_INVOCATIONS: u32 = 32;
+pub(crate) const MAX_WORK_GROUP_SIZE: [u32; 3] = [1024, 1024, 64];
+pub(crate) const MAX_WORK_GROUP_INVOCATIONS: u32 = 1024;
+
+/// Names separated by spaces, their type, and where they exist.
+struct Row(&'static str, &'static str, Storage, Stages, Gate);
+
+const V: Stages = Stages::VERTEX;
+const TC: Stages = Stages::CONTROL;
+const TE: Stages = Stages::EVALUATION;
+const G: Stages = Stages::GEOMETRY;
+const F: Stages = Stages::FRAGMENT;
+const C: Stages = Stages::COMPUTE;
+/// The stages whose per-vertex outputs are not in an array.
+const VERTEX_OUT: Stages = V.union(TE).union(G);
+const ANY: Stages = Stages::all();
+const CLIP: Gate = since(130, 0).or(E::CULL_DISTANCE);
+const CULL: Gate = since(450, 0).or(E::CULL_DISTANCE);
+
+use Storage::{Input, Output, Uniform};
+
+#[rustfmt::skip]
+static VARIABLES: &[Row] = &[
+    Row("gl_Position", "vec4", Output, VERTEX_OUT, ALWAYS),
+    Row("gl_PointSize", "float", Output, VERTEX_OUT, ALWAYS),
+    Row("gl_ClipDistance", "float[]", Output, VERTEX_OUT, CLIP),
+    Row("gl_CullDistance", "float[]", Output, VERTEX_OUT, CULL),
+    Row("gl_ClipVertex gl_FrontColor gl_BackColor gl_FrontSecondaryColor gl_BackSecondaryColor", "vec4", Output, VERTEX_OUT, FIXED_FUNCTION),
+    Row("gl_TexCoord", "vec4[]", Output, VERTEX_OUT, FIXED_FUNCTION),
+    Row("gl_FogFragCoord", "float", Output, VERTEX_OUT, FIXED_FUNCTION),
+
+    Row("gl_VertexID", "int", Input, V, gate::INTEGERS),
+    Row("gl_InstanceID", "int", Input, V, since(140, 300).or(E::DRAW_INSTANCED).or(E::GPU_SHADER4)),
+    Row("gl_InstanceIDARB", "int", Input, V, only(E::DRAW_INSTANCED)),
+    Row("gl_BaseVertex gl_BaseInstance gl_DrawID", "int", Input, V, since(460, 0)),
+    Row("gl_BaseVertexARB gl_BaseInstanceARB gl_DrawIDARB", "int", Input, V, only(E::DRAW_PARAMETERS)),
+    Row("gl_Vertex gl_Color gl_SecondaryColor", "vec4", Input, V, FIXED_FUNCTION),
+    Row("gl_MultiTexCoord0 gl_MultiTexCoord1 gl_MultiTexCoord2 gl_MultiTexCoord3", "vec4", Input, V, FIXED_FUNCTION),
+    Row("gl_MultiTexCoord4 gl_MultiTexCoord5 gl_MultiTexCoord6 gl_MultiTexCoord7", "vec4", Input, V, FIXED_FUNCTION),
+    Row("gl_Normal", "vec3", Input, V, FIXED_FUNCTION),
+    Row("gl_FogCoord", "float", Input, V, FIXED_FUNCTION),
+
+    Row("gl_PrimitiveID gl_PatchVerticesIn", "int", Input, TC.union(TE), ALWAYS),
+    Row("gl_InvocationID", "int", Input, TC, ALWAYS),
+    Row("gl_TessLevelOuter", "float[4]", Output, TC, ALWAYS),
+    Row("gl_TessLevelInner", "float[2]", Output, TC, ALWAYS),
+    Row("gl_TessLevelOuter", "float[4]", Input, TE, ALWAYS),
+    Row("gl_TessLevelInner", "float[2]", Input, TE, ALWAYS),
+    Row("gl_TessCoord", "vec3", Input, TE, ALWAYS),
+    Row("gl_PrimitiveIDIn", "int", Input, G, ALWAYS),
+    Row("gl_InvocationID", "int", Input, G, since(400, 310).or(E::GPU_SHADER5)),
+    Row("gl_PrimitiveID gl_Layer", "int", Output, G, ALWAYS),
+    Row("gl_ViewportIndex", "int", Output, G, since(410, 0).or(E::VIEWPORT_ARRAY)),
+
+    Row("gl_FragCoord", "vec4", Input, F, ALWAYS),
+    Row("gl_FrontFacing", "bool", Input, F, ALWAYS),
+    Row("gl_PointCoord", "vec2", Input, F, ALWAYS),
+    Row("gl_ClipDistance", "float[]", Input, F, CLIP),
+    Row("gl_CullDistance", "float[]", Input, F, CULL),
+    Row("gl_PrimitiveID", "int", Input, F, gate::GEOMETRY.or(E::GPU_SHADER4)),
+    Row("gl_Layer", "int", Input, F, since(430, 320).or(E::GEOMETRY)),
+    Row("gl_ViewportIndex", "int", Input, F, since(430, 0)),
+    Row("gl_SampleID", "int", Input, F, gate::SAMPLE_SHADING),
+    Row("gl_SamplePosition", "vec2", Input, F, gate::SAMPLE_SHADING),
+    Row("gl_SampleMaskIn", "int[1]", Input, F, gate::SAMPLE_SHADING.or(E::GPU_SHADER5)),
+    Row("gl_NumSamples", "int", Input, F, gate::SAMPLE_SHADING),
+    Row("gl_HelperInvocation", "bool", Input, F, since(450, 310)),
+    Row("gl_Color gl_SecondaryColor", "vec4", Input, F, FIXED_FUNCTION),
+    Row("gl_TexCoord", "vec4[]", Input, F, FIXED_FUNCTION),
+    Row("gl_FogFragCoord", "float", Input, F, FIXED_FUNCTION),
+    Row("gl_FragColor", "vec4", Output, F, gate::DEPRECATED),
+    Row("gl_FragData", "vec4[8]", Output, F, gate::DEPRECATED),
+    Row("gl_FragDepth", "float", Output, F, since(110, 300)),
+    Row("gl_FragDepthEXT", "float", Output, F, only(E::FRAG_DEPTH).until(0, 300)),
+    Row("gl_SampleMask", "int[1]", Output, F, gate::SAMPLE_SHADING),
+
+    Row("gl_NumWorkGroups gl_WorkGroupID gl_LocalInvocationID gl_GlobalInvocationID", "uvec3", Input, C, ALWAYS),
+    Row("gl_LocalInvocationIndex", "uint", Input, C, ALWAYS),
+
+    Row("gl_DepthRange", "gl_DepthRangeParameters", Uniform, ANY, ALWAYS),
+    Row("gl_ModelViewMatrix gl_ModelViewMatrixInverse gl_ModelViewMatrixTranspose gl_ModelViewMatrixInverseTranspose \
+         gl_ProjectionMatrix gl_ProjectionMatrixInverse gl_ProjectionMatrixTranspose gl_ProjectionMatrixInverseTranspose \
+         gl_ModelViewProjectionMatrix gl_ModelViewProjectionMatrixInverse gl_ModelViewProjectionMatrixTranspose \
+         gl_ModelViewProjectionMatrixInverseTranspose", "mat4", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_TextureMatrix gl_TextureMatrixInverse gl_TextureMatrixTranspose gl_TextureMatrixInverseTranspose", "mat4[8]", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_NormalMatrix", "mat3", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_NormalScale", "float", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_ClipPlane gl_TextureEnvColor gl_EyePlaneS gl_EyePlaneT gl_EyePlaneR gl_EyePlaneQ \
+         gl_ObjectPlaneS gl_ObjectPlaneT gl_ObjectPlaneR gl_ObjectPlaneQ", "vec4[8]", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_Point", "gl_PointParameters", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_FrontMaterial gl_BackMaterial", "gl_MaterialParameters", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_LightSource", "gl_LightSourceParameters[8]", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_LightModel", "gl_LightModelParameters", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_FrontLightModelProduct gl_BackLightModelProduct", "gl_LightModelProducts", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_FrontLightProduct gl_BackLightProduct", "gl_LightProducts[8]", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_Fog", "gl_FogParameters", Uniform, ANY, FIXED_FUNCTION),
+];
+
+#[rustfmt::skip]
+static STRUCTS: &[(&str, Gate, &[(&str, &str)])] = &[
+    ("gl_DepthRangeParameters", ALWAYS, &[("float", "near far diff")]),
+    ("gl_PointParameters", FIXED_FUNCTION, &[("float", "size sizeMin sizeMax fadeThresholdSize \
+        distanceConstantAttenuation distanceLinearAttenuation distanceQuadraticAttenuation")]),
+    ("gl_MaterialParameters", FIXED_FUNCTION, &[("vec4", "emission ambient diffuse specular"), ("float", "shininess")]),
+    ("gl_LightSourceParameters", FIXED_FUNCTION, &[
+        ("vec4", "ambient diffuse specular position halfVector"),
+        ("vec3", "spotDirection"),
+        ("float", "spotExponent spotCutoff spotCosCutoff constantAttenuation linearAttenuation quadraticAttenuation"),
+    ]),
+    ("gl_LightModelParameters", FIXED_FUNCTION, &[("vec4", "ambient")]),
+    ("gl_LightModelProducts", FIXED_FUNCTION, &[("vec4", "sceneColor")]),
+    ("gl_LightProducts", FIXED_FUNCTION, &[("vec4", "ambient diffuse specular")]),
+    ("gl_FogParameters", FIXED_FUNCTION, &[("vec4", "color"), ("float", "density start end scale")]),
+];
+
+/// Limits that a device with wgpu's defaults can meet, and that are at least OpenGL's minimums.
+#[rustfmt::skip]
+static CONSTANTS: &[(&str, &[u32], Gate)] = &[
+    ("gl_MaxVertexAttribs", &[MAX_VERTEX_ATTRIBS], ALWAYS),
+    ("gl_MaxVertexTextureImageUnits gl_MaxTextureImageUnits", &[16], ALWAYS),
+    ("gl_MaxCombinedTextureImageUnits", &[MAX_TEXTURE_UNITS], ALWAYS),
+    ("gl_MaxDrawBuffers", &[MAX_DRAW_BUFFERS], ALWAYS),
+    ("gl_MaxVertexUniformComponents gl_MaxFragmentUniformComponents", &[4096], gate::DESKTOP),
+    ("gl_MaxVertexUniformVectors gl_MaxFragmentUniformVectors", &[1024], since(410, 100)),
+    ("gl_MaxVaryingVectors", &[15], since(410, 100).until(0, 300)),
+    ("gl_MaxVertexOutputVectors", &[16], since(0, 300)),
+    ("gl_MaxFragmentInputVectors", &[15], since(0, 300)),
+    ("gl_MaxVaryingFloats", &[60], gate::DESKTOP.until(420, 0)),
+    ("gl_MaxVaryingComponents", &[60], since(130, 0)),
+    ("gl_MaxLights gl_MaxClipPlanes gl_MaxTextureUnits gl_MaxTextureCoords", &[8], FIXED_FUNCTION),
+    ("gl_MaxClipDistances", &[MAX_CLIP_DISTANCES], CLIP),
+    ("gl_MaxCullDistances gl_MaxCombinedClipAndCullDistances", &[MAX_CLIP_DISTANCES], CULL),
+    ("gl_MinProgramTexelOffset", &[-8_i32 as u32], gate::V130),
+    ("gl_MaxProgramTexelOffset", &[7], gate::V130),
+    ("gl_MaxVertexOutputComponents gl_MaxGeometryInputComponents gl_MaxGeometryVaryingComponents", &[64], gate::GEOMETRY),
+    ("gl_MaxGeometryOutputComponents gl_MaxFragmentInputComponents", &[128], gate::GEOMETRY),
+    ("gl_MaxGeometryTextureImageUnits", &[16], gate::GEOMETRY),
+    ("gl_MaxGeometryOutputVertices", &[MAX_GEOMETRY_VERTICES], gate::GEOMETRY),
+    ("gl_MaxGeometryTotalOutputComponents", &[1024], gate::GEOMETRY),
+    ("gl_MaxGeometryUniformComponents", &[4096], gate::GEOMETRY),
+    ("gl_MaxPatchVertices", &[MAX_PATCH_VERTICES], gate::TESSELLATION),
+    ("gl_MaxTessGenLevel", &[64], gate::TESSELLATION),
+    ("gl_MaxTessControlInputComponents gl_MaxTessControlOutputComponents gl_MaxTessEvaluationInputComponents \
+      gl_MaxTessEvaluationOutputComponents", &[128], gate::TESSELLATION),
+    ("gl_MaxTessControlTextureImageUnits gl_MaxTessEvaluationTextureImageUnits", &[16], gate::TESSELLATION),
+    ("gl_MaxTessPatchComponents", &[120], gate::TESSELLATION),
+    ("gl_MaxTessControlTotalOutputComponents gl_MaxTessControlUniformComponents gl_MaxTessEvaluationUniformComponents",
+        &[4096], gate::TESSELLATION),
+    ("gl_MaxVertexAtomicCounters gl_MaxTessControlAtomicCounters gl_MaxTessEvaluationAtomicCounters \
+      gl_MaxGeometryAtomicCounters gl_MaxFragmentAtomicCounters gl_MaxCombinedAtomicCounters", &[4096], gate::ATOMIC_COUNTERS),
+    ("gl_MaxAtomicCounterBindings", &[MAX_COUNTER_BINDINGS], gate::ATOMIC_COUNTERS),
+    ("gl_MaxVertexAtomicCounterBuffers gl_MaxTessControlAtomicCounterBuffers gl_MaxTessEvaluationAtomicCounterBuffers \
+      gl_MaxGeometryAtomicCounterBuffers gl_MaxFragmentAtomicCounterBuffers gl_MaxCombinedAtomicCounterBuffers",
+        &[MAX_COUNTER_BINDINGS], since(420, 310)),
+    ("gl_MaxAtomicCounterBufferSize", &[16384], since(420, 310)),
+    ("gl_MaxImageUnits", &[MAX_IMAGE_UNITS], gate::IMAGES),
+    ("gl_MaxVertexImageUniforms gl_MaxTessControlImageUniforms gl_MaxTessEvaluationImageUniforms gl_MaxGeometryImageUniforms \
+      gl_MaxFragmentImageUniforms gl_MaxCombinedImageUniforms gl_MaxCombinedImageUnitsAndFragmentOutputs", &[8], gate::IMAGES),
+    ("gl_MaxImageSamples", &[0], gate::IMAGES),
+    ("gl_MaxCombinedShaderOutputResources", &[8], since(430, 310)),
+    ("gl_MaxComputeWorkGroupCount", &[65535; 3], gate::COMPUTE),
+    ("gl_MaxComputeWorkGroupSize", &MAX_WORK_GROUP_SIZE, gate::COMPUTE),
+    ("gl_MaxComputeUniformComponents gl_MaxComputeAtomicCounters", &[4096], gate::COMPUTE),
+    ("gl_MaxComputeTextureImageUnits", &[16], gate::COMPUTE),
+    ("gl_MaxComputeImageUniforms gl_MaxComputeAtomicCounterBuffers", &[8], gate::COMPUTE),
+    ("gl_MaxViewports", &[16], since(410, 0).or(E::VIEWPORT_ARRAY)),
+    ("gl_MaxSamples", &[4], since(450, 320).or(E::SAMPLE_SHADING)),
+    ("gl_MaxTransformFeedbackBuffers", &[4], gate::ENHANCED_LAYOUTS),
+    ("gl_MaxTransformFeedbackInterleavedComponents", &[64], gate::ENHANCED_LAYOUTS),
+];
+
+/// The members of `gl_PerVertex`.
+const PER_VERTEX: &str = "gl_Position gl_PointSize gl_ClipDistance gl_CullDistance gl_ClipVertex gl_FrontColor \
+    gl_BackColor gl_FrontSecondaryColor gl_BackSecondaryColor gl_TexCoord gl_FogFragCoord";
+
+fn lists(names: &str, name: &str) -> bool {
+    names.contains(name) && names.split_ascii_whitespace().any(|listed| listed == name)
+}
+
+pub(crate) fn is_per_vertex(name: &str) -> bool {
+    lists(PER_VERTEX, name)
+}
+
+fn parse_type(text: &str) -> Type {
+    match text.split_once('[') {
+        Some((element, length)) => Type::array(parse_type(element), length.trim_end_matches(']').parse().ok()),
+        None => Type::from_name(text).or_else(|| structure(text).map(|found| found.0)).unwrap_or(Type::Error),
+    }
+}
+
+fn field(name: &str, ty: Type) -> Field {
+    Field { name: name.into(), ty, qualifiers: Qualifiers::default(), span: Span::default() }
+}
+
+pub(crate) fn structure(name: &str) -> Option<(Type, Gate)> {
+    let &(_, gate, groups) = STRUCTS.iter().find(|entry| entry.0 == name)?;
+    let fields =
+        groups.iter().flat_map(|(ty, names)| names.split_ascii_whitespace().map(|name| field(name, parse_type(ty))));
+    Some((Type::structure(name.into(), fields.collect()), gate))
+}
+
+pub(crate) fn constant(name: &str) -> Option<(&'static [u32], Gate)> {
+    CONSTANTS.iter().find(|entry| lists(entry.0, name)).map(|entry| (entry.1, entry.2))
+}
+
+/// The members that `gl_PerVertex` has in this language.
+pub(crate) fn per_vertex_fields(language: &Language) -> Vec<Field> {
+    let present = |name| {
+        let row = VARIABLES.iter().find(|row| lists(row.0, name)).filter(|row| language.has(row.4))?;
+        Some(field(name, parse_type(row.1)))
+    };
+    PER_VERTEX.split_ascii_whitespace().filter_map(present).collect()
+}
+
+/// The variable, if this stage has it in some version, and its gate.
+pub(crate) fn variable(name: &str, language: &Language, span: Span) -> Option<(Variable, Gate)> {
+    let stage = language.stage;
+    let per_vertex = |storage| {
+        let ty = Type::array(Type::structure("gl_PerVertex".into(), per_vertex_fields(language)), None);
+        Some((Variable { is_block: true, is_builtin: true, ..Variable::new(name.into(), ty, storage, span) }, ALWAYS))
+    };
+    match name {
+        "gl_in" if stage.has_arrayed_inputs() => return per_vertex(Input),
+        "gl_out" if TC.includes(stage) => return per_vertex(Output),
+        _ => {}
+    }
+    let &Row(_, ty, storage, _, gate) = VARIABLES.iter().find(|row| row.3.includes(stage) && lists(row.0, name))?;
+    let mut variable = Variable { is_builtin: true, ..Variable::new(name.into(), parse_type(ty), storage, span) };
+    variable.qualifiers.flags.set(Flags::PATCH, name.starts_with("gl_TessLevel"));
+    variable.qualifiers.interpolation = (ty == "int").then_some(Interpolation::Flat);
+    Some((variable, gate))
+}
+
+/// Whether any stage has a variable of this name.
+pub(crate) fn exists_in_some_stage(name: &str) -> bool {
+    VARIABLES.iter().any(|row| lists(row.0, name))
+}
+
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    let lists = VARIABLES.iter().map(|row| row.0).chain(CONSTANTS.iter().map(|entry| entry.0));
+    lists.flat_map(str::split_ascii_whitespace)
+}

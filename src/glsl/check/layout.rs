@@ -1,0 +1,233 @@
+//! The items of `layout(…)`.
+
+use super::Checker;
+use super::qualifier::Declared;
+use crate::diagnostic::{Span, closest};
+use crate::glsl::ShaderType;
+use crate::glsl::language::{Extensions as E, Gate, gate};
+use crate::glsl::parse::ast::{ExprKind, LayoutItem};
+use crate::glsl::tree::{Spacing, StageLayout, Topology};
+use crate::glsl::types::{ImageFormat, Packing};
+
+bitflags::bitflags! {
+    /// Groups of items, so that each kind of declaration can say which it takes.
+    #[derive(Clone, Copy, Default, PartialEq, Eq)]
+    pub(super) struct Items: u16 {
+        const LOCATION = 1;
+        const COMPONENT = 1 << 1;
+        const INDEX = 1 << 2;
+        const BINDING = 1 << 3;
+        const OFFSET = 1 << 4;
+        const ALIGN = 1 << 5;
+        const MATRIX_ORDER = 1 << 6;
+        const PACKING = 1 << 7;
+        const FORMAT = 1 << 8;
+        const FRAG_COORD = 1 << 9;
+        const DEPTH = 1 << 10;
+        const STAGE_INPUT = 1 << 11;
+        const STAGE_OUTPUT = 1 << 12;
+        /// Streams and transform feedback, which only matter to a host that captures vertices.
+        const CAPTURE = 1 << 13;
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Layout {
+    written: Vec<(Items, String, Span)>,
+    pub stage: StageLayout,
+}
+
+impl Layout {
+    pub fn has(&self, items: Items) -> bool {
+        self.written.iter().any(|written| written.0.intersects(items))
+    }
+}
+
+const KNOWN: [&str; 14] = [
+    "location",
+    "binding",
+    "offset",
+    "component",
+    "index",
+    "std140",
+    "std430",
+    "row_major",
+    "column_major",
+    "max_vertices",
+    "triangles",
+    "triangle_strip",
+    "local_size_x",
+    "vertices",
+];
+
+impl<'a> Checker<'_, 'a> {
+    /// Refuses the items that are not `allowed` on `what`.
+    pub(super) fn allow_layout(&mut self, declared: &Declared, allowed: Items, what: impl std::fmt::Display) {
+        for (items, name, span) in &declared.layout.written {
+            self.forbid(
+                !allowed.intersects(*items),
+                *span,
+                format_args!("layout qualifier `{name}` does not apply to {what}"),
+            );
+        }
+    }
+
+    pub(super) fn layout_items(&mut self, items: &[LayoutItem<'a>], declared: &mut Declared) {
+        let first = declared.layout.written.len();
+        for item in items {
+            let (text, span) = (self.text(item.name), item.name.span);
+            let name = if self.language.es { text.to_owned() } else { text.to_ascii_lowercase() };
+            let found = match &item.value {
+                None => self.layout_word(&name, span, declared),
+                Some(value) => {
+                    if !matches!(value.kind, ExprKind::Literal(_)) {
+                        self.require(gate::ENHANCED_LAYOUTS, value.span, "expressions in layout qualifiers");
+                    }
+                    let number = self.required_integer(value, "a layout qualifier's value").unwrap_or(1);
+                    self.forbid(number < 0, value.span, format_args!("`{text}` cannot be negative"));
+                    self.layout_number(&name, number.max(0) as u32, span, declared)
+                }
+            };
+            let Some((group, gate)) = found else {
+                let message = match (KNOWN.contains(&text), item.value.is_some()) {
+                    (true, true) => format!("layout qualifier `{text}` takes no value here"),
+                    _ => format!("there is no layout qualifier `{text}` in this form for {} shaders", self.stage()),
+                };
+                self.error(span, message).suggest(closest(text, KNOWN));
+                continue;
+            };
+            self.require(gate, span, format_args!("the layout qualifier `{text}`"));
+            let repeated = declared.layout.written[first..].iter().any(|written| written.1 == name);
+            if repeated && !group.intersects(Items::PACKING | Items::MATRIX_ORDER | Items::BINDING | Items::OFFSET) {
+                self.require(gate::since(440, 310).or(E::ENHANCED_LAYOUTS), span, "repeated layout qualifiers");
+            }
+            declared.layout.written.push((group, name, span));
+        }
+    }
+
+    fn merge_stage_layout(&mut self, declared: &mut Declared, addition: StageLayout, span: Span) {
+        if let Err(setting) = declared.layout.stage.merge(&addition) {
+            self.error(span, format!("this contradicts an earlier qualifier about {setting}"));
+        }
+    }
+
+    fn layout_word(&mut self, name: &str, span: Span, declared: &mut Declared) -> Option<(Items, Gate)> {
+        let qualifiers = &mut declared.qualifiers;
+        if let Some(format) = ImageFormat::from_name(name, self.language.es) {
+            qualifiers.format = Some(format);
+            return Some((Items::FORMAT, gate::IMAGES));
+        }
+        let packing = [
+            ("shared", Packing::Shared),
+            ("packed", Packing::Packed),
+            ("std140", Packing::Std140),
+            ("std430", Packing::Std430),
+        ];
+        if let Some((_, packing)) = packing.into_iter().find(|entry| entry.0 == name) {
+            qualifiers.packing = Some(packing);
+            return Some((
+                Items::PACKING,
+                if packing == Packing::Std430 {
+                    gate::STORAGE_BUFFERS
+                } else {
+                    gate::UNIFORM_BUFFERS.or(E::STORAGE_BUFFERS)
+                },
+            ));
+        }
+        match name {
+            "row_major" | "column_major" => {
+                qualifiers.row_major = Some(name == "row_major");
+                Some((Items::MATRIX_ORDER, gate::UNIFORM_BUFFERS.or(E::STORAGE_BUFFERS)))
+            }
+            "origin_upper_left" | "pixel_center_integer" => {
+                let layout = declared.layout.stage.frag_coord.get_or_insert_default();
+                *(if name == "origin_upper_left" {
+                    &mut layout.origin_upper_left
+                } else {
+                    &mut layout.pixel_center_integer
+                }) = true;
+                Some((Items::FRAG_COORD, gate::since(150, 0).or(E::FRAG_COORD_CONVENTIONS)))
+            }
+            "depth_any" | "depth_greater" | "depth_less" | "depth_unchanged" => {
+                Some((Items::DEPTH, gate::since(420, 0).or(E::CONSERVATIVE_DEPTH)))
+            }
+            _ => {
+                let (addition, group) = stage_word(self.stage(), name)?;
+                self.merge_stage_layout(declared, addition, span);
+                Some((group, if addition.early_fragment_tests.is_some() { gate::IMAGES } else { gate::ALWAYS }))
+            }
+        }
+    }
+
+    fn layout_number(&mut self, name: &str, number: u32, span: Span, declared: &mut Declared) -> Option<(Items, Gate)> {
+        let qualifiers = &mut declared.qualifiers;
+        let mut addition = StageLayout::default();
+        let (slot, group, gate) = match (name, self.stage()) {
+            ("location", _) => (&mut qualifiers.location, Items::LOCATION, gate::ALWAYS),
+            ("component", _) => (&mut qualifiers.component, Items::COMPONENT, gate::ENHANCED_LAYOUTS),
+            ("index", _) => (
+                &mut qualifiers.index,
+                Items::INDEX,
+                gate::since(330, 0).or(E::EXPLICIT_ATTRIB_LOCATION).or(E::DUAL_SOURCE),
+            ),
+            ("binding", _) => {
+                (&mut qualifiers.binding, Items::BINDING, gate::BINDING.or(E::ATOMIC_COUNTERS).or(E::STORAGE_BUFFERS))
+            }
+            ("offset", _) => (&mut qualifiers.offset, Items::OFFSET, gate::ATOMIC_COUNTERS.or(E::ENHANCED_LAYOUTS)),
+            ("align", _) => (&mut qualifiers.align, Items::ALIGN, gate::ENHANCED_LAYOUTS),
+            ("xfb_buffer" | "xfb_offset" | "xfb_stride", _) => return Some((Items::CAPTURE, gate::ENHANCED_LAYOUTS)),
+            ("stream", ShaderType::Geometry) => {
+                self.forbid(number > 3, span, "there are four streams, from 0 to 3");
+                return Some((Items::CAPTURE, gate::since(400, 0).or(E::GPU_SHADER5)));
+            }
+            ("max_vertices", ShaderType::Geometry) => (&mut addition.max_vertices, Items::STAGE_OUTPUT, gate::ALWAYS),
+            ("invocations", ShaderType::Geometry) => {
+                (&mut addition.invocations, Items::STAGE_INPUT, gate::since(400, 310).or(E::GPU_SHADER5))
+            }
+            ("vertices", ShaderType::TessControl) => (&mut addition.patch_vertices, Items::STAGE_OUTPUT, gate::ALWAYS),
+            ("local_size_x" | "local_size_y" | "local_size_z", ShaderType::Compute) => {
+                declared.layout.stage.local_size.get_or_insert([1; 3])
+                    [usize::from(name.as_bytes()[name.len() - 1] - b'x')] = number;
+                return Some((Items::STAGE_INPUT, gate::ALWAYS));
+            }
+            _ => return None,
+        };
+        *slot = Some(number);
+        // Within one declaration the last value counts.
+        let stage = &mut declared.layout.stage;
+        stage.max_vertices = addition.max_vertices.or(stage.max_vertices);
+        stage.invocations = addition.invocations.or(stage.invocations);
+        stage.patch_vertices = addition.patch_vertices.or(stage.patch_vertices);
+        Some((group, gate))
+    }
+}
+
+/// `points` is recorded as an input; a declaration with `out` moves it.
+fn stage_word(stage: ShaderType, name: &str) -> Option<(StageLayout, Items)> {
+    use ShaderType::{Fragment, Geometry, TessEvaluation};
+    let mut layout = StageLayout::default();
+    match (stage, name) {
+        (Fragment, "early_fragment_tests") => layout.early_fragment_tests = Some(()),
+        (Geometry, "points") => layout.input = Some(Topology::Points),
+        (Geometry, "lines") => layout.input = Some(Topology::Lines),
+        (Geometry, "lines_adjacency") => layout.input = Some(Topology::LinesAdjacency),
+        (Geometry | TessEvaluation, "triangles") => layout.input = Some(Topology::Triangles),
+        (Geometry, "triangles_adjacency") => layout.input = Some(Topology::TrianglesAdjacency),
+        (Geometry, "line_strip") => layout.output = Some(Topology::LineStrip),
+        (Geometry, "triangle_strip") => layout.output = Some(Topology::TriangleStrip),
+        (TessEvaluation, "quads") => layout.input = Some(Topology::Quads),
+        (TessEvaluation, "isolines") => layout.input = Some(Topology::Isolines),
+        (TessEvaluation, "equal_spacing") => layout.spacing = Some(Spacing::Equal),
+        (TessEvaluation, "fractional_even_spacing") => layout.spacing = Some(Spacing::FractionalEven),
+        (TessEvaluation, "fractional_odd_spacing") => layout.spacing = Some(Spacing::FractionalOdd),
+        (TessEvaluation, "cw" | "ccw") => layout.clockwise = Some(name == "cw"),
+        (TessEvaluation, "point_mode") => layout.point_mode = Some(()),
+        _ => return None,
+    }
+    let group = match name {
+        "points" => Items::STAGE_INPUT | Items::STAGE_OUTPUT,
+        _ if layout.output.is_some() => Items::STAGE_OUTPUT,
+        _ => Items::STAGE_INPUT,
+    };
+    Some((layout, group))
+}

@@ -1,0 +1,61 @@
+//! Rules that need the whole shader: the stage itself, its outputs together, and recursion.
+
+use super::Checker;
+use crate::diagnostic::Span;
+use crate::glsl::ShaderType;
+use crate::glsl::call_graph::{self, Recursion};
+use crate::glsl::language::gate;
+use crate::glsl::tree::{ExprKind, FunctionId, Storage, Variable};
+
+impl Checker<'_, '_> {
+    pub(super) fn check_whole_shader(&mut self) {
+        let stage = self.stage();
+        let gate = match stage {
+            ShaderType::Vertex | ShaderType::Fragment => gate::ALWAYS,
+            ShaderType::TessControl | ShaderType::TessEvaluation => gate::TESSELLATION,
+            ShaderType::Geometry => gate::GEOMETRY,
+            ShaderType::Compute => gate::COMPUTE,
+        };
+        self.require(gate, Span::default(), format_args!("{stage} shaders"));
+        if stage == ShaderType::Fragment {
+            self.check_color_outputs();
+        }
+        self.check_recursion();
+    }
+
+    fn check_color_outputs(&mut self) {
+        let outputs: Vec<Variable> =
+            self.unit.variables.iter().filter(|variable| variable.storage == Storage::Output).cloned().collect();
+        let written = |name: &str| outputs.iter().find(|output| output.written && &*output.name == name);
+        let own = outputs.iter().find(|output| output.written && !output.is_builtin);
+        if let [first, second, ..] =
+            [written("gl_FragColor"), written("gl_FragData"), own].into_iter().flatten().collect::<Vec<_>>()[..]
+        {
+            self.error(second.span, format!("a shader cannot write both `{}` and `{}`", first.name, second.name));
+        }
+        let own: Vec<&Variable> = outputs.iter().filter(|output| !output.is_builtin).collect();
+        if let Some(loose) = own.iter().find(|output| output.qualifiers.location.is_none()) {
+            self.forbid(
+                self.language.es && own.len() > 1,
+                loose.span,
+                "in GLSL ES, each of several outputs needs `layout(location = …)`",
+            );
+        }
+    }
+
+    fn check_recursion(&mut self) {
+        let unit = &self.unit;
+        let callees = |function: FunctionId| {
+            let expressions = unit[function].body.iter().flat_map(|body| &unit.expressions[body.expressions.range()]);
+            expressions
+                .filter_map(|expr| if let ExprKind::Call(callee, _) = expr.kind { Some(callee) } else { None })
+                .collect()
+        };
+        if let Err(Recursion(function)) =
+            call_graph::callees_first((0..unit.functions.len() as u32).map(FunctionId), callees)
+        {
+            let (name, span) = (unit[function].name.clone(), unit[function].span);
+            self.error(span, format!("`{name}` calls itself, directly or through others, and GLSL has no recursion"));
+        }
+    }
+}

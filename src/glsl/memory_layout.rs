@@ -1,0 +1,92 @@
+//! Byte offsets in buffers, by the std140 and std430 rules.
+
+use super::types::{Field, Packing, Scalar, Shape, Type};
+
+/// The rules in force at one place in a block. Opaque values take no room.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MemoryLayout {
+    /// std430: arrays and structs are not rounded up to a `vec4`.
+    tight: bool,
+    pub row_major: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    pub size: u32,
+    pub align: u32,
+}
+
+fn round_up(size: u32, align: u32) -> u32 {
+    size.checked_next_multiple_of(align).unwrap_or(u32::MAX)
+}
+
+impl MemoryLayout {
+    pub const STD140: Self = Self { tight: false, row_major: false };
+    pub const STD430: Self = Self { tight: true, row_major: false };
+
+    /// `shared` and `packed` leave the layout to the implementation, which takes std140.
+    pub fn new(packing: Option<Packing>) -> Self {
+        if packing == Some(Packing::Std430) { Self::STD430 } else { Self::STD140 }
+    }
+
+    pub fn for_field(self, field: &Field) -> Self {
+        Self { row_major: field.qualifiers.row_major.unwrap_or(self.row_major), ..self }
+    }
+
+    fn aggregate_align(self, align: u32) -> u32 {
+        if self.tight { align } else { align.max(16) }
+    }
+
+    /// The matrix as it is stored: its columns are the vectors in memory.
+    pub fn stored(self, matrix: Shape) -> Shape {
+        if self.row_major { matrix.transposed() } else { matrix }
+    }
+
+    pub fn matrix_stride(self, matrix: Shape) -> u32 {
+        self.array_stride(&self.stored(matrix).column().into())
+    }
+
+    pub fn array_stride(self, element: &Type) -> u32 {
+        let Extent { size, align } = self.extent(element);
+        round_up(size, self.aggregate_align(align))
+    }
+
+    /// An array with no size counts as one element.
+    pub fn extent(self, ty: &Type) -> Extent {
+        match ty {
+            Type::Error | Type::Void | Type::Opaque(_) => Extent { size: 0, align: 1 },
+            Type::Numeric(shape) if shape.is_matrix() => {
+                let stride = self.matrix_stride(*shape);
+                Extent { size: stride * u32::from(self.stored(*shape).columns), align: stride }
+            }
+            Type::Numeric(shape) => {
+                let size = u32::from(shape.rows) * if shape.scalar == Scalar::Double { 8 } else { 4 };
+                Extent { size, align: size.next_power_of_two() }
+            }
+            Type::Array(array) => {
+                let element = self.extent(&array.element);
+                let align = self.aggregate_align(element.align);
+                Extent { size: round_up(element.size, align).saturating_mul(array.length.unwrap_or(1)), align }
+            }
+            Type::Struct(structure) => {
+                let (mut end, mut align) = (0, self.aggregate_align(1));
+                for (offset, extent) in self.place_fields(&structure.fields) {
+                    end = offset.saturating_add(extent.size);
+                    align = align.max(extent.align);
+                }
+                Extent { size: round_up(end, align), align }
+            }
+        }
+    }
+
+    /// The offset and extent of each field.
+    pub fn place_fields(self, fields: &[Field]) -> impl Iterator<Item = (u32, Extent)> {
+        fields.iter().scan(0, move |end: &mut u32, field| {
+            let extent = self.for_field(field).extent(&field.ty);
+            let align = extent.align.max(field.qualifiers.align.unwrap_or(1));
+            let offset = round_up(field.qualifiers.offset.unwrap_or(*end), align);
+            *end = offset.saturating_add(extent.size);
+            Some((offset, extent))
+        })
+    }
+}

@@ -1,0 +1,83 @@
+//! What a host can say about how shaders are compiled.
+
+use std::sync::Arc;
+
+use super::IncludeResolver;
+
+/// What a shader with no `#version` is written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// GLSL ES 1.00 if the shader has a `precision` statement, and otherwise GLSL 1.10.
+    #[default]
+    Auto,
+    /// GLSL 1.10, as in desktop OpenGL.
+    Gl,
+    /// GLSL ES 1.00, as in OpenGL ES and WebGL.
+    Es,
+}
+
+/// Bounds on the work that one shader can cause. Passing one is a [`Limit`](crate::DiagnosticKind::Limit) error.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct CompileLimits {
+    /// Bytes of source, with all that it includes. The default is 16 MiB.
+    pub source_bytes: u32,
+    /// Levels of nested expressions, statements, types or macro calls. The default is 256.
+    pub nesting: u32,
+    /// Levels of nested `#include`. The default is 64.
+    pub include_depth: u32,
+    /// Tokens that macros may produce in one shader. The default is 2²¹.
+    pub macro_tokens: u32,
+    /// Scalar components in one array or struct. The default is 2²⁰.
+    pub variable_components: u32,
+}
+
+impl Default for CompileLimits {
+    fn default() -> Self {
+        Self {
+            source_bytes: 16 << 20,
+            nesting: 256,
+            include_depth: 64,
+            macro_tokens: 1 << 21,
+            variable_components: 1 << 20,
+        }
+    }
+}
+
+/// Settings for the compiles of one [`Context`](crate::Context).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CompileOptions {
+    /// What a missing `#version` means.
+    pub dialect: Dialect,
+    /// Macros that every shader starts with, as names and replacement text.
+    pub defines: Vec<(String, String)>,
+    /// Where `#include` gets its text. With none, `#include` is an error, and no file is ever read.
+    pub includes: Option<Arc<dyn IncludeResolver>>,
+    /// Bounds on size and depth.
+    pub limits: CompileLimits,
+}
+
+impl CompileOptions {
+    /// Sets [`dialect`](Self::dialect).
+    #[must_use]
+    pub fn with_dialect(mut self, dialect: Dialect) -> Self {
+        self.dialect = dialect;
+        self
+    }
+
+    /// Sets [`includes`](Self::includes).
+    #[must_use]
+    pub fn with_includes(mut self, resolver: impl IncludeResolver + 'static) -> Self {
+        self.includes = Some(Arc::new(resolver));
+        self
+    }
+
+    /// Adds a macro, as `#define name value` would.
+    #[must_use]
+    pub fn with_define(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.defines.push((name.into(), value.into()));
+        self
+    }
+}

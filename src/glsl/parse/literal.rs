@@ -1,0 +1,52 @@
+//! Number literals.
+
+use super::{Failed, Parsed, Parser};
+use crate::diagnostic::{DiagnosticKind, Span};
+use crate::glsl::constant::Value;
+use crate::glsl::language::gate;
+use crate::glsl::token::integer_value;
+
+impl Parser<'_, '_> {
+    pub(super) fn number(&mut self, text: &str, span: Span) -> Parsed<Value> {
+        let hexadecimal = text.starts_with("0x") || text.starts_with("0X");
+        let value = if !hexadecimal && text.contains(['.', 'e', 'E']) {
+            self.real(text, span)
+        } else {
+            self.integer(text, span)
+        };
+        value.ok_or_else(|| {
+            self.error(span, format!("`{text}` is not a valid number"));
+            Failed
+        })
+    }
+
+    fn real(&mut self, text: &str, span: Span) -> Option<Value> {
+        if let Some(digits) = text.strip_suffix("lf").or_else(|| text.strip_suffix("LF")) {
+            self.require(gate::FP64, span, "double literals");
+            return digits.parse().ok().map(Value::Double);
+        }
+        let digits = text.strip_suffix(['f', 'F']);
+        if digits.is_some() && !self.language.has(gate::V120) {
+            self.error(span, self.language.lacks(gate::V120, "the `f` suffix"));
+        }
+        digits.unwrap_or(text).parse().ok().map(Value::Float)
+    }
+
+    fn integer(&mut self, text: &str, span: Span) -> Option<Value> {
+        let unsigned = text.strip_suffix(['u', 'U']);
+        let value = integer_value(unsigned.unwrap_or(text))?;
+        if value > u64::from(u32::MAX) {
+            let message = format!("`{text}` does not fit in 32 bits");
+            if self.language.has(gate::V130) {
+                self.error(span, message);
+            } else {
+                self.report.warning(DiagnosticKind::Syntax, span, message);
+            }
+        }
+        if unsigned.is_none() {
+            return Some(Value::Int(value as i32));
+        }
+        self.require(gate::INTEGERS, span, "unsigned integers");
+        Some(Value::Uint(value as u32))
+    }
+}

@@ -1,0 +1,223 @@
+//! Bytes to preprocessing tokens.
+
+use std::borrow::Cow;
+
+use crate::diagnostic::Span;
+use crate::glsl::symbol::Symbols;
+use crate::glsl::token::{Punct, Token, TokenKind};
+
+/// Removes line continuations, and records them as `Source::splices` wants them.
+pub(super) fn splice_lines<'t>(text: &'t [u8], splices: &mut Vec<(u32, u32)>) -> Cow<'t, [u8]> {
+    if !text.contains(&b'\\') {
+        return Cow::Borrowed(text);
+    }
+    let mut spliced = Vec::with_capacity(text.len());
+    let mut rest = text;
+    loop {
+        rest = match rest {
+            [b'\\', b'\r', b'\n', tail @ ..] | [b'\\', b'\r' | b'\n', tail @ ..] => {
+                splices.push((spliced.len() as u32, (text.len() - tail.len() - spliced.len()) as u32));
+                tail
+            }
+            [byte, tail @ ..] => {
+                spliced.push(*byte);
+                tail
+            }
+            [] => return Cow::Owned(spliced),
+        };
+    }
+}
+
+pub(super) struct Lexer<'t> {
+    text: &'t [u8],
+    pub at: usize,
+    /// The span offset of the text's first byte.
+    base: usize,
+    /// The start of a block comment that never ends.
+    pub open_comment: Option<Span>,
+}
+
+fn continues_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+impl<'t> Lexer<'t> {
+    pub fn new(mut text: &'t [u8]) -> Self {
+        // Programs that pass a buffer's size for its length include the terminator.
+        while let [body @ .., 0] = text {
+            text = body;
+        }
+        Self { text, at: if text.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 }, base: 0, open_comment: None }
+    }
+
+    pub fn starting_at(self, base: usize) -> Self {
+        Self { base, ..self }
+    }
+
+    pub fn position(&self) -> u32 {
+        (self.base + self.at) as u32
+    }
+
+    fn rest(&self) -> &'t [u8] {
+        &self.text[self.at..]
+    }
+
+    fn skip_while(&mut self, keep: impl Fn(u8) -> bool) {
+        let rest = self.rest();
+        self.at += rest.iter().position(|&byte| !keep(byte)).unwrap_or(rest.len());
+    }
+
+    fn skip_blanks(&mut self) {
+        loop {
+            match self.rest() {
+                [b' ' | b'\t' | 0x0b | 0x0c, ..] => self.at += 1,
+                [b'/', b'/', ..] => self.skip_while(|byte| !matches!(byte, b'\n' | b'\r')),
+                [b'/', b'*', body @ ..] => match body.windows(2).position(|pair| pair == b"*/") {
+                    Some(length) => self.at += length + 4,
+                    None => {
+                        self.open_comment = Some(Span::new(self.base + self.at, self.base + self.at + 2));
+                        self.at = self.text.len();
+                    }
+                },
+                _ => return,
+            }
+        }
+    }
+
+    /// Moves past the end of this line, and gives what was left of it.
+    pub fn skip_line(&mut self) -> &'t [u8] {
+        let start = self.at;
+        loop {
+            self.skip_while(|byte| !matches!(byte, b'\n' | b'\r' | b'/'));
+            match self.rest() {
+                [b'/', b'/' | b'*', ..] => self.skip_blanks(),
+                [b'/', ..] => self.at += 1,
+                rest => {
+                    let line = &self.text[start..self.at];
+                    self.at += if rest.starts_with(b"\r\n") { 2 } else { rest.len().min(1) };
+                    return line;
+                }
+            }
+        }
+    }
+
+    /// From the start of a line, moves to the next `#` that opens one, or to the end.
+    pub fn skip_to_directive(&mut self) {
+        loop {
+            self.skip_blanks();
+            if let [] | [b'#', ..] = self.rest() {
+                return;
+            }
+            self.skip_line();
+        }
+    }
+
+    pub fn next(&mut self, symbols: &mut Symbols<'_>) -> Token {
+        let before = self.at;
+        self.skip_blanks();
+        let start = self.at;
+        let kind = match self.rest() {
+            [] => TokenKind::End,
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
+                self.skip_while(continues_name);
+                TokenKind::Name(symbols.intern(&self.text[start..self.at]))
+            }
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+                self.skip_number();
+                TokenKind::Number(symbols.intern(&self.text[start..self.at]))
+            }
+            rest @ [b'\n' | b'\r', ..] => {
+                self.at += if rest.starts_with(b"\r\n") { 2 } else { 1 };
+                TokenKind::Newline
+            }
+            rest => match punctuation(rest) {
+                Some(punct) => {
+                    self.at += punct.text().len();
+                    TokenKind::Punct(punct)
+                }
+                None => {
+                    let chunk = rest[..rest.len().min(4)].utf8_chunks().next();
+                    let character = chunk.and_then(|chunk| chunk.valid().chars().next());
+                    self.at += character.map_or(1, char::len_utf8);
+                    TokenKind::Stray(character.unwrap_or(char::REPLACEMENT_CHARACTER))
+                }
+            },
+        };
+        Token {
+            kind,
+            span: Span::new(self.base + start, self.base + self.at),
+            after_space: start > before,
+            frozen: false,
+        }
+    }
+
+    /// Takes any letters too, so that `1x` is one bad number and not two tokens.
+    fn skip_number(&mut self) {
+        if let [b'0', b'x' | b'X', ..] = self.rest() {
+            return self.skip_while(continues_name);
+        }
+        self.skip_while(|byte| byte.is_ascii_digit());
+        if let [b'.', ..] = self.rest() {
+            self.at += 1;
+            self.skip_while(|byte| byte.is_ascii_digit());
+        }
+        if let [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = self.rest() {
+            self.at += 2;
+        }
+        self.skip_while(continues_name);
+    }
+}
+
+fn punctuation(text: &[u8]) -> Option<Punct> {
+    use Punct::*;
+    Some(match text {
+        [b'<', b'<', b'=', ..] => ShiftLeftAssign,
+        [b'>', b'>', b'=', ..] => ShiftRightAssign,
+        [b'<', b'<', ..] => ShiftLeft,
+        [b'>', b'>', ..] => ShiftRight,
+        [b'+', b'+', ..] => Increment,
+        [b'-', b'-', ..] => Decrement,
+        [b'&', b'&', ..] => And,
+        [b'|', b'|', ..] => Or,
+        [b'^', b'^', ..] => Xor,
+        [b'#', b'#', ..] => Paste,
+        [b'<', b'=', ..] => LessEqual,
+        [b'>', b'=', ..] => GreaterEqual,
+        [b'=', b'=', ..] => Equal,
+        [b'!', b'=', ..] => NotEqual,
+        [b'+', b'=', ..] => PlusAssign,
+        [b'-', b'=', ..] => MinusAssign,
+        [b'*', b'=', ..] => StarAssign,
+        [b'/', b'=', ..] => SlashAssign,
+        [b'%', b'=', ..] => PercentAssign,
+        [b'&', b'=', ..] => AmpersandAssign,
+        [b'|', b'=', ..] => BarAssign,
+        [b'^', b'=', ..] => CaretAssign,
+        [b'(', ..] => LeftParen,
+        [b')', ..] => RightParen,
+        [b'[', ..] => LeftBracket,
+        [b']', ..] => RightBracket,
+        [b'{', ..] => LeftBrace,
+        [b'}', ..] => RightBrace,
+        [b'.', ..] => Dot,
+        [b',', ..] => Comma,
+        [b':', ..] => Colon,
+        [b';', ..] => Semicolon,
+        [b'?', ..] => Question,
+        [b'#', ..] => Hash,
+        [b'+', ..] => Plus,
+        [b'-', ..] => Minus,
+        [b'*', ..] => Star,
+        [b'/', ..] => Slash,
+        [b'%', ..] => Percent,
+        [b'!', ..] => Bang,
+        [b'~', ..] => Tilde,
+        [b'<', ..] => Less,
+        [b'>', ..] => Greater,
+        [b'&', ..] => Ampersand,
+        [b'|', ..] => Bar,
+        [b'^', ..] => Caret,
+        [b'=', ..] => Assign,
+        _ => return None,
+    })
+}

@@ -1,0 +1,176 @@
+//! The preprocessor: source bytes to the tokens that the parser reads, and the language that they are in.
+
+mod condition;
+mod define;
+mod directive;
+mod expand;
+mod include;
+mod lexer;
+mod version;
+
+use self::define::Macro;
+use self::directive::Group;
+use self::expand::Replay;
+use self::lexer::Lexer;
+use super::language::Language;
+use super::symbol::{SymbolMap, Symbols};
+use super::token::{Punct, Token, TokenKind};
+use super::{CompileOptions, Dialect, ShaderType};
+use crate::diagnostic::{DiagnosticKind, Problem, Report, Source, Span};
+
+struct Preprocessor<'p, 'a: 'p> {
+    lexer: Lexer<'p>,
+    /// The files that wait for an included one to end.
+    outer_lexers: Vec<Lexer<'p>>,
+    included_once: Vec<std::sync::Arc<str>>,
+    options: &'p CompileOptions,
+    source: &'p mut Source,
+    symbols: &'p mut Symbols<'a>,
+    report: &'p mut Report,
+    language: Language,
+    macros: SymbolMap<Option<&'a Macro<'a>>>,
+    /// Whether each macro is being expanded now.
+    expanding: SymbolMap<bool>,
+    replays: Vec<Replay>,
+    /// The tokens of all replays; the next to read is the last.
+    pending: Vec<Token>,
+    groups: Vec<Group>,
+    at_line_start: bool,
+    seen_code: bool,
+    /// Depth of macro arguments, or of `#if` parentheses.
+    depth: u32,
+    produced: usize,
+    /// Set once a limit is passed: from then on there are no more tokens.
+    stopped: bool,
+}
+
+/// The tokens always close with [`TokenKind::End`].
+pub(super) fn preprocess(
+    bytes: &[u8],
+    stage: ShaderType,
+    options: &CompileOptions,
+    source: &mut Source,
+    symbols: &mut Symbols<'_>,
+    report: &mut Report,
+) -> (Vec<Token>, Language) {
+    let text = lexer::splice_lines(bytes, &mut source.splices);
+    let mut run = |es: bool, symbols: &mut Symbols<'_>, report: &mut Report| {
+        source.expansions.clear();
+        source.included.clear();
+        let mut preprocessor = Preprocessor {
+            lexer: Lexer::new(&text),
+            outer_lexers: Vec::new(),
+            included_once: Vec::new(),
+            options,
+            source,
+            symbols,
+            report,
+            language: version::unversioned(stage, es),
+            macros: SymbolMap::default(),
+            expanding: SymbolMap::default(),
+            replays: Vec::new(),
+            pending: Vec::new(),
+            groups: Vec::new(),
+            at_line_start: true,
+            seen_code: false,
+            depth: 0,
+            produced: 0,
+            stopped: false,
+        };
+        let versioned = preprocessor.version_directive();
+        (preprocessor.run(), preprocessor.language, versioned)
+    };
+    let (tokens, language, versioned) = run(options.dialect == Dialect::Es, symbols, report);
+    // A `precision` statement under `#ifdef GL_ES` is gone by now: such a shader is good desktop GLSL.
+    let precision = TokenKind::Name(symbols.intern(b"precision"));
+    if options.dialect == Dialect::Auto && !versioned && tokens.iter().any(|token| token.kind == precision) {
+        *report = Report::default();
+        let (tokens, language, _) = run(true, symbols, report);
+        return (tokens, language);
+    }
+    (tokens, language)
+}
+
+impl Preprocessor<'_, '_> {
+    fn run(&mut self) -> Vec<Token> {
+        self.predefine();
+        let mut tokens = Vec::with_capacity(1024);
+        loop {
+            let token = self.next_expanded();
+            tokens.push(token);
+            if token.kind == TokenKind::End {
+                break;
+            }
+        }
+        if let Some(span) = self.lexer.open_comment {
+            self.error(span, "this comment has no closing `*/`");
+        } else if let (Some(group), false) = (self.groups.last(), self.stopped) {
+            self.error(group.opened, "this conditional has no `#endif`");
+        }
+        tokens
+    }
+
+    fn error(&mut self, span: Span, message: impl Into<String>) -> &mut Problem {
+        self.report.error(DiagnosticKind::Syntax, span, message)
+    }
+
+    fn warning(&mut self, span: Span, message: impl Into<String>) {
+        self.report.warning(DiagnosticKind::Syntax, span, message);
+    }
+
+    fn stop_at_limit(&mut self, span: Span, message: String) {
+        if !std::mem::replace(&mut self.stopped, true) {
+            self.report.error(DiagnosticKind::Limit, span, message);
+        }
+    }
+
+    /// Runs `inner` one level deeper, unless that passes the nesting limit.
+    fn nested<T>(&mut self, span: Span, inner: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let limit = self.options.limits.nesting;
+        if self.depth >= limit {
+            self.stop_at_limit(span, format!("this nests deeper than the limit of {limit} levels"));
+            return None;
+        }
+        self.depth += 1;
+        let result = inner(self);
+        self.depth -= 1;
+        Some(result)
+    }
+
+    fn lex(&mut self) -> Token {
+        self.lexer.next(self.symbols)
+    }
+
+    /// The next token of the text itself that is not part of a directive or a skipped group.
+    fn next_from_text(&mut self) -> Token {
+        loop {
+            let token = self.lex();
+            match token.kind {
+                TokenKind::Newline => self.at_line_start = true,
+                TokenKind::End if self.leave_included_file() => self.at_line_start = true,
+                TokenKind::Punct(Punct::Hash) if self.at_line_start && !self.stopped => {
+                    self.directive(token.span);
+                    if self.is_skipping() {
+                        self.lexer.skip_to_directive();
+                    }
+                }
+                _ => {
+                    self.at_line_start = false;
+                    self.seen_code = true;
+                    return token;
+                }
+            }
+        }
+    }
+
+    /// The remaining tokens of a directive's line.
+    fn rest_of_line(&mut self) -> Vec<Token> {
+        let tokens = std::iter::repeat_with(|| self.lex());
+        tokens.take_while(|token| !matches!(token.kind, TokenKind::Newline | TokenKind::End)).collect()
+    }
+
+    /// The text of a name token, and the empty string for any other.
+    fn word(&self, token: &Token) -> &str {
+        if let TokenKind::Name(symbol) = token.kind { self.symbols.text(symbol) } else { "" }
+    }
+}

@@ -1,0 +1,57 @@
+//! Interned names and number spellings.
+
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Symbol(u32);
+
+impl Symbol {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub(super) struct Symbols<'a> {
+    pub arena: &'a Bump,
+    by_text: FxHashMap<&'a [u8], Symbol>,
+    texts: Vec<&'a str>,
+}
+
+impl<'a> Symbols<'a> {
+    pub fn new(arena: &'a Bump) -> Self {
+        Self { arena, by_text: FxHashMap::with_capacity_and_hasher(256, Default::default()), texts: Vec::new() }
+    }
+
+    pub fn intern(&mut self, text: &[u8]) -> Symbol {
+        if let Some(&symbol) = self.by_text.get(text) {
+            return symbol;
+        }
+        let symbol = Symbol(self.texts.len() as u32);
+        let text: &'a str = self.arena.alloc_str(&String::from_utf8_lossy(text));
+        self.texts.push(text);
+        self.by_text.insert(text.as_bytes(), symbol);
+        symbol
+    }
+
+    pub fn text(&self, symbol: Symbol) -> &'a str {
+        self.texts[symbol.index()]
+    }
+}
+
+/// A value for each symbol; the default until it is set.
+#[derive(Default)]
+pub(super) struct SymbolMap<T>(Vec<T>);
+
+impl<T: Default + Clone> SymbolMap<T> {
+    pub fn get(&self, symbol: Symbol) -> T {
+        self.0.get(symbol.index()).cloned().unwrap_or_default()
+    }
+
+    pub fn slot(&mut self, symbol: Symbol) -> &mut T {
+        if self.0.len() <= symbol.index() {
+            self.0.resize((symbol.index() + 1).next_power_of_two(), T::default());
+        }
+        &mut self.0[symbol.index()]
+    }
+}

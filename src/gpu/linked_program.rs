@@ -1,0 +1,61 @@
+//! A linked program as the host sees it.
+
+use std::sync::Arc;
+
+use super::Executable;
+use crate::link::Role;
+use crate::{Reflection, ShaderType};
+
+/// The result of one successful link: reflection, modules and layouts. It stays valid after the program is relinked
+/// or deleted. Every entry point is named `main`.
+///
+/// A host can build its own pipeline from a program with only vertex and fragment stages, and then calls
+/// [`Context::bind_program`](crate::Context::bind_program) in its pass. The wgpu objects are `None` in a context with
+/// no device.
+#[derive(Clone)]
+pub struct LinkedProgram(pub(crate) Arc<Executable>);
+
+impl LinkedProgram {
+    /// The active attributes, uniforms, blocks and outputs.
+    pub fn reflection(&self) -> &Reflection {
+        &self.0.linked.reflection
+    }
+
+    /// The stages in pipeline order, with a default one where no vertex or no fragment shader was attached.
+    pub fn stages(&self) -> Vec<ShaderType> {
+        self.0.linked.stages.iter().map(|compiled| compiled.stage.kind).collect()
+    }
+
+    /// Whether the program has geometry or tessellation stages, so that only
+    /// [`Context::prepare_draw`](crate::Context::prepare_draw) can draw with it.
+    pub fn is_emulated(&self) -> bool {
+        self.0.linked.is_always_emulated()
+    }
+
+    /// The wgpu module of a stage.
+    pub fn module(&self, stage: ShaderType) -> Option<&wgpu::ShaderModule> {
+        self.0.default.as_ref()?.module(Role::Stage(stage))
+    }
+
+    /// The naga module of a stage, built anew, for writing it in another language.
+    pub fn naga_module(&self, stage: ShaderType) -> Option<naga::Module> {
+        let modules = self.0.linked.modules(&self.0.linked.default_variant()).ok()?;
+        modules.into_iter().find(|entry| entry.0 == Role::Stage(stage)).map(|entry| entry.1)
+    }
+
+    /// The layouts of group 0, which has the loose uniforms, and group 1, which has textures, images and blocks.
+    pub fn bind_group_layouts(&self) -> Option<&[wgpu::BindGroupLayout]> {
+        Some(&self.0.default.as_ref()?.groups)
+    }
+
+    /// The layout for a pipeline with these modules.
+    pub fn pipeline_layout(&self) -> Option<&wgpu::PipelineLayout> {
+        Some(&self.0.default.as_ref()?.layout)
+    }
+}
+
+impl std::fmt::Debug for LinkedProgram {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("LinkedProgram").field("stages", &self.stages()).field("reflection", self.reflection()).finish()
+    }
+}

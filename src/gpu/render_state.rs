@@ -1,0 +1,152 @@
+//! The fixed-function state of a draw.
+
+/// How the rows of a render target are ordered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TargetKind {
+    /// Row 0 is the top of the picture, so it looks upright in a window or an image file.
+    Surface,
+    /// Row 0 is the bottom of the picture, as in OpenGL, so a later pass samples it with OpenGL's coordinates.
+    Texture,
+}
+
+impl TargetKind {
+    /// The winding to give a pipeline of the host's own, for the winding that OpenGL's `glFrontFace` would get.
+    pub fn front_face(self, opengl: wgpu::FrontFace) -> wgpu::FrontFace {
+        match (self, opengl) {
+            (Self::Surface, same) => same,
+            (Self::Texture, wgpu::FrontFace::Ccw) => wgpu::FrontFace::Cw,
+            (Self::Texture, wgpu::FrontFace::Cw) => wgpu::FrontFace::Ccw,
+        }
+    }
+
+    /// What clip-space y is multiplied by.
+    pub(super) fn y_sign(self) -> f32 {
+        if self == Self::Surface { 1.0 } else { -1.0 }
+    }
+}
+
+/// What a shader must know about the attachments of a pass to keep OpenGL's coordinates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Target {
+    /// The order of the rows.
+    pub kind: TargetKind,
+    /// Width in pixels.
+    pub width: u32,
+    /// Height in pixels.
+    pub height: u32,
+    /// Samples in each pixel.
+    pub samples: u32,
+}
+
+impl Target {
+    /// A target that is shown or saved: see [`TargetKind::Surface`].
+    pub fn surface(width: u32, height: u32) -> Self {
+        Self { kind: TargetKind::Surface, width, height, samples: 1 }
+    }
+
+    /// A target that a later pass samples: see [`TargetKind::Texture`].
+    pub fn texture(width: u32, height: u32) -> Self {
+        Self { kind: TargetKind::Texture, ..Self::surface(width, height) }
+    }
+
+    /// Sets [`samples`](Self::samples).
+    #[must_use]
+    pub fn with_samples(self, samples: u32) -> Self {
+        Self { samples, ..self }
+    }
+}
+
+/// The vertex of a primitive that gives `flat` varyings their value.
+#[doc(alias = "glProvokingVertex")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ProvokingVertex {
+    /// wgpu's own convention, which costs nothing.
+    First,
+    /// OpenGL's default.
+    #[default]
+    Last,
+}
+
+/// The state that OpenGL keeps in its context and wgpu in a pipeline. Change its fields after [`RenderState::new`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RenderState {
+    /// The size and kind of the pass's attachments.
+    pub target: Target,
+    /// The format and blending of each colour attachment.
+    pub colors: Vec<Option<wgpu::ColorTargetState>>,
+    /// The depth and stencil tests.
+    pub depth_stencil: Option<wgpu::DepthStencilState>,
+    /// `GL_SAMPLE_ALPHA_TO_COVERAGE`
+    pub alpha_to_coverage: bool,
+    /// `glFrontFace`, in OpenGL's sense for both kinds of target.
+    pub front_face: wgpu::FrontFace,
+    /// `glCullFace`
+    pub cull_mode: Option<wgpu::Face>,
+    /// `glPolygonMode`
+    pub polygon_mode: wgpu::PolygonMode,
+    /// `glProvokingVertex`
+    pub provoking_vertex: ProvokingVertex,
+    /// Bit n enables `gl_ClipDistance[n]`. None is enabled at first.
+    pub clip_distances: u8,
+    /// `glPointSize`. With `None`, which is the default, the shader's `gl_PointSize` counts.
+    pub point_size: Option<f32>,
+    /// The size of the viewport in pixels, if the pass sets one. Points need it.
+    pub viewport_size: Option<[f32; 2]>,
+    /// Draws only the primitives for which a geometry shader sets `gl_Layer` to this.
+    pub layer: Option<u32>,
+    /// `GL_PATCH_VERTICES`
+    pub patch_vertices: u32,
+    /// `GL_PATCH_DEFAULT_OUTER_LEVEL`, for a program with no control shader.
+    pub patch_outer_levels: [f32; 4],
+    /// `GL_PATCH_DEFAULT_INNER_LEVEL`, for a program with no control shader.
+    pub patch_inner_levels: [f32; 2],
+    /// Tessellation levels are clamped to this, which is at most 64. When a geometry shader follows the
+    /// tessellator, a lower value saves memory.
+    pub max_tessellation_level: u32,
+}
+
+impl RenderState {
+    /// OpenGL's initial state, with one colour attachment and no depth test.
+    pub fn new(target: Target, color: impl Into<wgpu::ColorTargetState>) -> Self {
+        Self { colors: vec![Some(color.into())], ..Self::without_color(target) }
+    }
+
+    /// OpenGL's initial state with no colour attachment, as for a shadow map.
+    pub fn without_color(target: Target) -> Self {
+        Self {
+            target,
+            colors: Vec::new(),
+            depth_stencil: None,
+            alpha_to_coverage: false,
+            front_face: wgpu::FrontFace::Ccw,
+            cull_mode: None,
+            polygon_mode: wgpu::PolygonMode::Fill,
+            provoking_vertex: ProvokingVertex::Last,
+            clip_distances: 0,
+            point_size: None,
+            viewport_size: None,
+            layer: None,
+            patch_vertices: 3,
+            patch_outer_levels: [1.0; 4],
+            patch_inner_levels: [1.0; 2],
+            max_tessellation_level: 64,
+        }
+    }
+
+    /// Turns on the depth test, with `GL_LESS` and depth writes.
+    #[must_use]
+    pub fn with_depth(mut self, format: wgpu::TextureFormat) -> Self {
+        self.depth_stencil = Some(wgpu::DepthStencilState {
+            format,
+            depth_write_enabled: Some(true),
+            depth_compare: Some(wgpu::CompareFunction::Less),
+            stencil: Default::default(),
+            bias: Default::default(),
+        });
+        self
+    }
+}

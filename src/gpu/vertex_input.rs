@@ -1,0 +1,98 @@
+//! Finds the source of each attribute, and checks that the buffers can serve the draw.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use wgpu::{BufferUsages, VertexFormat, VertexStepMode};
+
+use super::Draw;
+use crate::Result;
+use crate::error::ensure;
+use crate::glsl::types::Scalar;
+use crate::link::Linked;
+
+/// The attributes that no buffer has, laid out as one vertex with four words for each.
+#[derive(Default)]
+pub(super) struct Constants {
+    pub attributes: SmallVec<[wgpu::VertexAttribute; 2]>,
+    pub words: SmallVec<[u32; 8]>,
+}
+
+pub(super) fn uses_location(linked: &Linked, location: u32) -> bool {
+    linked.attribute_ports.iter().any(|port| port.location == location)
+}
+
+/// `current` has what `glVertexAttrib` has set, by location.
+pub(super) fn constants(linked: &Linked, draw: &Draw<'_>, current: &FxHashMap<u32, [u32; 4]>) -> Constants {
+    let provided = |location| {
+        draw.vertex_buffers
+            .iter()
+            .flat_map(|buffer| buffer.layout.attributes)
+            .any(|attribute| attribute.shader_location == location)
+    };
+    let mut constants = Constants::default();
+    for port in linked.attribute_ports.iter().filter(|port| !provided(port.location)) {
+        let is = |name| linked.reflection.attribute_location(name) == Some(port.location);
+        let (format, initial) = match port.scalar {
+            Scalar::Int => (VertexFormat::Sint32x4, [0, 0, 0, 1]),
+            Scalar::Uint => (VertexFormat::Uint32x4, [0, 0, 0, 1]),
+            _ if is("gl_Color") => (VertexFormat::Float32x4, [1.0; 4].map(f32::to_bits)),
+            _ if is("gl_Normal") => (VertexFormat::Float32x4, [0.0, 0.0, 1.0, 1.0].map(f32::to_bits)),
+            _ => (VertexFormat::Float32x4, [0.0, 0.0, 0.0, 1.0].map(f32::to_bits)),
+        };
+        constants.attributes.push(wgpu::VertexAttribute {
+            format,
+            offset: 4 * constants.words.len() as u64,
+            shader_location: port.location,
+        });
+        constants.words.extend(current.get(&port.location).copied().unwrap_or(initial));
+    }
+    constants
+}
+
+/// `emulated` says why the draw runs through compute passes, if it does.
+pub(super) fn check_buffers(draw: &Draw<'_>, emulated: Option<&str>) -> Result<()> {
+    let check_usage = |buffer: &wgpu::Buffer, native: BufferUsages, what: std::fmt::Arguments<'_>| {
+        match emulated {
+            Some(reason) => ensure!(
+                buffer.usage().contains(BufferUsages::STORAGE),
+                InvalidOperation,
+                "{what} needs `BufferUsages::STORAGE`: a compute pass reads it, because {reason}"
+            ),
+            None => ensure!(buffer.usage().contains(native), InvalidOperation, "{what} lacks the usage {native:?}"),
+        }
+        Ok(())
+    };
+    for (slot, source) in draw.vertex_buffers.iter().enumerate() {
+        check_usage(source.buffer, BufferUsages::VERTEX, format_args!("vertex buffer {slot}"))?;
+        let elements = match source.layout.step_mode {
+            VertexStepMode::Instance => draw.instances.end,
+            VertexStepMode::Vertex if draw.indices.is_some() => 1,
+            VertexStepMode::Vertex => draw.range.end,
+        };
+        let ends =
+            source.layout.attributes.iter().map(|attribute| attribute.offset.saturating_add(attribute.format.size()));
+        let last = source.layout.array_stride.saturating_mul(elements.saturating_sub(1).into());
+        let (needed, size) =
+            (source.offset.saturating_add(last).saturating_add(ends.max().unwrap_or(1)), source.buffer.size());
+        ensure!(
+            needed <= size,
+            InvalidOperation,
+            "the draw reads {needed} bytes of vertex buffer {slot}, which has {size}"
+        );
+        ensure!(
+            (source.offset | source.layout.array_stride) & 3 == 0,
+            InvalidValue,
+            "the offset and stride of vertex buffer {slot} must be multiples of 4"
+        );
+    }
+    if let Some(indices) = &draw.indices {
+        check_usage(indices.buffer, BufferUsages::INDEX, format_args!("the index buffer"))?;
+        let (needed, size) = (u64::from(draw.range.end) * indices.format.byte_size() as u64, indices.buffer.size());
+        ensure!(
+            needed <= size,
+            InvalidOperation,
+            "the draw reads {needed} bytes of the index buffer, which has {size}"
+        );
+    }
+    Ok(())
+}

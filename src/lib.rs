@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+mod compile;
+mod diagnostic;
+mod error;
+pub mod gl;
+mod glsl;
+mod gpu;
+mod link;
+mod lower;
+mod objects;
+mod offscreen;
+pub mod shader_test;
+
+pub use diagnostic::{Diagnostic, DiagnosticKind, Location, Note, Severity};
+pub use error::{Error, Result};
+pub use glsl::{CompileLimits, CompileOptions, Dialect, FileIncludes, IncludeResolver, IncludedFile, ShaderType};
+pub use gpu::{
+    Draw, IndexBuffer, LinkedProgram, PreparedDraw, Primitive, ProvokingVertex, RenderState, Target, TargetKind,
+    VertexBuffer, device_descriptor,
+};
+pub use link::{
+    ActiveAttribute, ActiveBlock, ActiveOutput, ActiveUniform, BlockLayout, GlslType, Reflection, UniformLocation,
+};
+pub use objects::{Context, Program, Shader, ShaderInput, ShaderInterface, UniformData, UniformScalar};
+pub use offscreen::Offscreen;
+pub use {naga, wgpu};

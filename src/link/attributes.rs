@@ -1,0 +1,89 @@
+//! Locations of the vertex shader's inputs.
+
+use super::{ActiveAttribute, Faults, GlslType, LocationRequests, Profile, Reflection};
+use crate::compile::is_system_variable;
+use crate::compile::port::{Component, Leaf, Port, leaves};
+use crate::diagnostic::DiagnosticKind;
+use crate::glsl::builtins::variables::MAX_VERTEX_ATTRIBS;
+use crate::glsl::tree::Storage;
+use crate::lower::{GlobalId, Stage};
+
+/// The first run of `count` locations that `taken` leaves free.
+pub(super) fn first_free(taken: &[Port], count: u32, limit: u32) -> Option<u32> {
+    (0..=limit.checked_sub(count)?)
+        .find(|&start| taken.iter().all(|port| !(start..start + count).contains(&port.location)))
+}
+
+/// Adds a leaf to the port at its location, or makes that port. False if its components are taken.
+pub(super) fn place_leaf(
+    ports: &mut Vec<Port>,
+    global: GlobalId,
+    leaf: &Leaf,
+    location: u32,
+    blend_source: Option<u32>,
+) -> bool {
+    let own = Port { blend_source, ..leaf.port(global, location, false) };
+    let at = ports
+        .iter()
+        .position(|port| (port.location, port.blend_source) == (location, blend_source))
+        .unwrap_or_else(|| {
+            ports.push(Port { components: Vec::new(), ..own.clone() });
+            ports.len() - 1
+        });
+    let (port, first) = (&mut ports[at], leaf.qualifiers.component.unwrap_or(0) as usize);
+    port.components.resize(port.components.len().max(first + own.components.len()), Component::Zero);
+    let mut slots = port.components[first..].iter_mut().zip(own.components);
+    port.scalar == own.scalar && slots.all(|(slot, component)| std::mem::replace(slot, component) == Component::Zero)
+}
+
+pub(super) fn assign(
+    stage: &Stage,
+    requests: &LocationRequests,
+    profile: &Profile,
+    reflection: &mut Reflection,
+    faults: &mut Faults,
+) -> Vec<Port> {
+    let limit = profile.limits.max_vertex_attributes.min(MAX_VERTEX_ATTRIBS);
+    let active =
+        stage.with_storage(Storage::Input).filter(|(_, global)| global.active && !is_system_variable(&global.variable));
+    let wanted = |name: &str, declared: Option<u32>| declared.or_else(|| requests.attributes.get(name).copied());
+    let mut inputs: Vec<_> = active
+        .map(|(id, global)| (id, global, wanted(&global.variable.name, global.variable.qualifiers.location)))
+        .collect();
+    // `gl_Vertex` is attribute 0 in OpenGL, so it has the first choice among those with no location.
+    inputs.sort_by_key(|(_, global, location)| (location.is_none(), &*global.variable.name != "gl_Vertex"));
+    let mut ports = Vec::new();
+    for (id, global, location) in inputs {
+        let (name, ty) = (&global.variable.name, &global.variable.ty);
+        let Some(first) = location
+            .or_else(|| first_free(&ports, ty.locations(), limit))
+            .filter(|first| first.saturating_add(ty.locations()) <= limit)
+        else {
+            faults.add(
+                DiagnosticKind::Limit,
+                format!("attribute `{name}` does not fit: `max_vertex_attributes` is {limit}"),
+                stage.locate(global),
+            );
+            continue;
+        };
+        if !leaves(ty, global.variable.qualifiers)
+            .iter()
+            .zip(first..)
+            .all(|(leaf, location)| place_leaf(&mut ports, id, leaf, location, None))
+        {
+            faults.error(
+                format!("attribute `{name}` shares location {first} with another active attribute"),
+                stage.locate(global),
+            );
+        }
+        let name = if ty.is_array() { format!("{name}[0]") } else { name.to_string() };
+        reflection.attributes.push(ActiveAttribute {
+            name,
+            ty: GlslType::of(ty),
+            size: ty.flat_length(),
+            location: first,
+        });
+    }
+    reflection.attributes.sort_by_key(|attribute| attribute.location);
+    ports
+}

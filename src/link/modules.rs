@@ -1,0 +1,205 @@
+//! The naga modules of a linked program. Vertex, fragment and compute stages are the compiled modules with new
+//! locations and bindings; only stages that run in an emulated draw go through naga again.
+
+use super::resources::is_same;
+use super::varyings::{Route, Source, pack};
+use super::{Faults, Linked};
+use crate::compile::port::{Component, Interpolant, Path, Port};
+use crate::compile::{Origin, ResourceSetting, bind_entry, set_resources};
+use crate::diagnostic::Diagnostic;
+use crate::glsl::ShaderType;
+use crate::glsl::tree::{Storage, Topology};
+use crate::glsl::types::{Interpolation, Qualifiers, Scalar};
+use crate::lower::{self, Lowered, ReplayedWord, Stage};
+
+/// The state that a program's modules and layouts depend on. The default is what link builds.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Variant {
+    /// Whether the stages before the rasterizer run as compute.
+    pub emulated: bool,
+    /// Colour targets after the first to which `gl_FragColor` is copied.
+    pub further_targets: u32,
+    /// A bit for each enabled `gl_ClipDistance`.
+    pub clip_distances: u8,
+    /// Bindings of textures that cannot be filtered, and of their samplers.
+    pub unfilterable: Vec<u32>,
+    /// Bindings of images with no format qualifier, and the format that each is given.
+    pub image_formats: Vec<(u32, wgpu::TextureFormat)>,
+}
+
+/// What a module does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Stage(ShaderType),
+    CountPrimitives,
+    /// The vertex stage that draws the records of the last compute pass.
+    Replay,
+}
+
+type Built<T> = Result<T, Box<Diagnostic>>;
+
+impl Linked {
+    pub fn default_variant(&self) -> Variant {
+        Variant { emulated: self.is_always_emulated(), ..Variant::default() }
+    }
+
+    pub fn has_flat_varyings(&self) -> bool {
+        self.routes.iter().any(|route| route.interpolant.mode == Interpolation::Flat)
+    }
+
+    pub fn fragment_uses(&self, storage: Storage, builtin: &str) -> bool {
+        self.stage(ShaderType::Fragment).is_some_and(|stage| stage.builtin(storage, builtin).is_some())
+    }
+
+    pub fn setting(&self, binding: u32, variant: &Variant) -> ResourceSetting {
+        let setting = ResourceSetting::of(&self.resources[binding as usize].resource, binding);
+        ResourceSetting {
+            format: variant
+                .image_formats
+                .iter()
+                .find(|entry| entry.0 == binding)
+                .map(|entry| entry.1)
+                .or(setting.format),
+            ..setting
+        }
+    }
+
+    /// What the rasterizer gets from a geometry or tessellation stage.
+    pub fn generated_topology(&self) -> Option<Topology> {
+        let tessellated = || self.stage(ShaderType::TessEvaluation).map(|stage| stage.layout.tessellated_topology());
+        self.last_vertex_stage().layout.output.or_else(tessellated)
+    }
+
+    /// How many vertices the final draw has for each primitive that enters the geometry stage, or the rasterizer.
+    pub fn vertices_per_input_primitive(&self, corners: u32) -> u32 {
+        let layout = self.last_vertex_stage().layout;
+        let primitives = layout
+            .max_vertices
+            .map_or(1, |slots| (slots + 1).saturating_sub(corners) * layout.invocations.unwrap_or(1));
+        primitives * if corners == 1 { 6 } else { corners }
+    }
+
+    /// In the order in which they run.
+    pub fn modules(&self, variant: &Variant) -> Built<Vec<(Role, naga::Module)>> {
+        let mut faults = Faults::default();
+        let routes = self.variant_routes(variant);
+        let fragment_inputs = pack(&routes, |_, route| route.to.clone());
+        faults.check_limit(
+            fragment_inputs.len() as u64,
+            "varying vectors",
+            self.profile.limits.max_inter_stage_shader_variables,
+            "max_inter_stage_shader_variables",
+        );
+        self.check_limits(variant.emulated, &mut faults);
+        if let Some(fault) = faults.0.pop() {
+            return Err(Box::new(fault));
+        }
+        let mut modules = Vec::new();
+        for (index, compiled) in self.stages.iter().enumerate() {
+            let kind = compiled.stage.kind;
+            let (inputs, outputs) = match kind {
+                ShaderType::Compute => Default::default(),
+                ShaderType::Fragment => (fragment_inputs.clone(), self.variant_color_ports(variant)),
+                _ if variant.emulated => {
+                    self.emulated_modules(index, &routes, variant, &mut modules)?;
+                    continue;
+                }
+                _ => (self.attribute_ports.clone(), direct_outputs(&routes)),
+            };
+            let mut module = compiled.module.clone();
+            self.bind(&mut module, &compiled.lowered, &inputs, &outputs, variant);
+            modules.push((Role::Stage(kind), module));
+        }
+        Ok(modules)
+    }
+
+    /// naga's verdict on a module of [`Self::modules`], for when no device will give its own.
+    pub fn validate(&self, module: &naga::Module) -> Built<naga::valid::ModuleInfo> {
+        Origin { stage: &self.stages[0].stage, lowered: &Lowered::default() }
+            .validate(module, self.profile.capabilities)
+    }
+
+    fn bind(&self, module: &mut naga::Module, lowered: &Lowered, inputs: &[Port], outputs: &[Port], variant: &Variant) {
+        let binding = |resource| self.resources.iter().position(|known| is_same(&known.resource, resource));
+        let settings: Vec<_> =
+            lowered.resources.iter().filter_map(binding).map(|binding| self.setting(binding as u32, variant)).collect();
+        set_resources(module, &settings);
+        bind_entry(module, &lowered.system_values, inputs, outputs);
+    }
+
+    fn variant_routes(&self, variant: &Variant) -> Vec<Route> {
+        let (mut routes, stage) = (self.routes.clone(), self.last_vertex_stage());
+        if let Some(id) = stage.builtin(Storage::Output, "gl_ClipDistance") {
+            let enabled =
+                (0..stage[id].variable.ty.flat_length()).filter(|index| variant.clip_distances >> index & 1 != 0);
+            let (scalar, interpolant) = (Scalar::Float, Interpolant::new(Scalar::Float, &Qualifiers::default()));
+            routes.extend(enabled.map(|index| Route {
+                from: Source::Output(id, Path::from_elem(index, 1)),
+                to: Component::ClipDistance,
+                scalar,
+                interpolant,
+            }));
+        }
+        routes
+    }
+
+    fn variant_color_ports(&self, variant: &Variant) -> Vec<Port> {
+        let copies = self
+            .color_ports
+            .iter()
+            .flat_map(|port| (1..=variant.further_targets).map(|location| Port { location, ..port.clone() }));
+        self.color_ports.iter().cloned().chain(copies).collect()
+    }
+
+    fn emulated_modules(
+        &self,
+        index: usize,
+        routes: &[Route],
+        variant: &Variant,
+        modules: &mut Vec<(Role, naga::Module)>,
+    ) -> Built<()> {
+        let (stage, emulation) = (&self.stages[index].stage, &self.emulations[index]);
+        let mut add = |role, lowered: Lowered, outputs: Option<Vec<Port>>| -> Built<()> {
+            let naga_stage = if outputs.is_some() { naga::ShaderStage::Vertex } else { naga::ShaderStage::Compute };
+            let mut module = Origin { stage, lowered: &lowered }.parse(naga_stage)?;
+            self.bind(&mut module, &lowered, &[], &outputs.unwrap_or_default(), variant);
+            modules.push((role, module));
+            Ok(())
+        };
+        if stage.kind == ShaderType::TessEvaluation {
+            let corners = self.generated_topology().map_or(1, Topology::vertices);
+            add(
+                Role::CountPrimitives,
+                lower::count_kernel(emulation, self.vertices_per_input_primitive(corners)),
+                None,
+            )?;
+        }
+        let is_vertex = emulation.runs_as_vertex(stage.kind);
+        add(Role::Stage(stage.kind), lower::lower(stage, Some(emulation)), is_vertex.then(|| direct_outputs(routes)))?;
+        if emulation.is_last && !is_vertex {
+            let words: Vec<_> = routes.iter().map(|route| replayed_word(stage, &emulation.record, route)).collect();
+            let outputs = pack(routes, |index, route| match &route.from {
+                Source::Output(..) => Component::Global(format!("replayed{index}"), Path::new()),
+                Source::Generated(component) => component.clone(),
+            });
+            add(Role::Replay, lower::replay_stage(stage, &emulation.record, &words), Some(outputs))?;
+        }
+        Ok(())
+    }
+}
+
+fn direct_outputs(routes: &[Route]) -> Vec<Port> {
+    pack(routes, |_, route| match &route.from {
+        Source::Output(id, path) => Component::Global(id.to_string(), path.clone()),
+        Source::Generated(component) => component.clone(),
+    })
+}
+
+fn replayed_word(stage: &Stage, record: &lower::Record, route: &Route) -> ReplayedWord {
+    let offset = if let Source::Output(id, path) = &route.from { record.offset(stage, *id, path) } else { None };
+    ReplayedWord {
+        offset: offset.unwrap_or(0),
+        scalar: route.scalar,
+        flat: route.interpolant.mode == Interpolation::Flat,
+    }
+}

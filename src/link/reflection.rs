@@ -1,0 +1,177 @@
+//! What a linked program tells its host, in OpenGL's names.
+
+use super::GlslType;
+use crate::glsl::ShaderType;
+
+/// The location of a uniform, or of one element of a uniform array.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct UniformLocation(u32);
+
+impl UniformLocation {
+    /// The location with this number, as `layout(location = …)` or a C program gives it.
+    pub const fn new(number: u32) -> Self {
+        Self(number)
+    }
+
+    /// The location's number.
+    pub const fn get(self) -> u32 {
+        self.0
+    }
+}
+
+/// An input of the vertex shader. Legacy attributes such as `gl_Vertex` are listed too, each with a location.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ActiveAttribute {
+    /// The name; for an array, with `[0]`.
+    pub name: String,
+    /// The type of one element.
+    pub ty: GlslType,
+    /// The number of array elements, or 1.
+    pub size: u32,
+    /// The first location. Each further column or element takes the next.
+    pub location: u32,
+}
+
+/// An output of the fragment shader.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ActiveOutput {
+    /// The name; for an array, with `[0]`.
+    pub name: String,
+    /// The type of one element.
+    pub ty: GlslType,
+    /// The number of array elements, or 1.
+    pub size: u32,
+    /// The first colour target.
+    pub location: u32,
+    /// The blend source: 0, or 1 for dual-source blending.
+    pub index: u32,
+}
+
+/// Where a member of a uniform or storage block is in the host's buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BlockLayout {
+    /// The index of the block; for an array of blocks, of its first element.
+    pub block: u32,
+    /// Bytes from the start of the block.
+    pub offset: u32,
+    /// Bytes from one array element to the next, or 0.
+    pub array_stride: u32,
+    /// Bytes from one column (or row) of a matrix to the next, or 0.
+    pub matrix_stride: u32,
+    /// Whether this is a matrix that is stored row by row.
+    pub row_major: bool,
+}
+
+/// A uniform or a buffer variable. Structs, and all but the innermost arrays, are listed member by member.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ActiveUniform {
+    /// The name, such as `lights[1].color`; for an array, with `[0]`.
+    pub name: String,
+    /// The type of one element.
+    pub ty: GlslType,
+    /// The number of array elements, or 1. It is 0 for an array whose length comes from its buffer.
+    pub size: u32,
+    /// The location of the first element. Block members and atomic counters have none.
+    pub location: Option<UniformLocation>,
+    /// Set for a member of a block.
+    pub layout: Option<BlockLayout>,
+}
+
+/// A uniform block or a storage block. Each element of an array of blocks is listed on its own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ActiveBlock {
+    /// The block's name (not its instance name), with array indices.
+    pub name: String,
+    /// The binding point that the block has after the link.
+    pub initial_binding: u32,
+    /// The least size in bytes of a buffer for it.
+    pub data_size: u32,
+    /// Indices into [`Reflection::uniforms`], or for a storage block into [`Reflection::buffer_variables`].
+    pub members: Vec<u32>,
+    /// The stages that use it.
+    pub stages: Vec<ShaderType>,
+}
+
+/// The active interface of a linked program. A variable is active if code that `main` reaches mentions it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reflection {
+    /// Vertex inputs, by location.
+    pub attributes: Vec<ActiveAttribute>,
+    /// Fragment outputs, by location.
+    pub outputs: Vec<ActiveOutput>,
+    /// Loose uniforms, then the members of uniform blocks.
+    pub uniforms: Vec<ActiveUniform>,
+    /// Uniform blocks.
+    pub uniform_blocks: Vec<ActiveBlock>,
+    /// The members of storage blocks.
+    pub buffer_variables: Vec<ActiveUniform>,
+    /// Storage blocks.
+    pub storage_blocks: Vec<ActiveBlock>,
+    /// The size of a work group, for a compute program.
+    pub work_group_size: Option<[u32; 3]>,
+}
+
+/// The element of a listed variable that `query` names: `a`, `a[0]` and `a[2]` all name a part of `a[0]`.
+fn element_named(listed: &str, size: u32, query: &str) -> Option<u32> {
+    let Some(stem) = listed.strip_suffix("[0]") else { return (listed == query).then_some(0) };
+    match query.strip_prefix(stem)? {
+        "" => Some(0),
+        rest => {
+            let digits = rest.strip_prefix('[')?.strip_suffix(']')?;
+            digits.parse().ok().filter(|index: &u32| *index < size.max(1) && index.to_string() == digits)
+        }
+    }
+}
+
+impl Reflection {
+    /// The location of an attribute, or of an element of one.
+    pub fn attribute_location(&self, name: &str) -> Option<u32> {
+        self.attributes
+            .iter()
+            .find_map(|found| Some(found.location + element_named(&found.name, found.size, name)? * found.ty.columns()))
+    }
+
+    /// The fragment output that `name` is part of, and the location of that part.
+    pub fn output(&self, name: &str) -> Option<(&ActiveOutput, u32)> {
+        self.outputs
+            .iter()
+            .find_map(|found| Some((found, found.location + element_named(&found.name, found.size, name)?)))
+    }
+
+    /// The index in [`uniforms`](Self::uniforms) of the uniform that `name` is part of, and the array element.
+    pub fn find_uniform(&self, name: &str) -> Option<(u32, u32)> {
+        self.uniforms
+            .iter()
+            .zip(0..)
+            .find_map(|(found, index)| Some((index, element_named(&found.name, found.size, name)?)))
+    }
+
+    /// The location of a loose uniform, or of an element of one.
+    pub fn uniform_location(&self, name: &str) -> Option<UniformLocation> {
+        let (index, element) = self.find_uniform(name)?;
+        Some(UniformLocation(self.uniforms[index as usize].location?.0 + element))
+    }
+
+    /// The index of a uniform block.
+    pub fn uniform_block_index(&self, name: &str) -> Option<u32> {
+        block_index(&self.uniform_blocks, name)
+    }
+
+    /// The index of a storage block.
+    pub fn storage_block_index(&self, name: &str) -> Option<u32> {
+        block_index(&self.storage_blocks, name)
+    }
+}
+
+fn block_index(blocks: &[ActiveBlock], name: &str) -> Option<u32> {
+    blocks
+        .iter()
+        .position(|block| block.name == name || block.name.strip_suffix("[0]") == Some(name))
+        .map(|index| index as u32)
+}

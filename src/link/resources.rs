@@ -1,0 +1,205 @@
+//! Joins the resources of all stages into one bind group, and checks them against the device's limits.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::uniforms::UniformTable;
+use super::{Faults, Linked, Reflection};
+use crate::compile::Compiled;
+use crate::diagnostic::DiagnosticKind;
+use crate::glsl::ShaderType;
+use crate::glsl::memory_layout::MemoryLayout;
+use crate::glsl::tree::Storage;
+use crate::lower::{Resource, ResourceKind};
+
+/// Where the number of a resource's unit or binding point is kept.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ResourceSource {
+    Unit(usize),
+    UniformBlock(usize),
+    StorageBlock(usize),
+    Counters(u32),
+}
+
+#[derive(Debug)]
+pub(crate) struct ProgramResource {
+    pub resource: Resource,
+    pub source: ResourceSource,
+    /// Indices of the stages that use it.
+    pub stages: SmallVec<[usize; 2]>,
+}
+
+pub(super) fn is_same(a: &Resource, b: &Resource) -> bool {
+    a.name == b.name && std::mem::discriminant(&a.kind) == std::mem::discriminant(&b.kind)
+}
+
+pub(super) fn collect(
+    stages: &[Arc<Compiled>],
+    uniforms: &UniformTable,
+    reflection: &Reflection,
+) -> Vec<ProgramResource> {
+    let mut all: Vec<ProgramResource> = Vec::new();
+    for (stage, resource) in stages
+        .iter()
+        .enumerate()
+        .flat_map(|(index, compiled)| compiled.lowered.resources.iter().map(move |resource| (index, resource)))
+    {
+        if let Some(known) = all.iter_mut().find(|known| is_same(&known.resource, resource)) {
+            let ours = &mut known.resource;
+            (ours.read, ours.written, ours.atomic) =
+                (ours.read | resource.read, ours.written | resource.written, ours.atomic | resource.atomic);
+            if let (ResourceKind::Counters { size, .. }, ResourceKind::Counters { size: other, .. }) =
+                (&mut ours.kind, resource.kind)
+            {
+                *size = other.max(*size);
+            }
+            known.stages.push(stage);
+            continue;
+        }
+        let source = match resource.kind {
+            ResourceKind::UniformBlock { .. } => {
+                reflection.uniform_block_index(&resource.name).map(|index| ResourceSource::UniformBlock(index as usize))
+            }
+            ResourceKind::StorageBlock { .. } => {
+                reflection.storage_block_index(&resource.name).map(|index| ResourceSource::StorageBlock(index as usize))
+            }
+            ResourceKind::Counters { binding, .. } => Some(ResourceSource::Counters(binding)),
+            _ => reflection.find_uniform(&resource.name).map(|(index, element)| {
+                ResourceSource::Unit(uniforms.stored[index as usize].first_unit + element as usize)
+            }),
+        };
+        all.extend(source.map(|source| ProgramResource {
+            resource: resource.clone(),
+            source,
+            stages: SmallVec::from_elem(stage, 1),
+        }));
+    }
+    // wgpu refuses one buffer as both read-only and writable, and hosts do bind several blocks to ranges of one buffer.
+    let any_written = all.iter().any(|known| {
+        known.resource.written
+            && matches!(known.resource.kind, ResourceKind::StorageBlock { .. } | ResourceKind::Counters { .. })
+    });
+    for known in all.iter_mut().filter(|known| {
+        any_written && matches!(known.resource.kind, ResourceKind::StorageBlock { read_only: false, .. })
+    }) {
+        known.resource.written |= known
+            .stages
+            .iter()
+            .all(|&stage| matches!(stages[stage].stage.kind, ShaderType::Fragment | ShaderType::Compute));
+    }
+    all
+}
+
+impl Linked {
+    /// The wgpu stage in which the n-th stage runs.
+    pub fn visibility(&self, stage: usize, emulated: bool) -> wgpu::ShaderStages {
+        match self.stages[stage].stage.kind {
+            ShaderType::Fragment => wgpu::ShaderStages::FRAGMENT,
+            ShaderType::Compute => wgpu::ShaderStages::COMPUTE,
+            kind if !emulated || self.emulations[stage].runs_as_vertex(kind) => wgpu::ShaderStages::VERTEX,
+            _ => wgpu::ShaderStages::COMPUTE,
+        }
+    }
+
+    pub(super) fn check_limits(&self, emulated: bool, faults: &mut Faults) {
+        use ResourceKind::*;
+        let limits = &self.profile.limits;
+        let computes = emulated || self.reflection.work_group_size.is_some();
+        if computes && limits.max_compute_workgroups_per_dimension == 0 {
+            return faults.add(
+                DiagnosticKind::Unsupported,
+                "this program runs in compute passes, which the device does not have",
+                None,
+            );
+        }
+        for visible in [wgpu::ShaderStages::VERTEX, wgpu::ShaderStages::FRAGMENT, wgpu::ShaderStages::COMPUTE] {
+            let runs_here = |stage: &usize| self.visibility(*stage, emulated) == visible;
+            let count = |wanted: fn(ResourceKind) -> bool| {
+                self.resources
+                    .iter()
+                    .filter(|known| wanted(known.resource.kind) && known.stages.iter().any(runs_here))
+                    .count() as u64
+            };
+            let shared = u64::from(emulated && visible != wgpu::ShaderStages::FRAGMENT);
+            let generated = (0..self.stages.len()).filter(runs_here).count() as u64 + shared;
+            faults.check_limit(
+                count(|kind| matches!(kind, Texture(_))),
+                "textures in one stage",
+                limits.max_sampled_textures_per_shader_stage,
+                "max_sampled_textures_per_shader_stage",
+            );
+            faults.check_limit(
+                count(|kind| matches!(kind, Sampler(_))),
+                "samplers in one stage",
+                limits.max_samplers_per_shader_stage,
+                "max_samplers_per_shader_stage",
+            );
+            faults.check_limit(
+                count(|kind| matches!(kind, Image(..))),
+                "images in one stage",
+                limits.max_storage_textures_per_shader_stage,
+                "max_storage_textures_per_shader_stage",
+            );
+            let uniform_buffers = count(|kind| matches!(kind, UniformBlock { .. })) + generated;
+            faults.check_limit(
+                uniform_buffers,
+                "uniform buffers in one stage",
+                limits.max_uniform_buffers_per_shader_stage,
+                "max_uniform_buffers_per_shader_stage",
+            );
+            let storage_buffers = count(|kind| matches!(kind, StorageBlock { .. } | Counters { .. })) + shared;
+            faults.check_limit(
+                storage_buffers,
+                "storage buffers in one stage",
+                limits.max_storage_buffers_per_shader_stage,
+                "max_storage_buffers_per_shader_stage",
+            );
+        }
+        for Resource { name, kind, .. } in self.resources.iter().map(|known| &known.resource) {
+            if let UniformBlock { size } = *kind {
+                faults.check_limit(
+                    size.into(),
+                    format_args!("bytes for block `{name}`"),
+                    limits.max_uniform_buffer_binding_size,
+                    "max_uniform_buffer_binding_size",
+                );
+            }
+        }
+        if let Some([x, y, z]) = self.reflection.work_group_size {
+            faults.check_limit(
+                x.into(),
+                "invocations along x",
+                limits.max_compute_workgroup_size_x,
+                "max_compute_workgroup_size_x",
+            );
+            faults.check_limit(
+                y.into(),
+                "invocations along y",
+                limits.max_compute_workgroup_size_y,
+                "max_compute_workgroup_size_y",
+            );
+            faults.check_limit(
+                z.into(),
+                "invocations along z",
+                limits.max_compute_workgroup_size_z,
+                "max_compute_workgroup_size_z",
+            );
+            faults.check_limit(
+                (x * y * z).into(),
+                "invocations in a work group",
+                limits.max_compute_invocations_per_workgroup,
+                "max_compute_invocations_per_workgroup",
+            );
+            let shared = self.stages[0].stage.with_storage(Storage::Shared).filter(|(_, global)| global.active);
+            let bytes =
+                shared.map(|(_, global)| u64::from(MemoryLayout::STD430.extent(&global.variable.ty).size)).sum();
+            faults.check_limit(
+                bytes,
+                "bytes of shared memory",
+                limits.max_compute_workgroup_storage_size,
+                "max_compute_workgroup_storage_size",
+            );
+        }
+    }
+}

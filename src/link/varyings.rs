@@ -1,0 +1,273 @@
+//! Matches one stage's outputs with the next one's inputs, and packs what reaches the fragment stage into locations.
+
+use rustc_hash::FxHashMap;
+
+use super::{Faults, Profile};
+use crate::compile::port::{Component, Interpolant, Path, Port, leaves};
+use crate::glsl::tree::{Storage, Variable};
+use crate::glsl::types::{Flags, Interpolation, Qualifiers, Scalar, Type};
+use crate::lower::{GlobalId, Stage};
+
+/// For each input, the output that feeds it.
+pub(super) type Matches = FxHashMap<GlobalId, GlobalId>;
+
+/// Where one interpolated component comes from.
+#[derive(Clone, Debug)]
+pub(super) enum Source {
+    Output(GlobalId, Path),
+    /// A value that only an emulated draw provides; elsewhere it is zero.
+    Generated(Component),
+}
+
+/// One component on its way to the fragment stage.
+#[derive(Clone, Debug)]
+pub(super) struct Route {
+    pub from: Source,
+    pub to: Component,
+    pub scalar: Scalar,
+    pub interpolant: Interpolant,
+}
+
+fn first_location(variable: &Variable) -> Option<(u32, u32)> {
+    let member = variable.ty.innermost().fields().first().and_then(|field| field.qualifiers.location);
+    Some((member.or(variable.qualifiers.location)?, variable.qualifiers.component.unwrap_or(0)))
+}
+
+/// Struct names need not match between stages.
+fn same_type(a: &Type, b: &Type) -> bool {
+    match (a, b) {
+        (Type::Array(a), Type::Array(b)) => a.length == b.length && same_type(&a.element, &b.element),
+        (Type::Struct(a), Type::Struct(b)) => {
+            a.fields.len() == b.fields.len()
+                && a.fields.iter().zip(&b.fields).all(|(x, y)| x.name == y.name && same_type(&x.ty, &y.ty))
+        }
+        _ => a == b,
+    }
+}
+
+fn difference(producer: &Stage, output: &Variable, consumer: &Stage, input: &Variable) -> Option<String> {
+    let (given, taken) = (output.vertex_type(producer.kind), input.vertex_type(consumer.kind));
+    if !same_type(given, taken) {
+        return Some(if input.is_block {
+            "their members or their array size".to_owned()
+        } else {
+            format!("type: `{given}` and `{taken}`")
+        });
+    }
+    let newest = [producer, consumer]
+        .into_iter()
+        .flat_map(|stage| &stage.shaders)
+        .map(|shader| shader.unit.language)
+        .max_by_key(|language| language.version)?;
+    let members =
+        given.innermost().fields().iter().zip(taken.innermost().fields()).map(|(x, y)| (x.qualifiers, y.qualifiers));
+    std::iter::once((output.qualifiers, input.qualifiers)).chain(members).enumerate().find_map(|(index, (x, y))| {
+        let mode = |of: Qualifiers| of.interpolation.or(newest.es.then_some(Interpolation::Smooth));
+        let differing = x.flags ^ y.flags;
+        let checks = [
+            (mode(x) != mode(y) && !newest.since(440, 310), "interpolation"),
+            (differing.contains(Flags::PATCH), "`patch`"),
+            (differing.contains(Flags::INVARIANT) && !newest.since(420, 300), "`invariant`"),
+            (index > 0 && differing.intersects(Flags::AUXILIARY) && !newest.since(430, 310), "`centroid` or `sample`"),
+            (index > 0 && x.location != y.location, "the locations of their members"),
+        ];
+        checks.into_iter().find(|check| check.0).map(|check| check.1.to_owned())
+    })
+}
+
+fn check_overlap(stage: &Stage, storage: Storage, faults: &mut Faults) {
+    let mut taken = FxHashMap::default();
+    for (_, global) in stage.with_storage(storage).filter(|(_, global)| first_location(&global.variable).is_some()) {
+        let (variable, ty) = (&global.variable, global.variable.vertex_type(stage.kind));
+        let overlaps = |leaf: &crate::compile::port::Leaf| {
+            let (location, first) = (leaf.qualifiers.location.unwrap_or(0), leaf.qualifiers.component.unwrap_or(0));
+            let mask = ((1_u32 << leaf.shape.rows) - 1) << first;
+            let (used, scalar) = taken
+                .entry((location, variable.qualifiers.flags.contains(Flags::PATCH)))
+                .or_insert((0, leaf.shape.scalar));
+            location >= 32
+                || std::mem::replace(used, *used | mask) & mask != 0
+                || scalar.is_integer() != leaf.shape.scalar.is_integer()
+        };
+        if ty.locations() > 32 || leaves(ty, variable.qualifiers).iter().any(overlaps) {
+            faults.error(
+                format!(
+                    "the locations of `{}` are taken by another variable, or go past 31",
+                    variable.interface_name()
+                ),
+                stage.locate(global),
+            );
+        }
+    }
+}
+
+pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faults) -> Matches {
+    check_overlap(producer, Storage::Output, faults);
+    check_overlap(consumer, Storage::Input, faults);
+    check_builtins(producer, consumer, faults);
+    let mut matches = Matches::default();
+    for (id, input) in consumer.with_storage(Storage::Input).filter(|(_, global)| !global.variable.is_builtin) {
+        let wanted = &input.variable;
+        let outputs =
+            || producer.with_storage(Storage::Output).filter(|(_, output)| output.variable.is_block == wanted.is_block);
+        let is_patch = |variable: &Variable| variable.qualifiers.flags.contains(Flags::PATCH);
+        let by_location = first_location(wanted).and_then(|place| {
+            outputs().find(|(_, output)| {
+                first_location(&output.variable) == Some(place) && is_patch(&output.variable) == is_patch(wanted)
+            })
+        });
+        let by_name = || {
+            let named = outputs().find(|(_, output)| output.variable.interface_name() == wanted.interface_name());
+            named.filter(|(_, output)| first_location(wanted).is_none() || first_location(&output.variable).is_none())
+        };
+        let name = wanted.interface_name();
+        match by_location.or_else(by_name) {
+            Some((source, output)) => match difference(producer, &output.variable, consumer, wanted) {
+                Some(how) => {
+                    let message = format!(
+                        "the {} output and the {} input `{name}` differ in {how}",
+                        producer.kind, consumer.kind
+                    );
+                    faults.mismatch(message, consumer.locate(input), (producer.kind, producer.locate(output)));
+                }
+                None if output.active => _ = matches.insert(id, source),
+                None if input.active => {
+                    faults.warning(format!("the {} stage never writes `{name}`", producer.kind), consumer.locate(input))
+                }
+                None => {}
+            },
+            None if wanted.used => {
+                let mut error = crate::Diagnostic::error(
+                    crate::DiagnosticKind::Link,
+                    format!("the {} input `{name}` is no output of the {} stage", consumer.kind, producer.kind),
+                );
+                if let Some(near) =
+                    crate::diagnostic::closest(name, outputs().map(|(_, output)| &**output.variable.interface_name()))
+                {
+                    error = error.with_note(format!("that stage has `{near}`"), None);
+                }
+                faults.0.push(error.at(consumer.locate(input)));
+            }
+            None => {}
+        }
+    }
+    matches
+}
+
+fn check_builtins(producer: &Stage, consumer: &Stage, faults: &mut Faults) {
+    let redeclared = |stage: &Stage, storage| {
+        stage
+            .shaders
+            .iter()
+            .flat_map(|shader| &shader.unit.redeclared_per_vertex)
+            .find(|entry| entry.0 == storage)
+            .map(|entry| entry.1.clone())
+    };
+    if let (Some(given), Some(taken)) = (redeclared(producer, Storage::Output), redeclared(consumer, Storage::Input))
+        && given != taken
+    {
+        faults.error(
+            format!("the {} and {} stages redeclare `gl_PerVertex` differently", producer.kind, consumer.kind),
+            None,
+        );
+    }
+    let invariant = |stage: &Stage, name: &str| {
+        stage
+            .globals
+            .iter()
+            .any(|global| &*global.variable.name == name && global.variable.qualifiers.flags.contains(Flags::INVARIANT))
+    };
+    for (input, output) in [("gl_FragCoord", "gl_Position"), ("gl_PointCoord", "gl_PointSize")] {
+        if consumer.unit(0).language.es && invariant(consumer, input) && !invariant(producer, output) {
+            faults.error(format!("`{input}` can be `invariant` only if `{output}` is"), None);
+        }
+    }
+}
+
+/// The output that feeds a built-in input of the fragment stage.
+fn builtin_source(name: &str) -> Option<&str> {
+    match name {
+        "gl_Color" => Some("gl_FrontColor"),
+        "gl_SecondaryColor" => Some("gl_FrontSecondaryColor"),
+        "gl_TexCoord" | "gl_FogFragCoord" | "gl_ClipDistance" | "gl_Layer" | "gl_ViewportIndex" => Some(name),
+        _ => None,
+    }
+}
+
+pub(super) fn routes(
+    producer: &Stage,
+    fragment: &Stage,
+    matches: &Matches,
+    profile: &Profile,
+    faults: &mut Faults,
+) -> Vec<Route> {
+    let limit = profile.limits.max_inter_stage_shader_variables;
+    let mut routes = Vec::new();
+    for (id, input) in fragment.with_storage(Storage::Input).filter(|(_, global)| global.active) {
+        let variable = &input.variable;
+        let generated = match &*variable.name {
+            "gl_PointCoord" => Some("sys_point_coord"),
+            "gl_PrimitiveID" => Some("sys_primitive_id"),
+            _ => None,
+        };
+        let source =
+            matches.get(&id).copied().or_else(|| producer.builtin(Storage::Output, builtin_source(&variable.name)?));
+        if variable.ty.components() > 4 * limit {
+            faults.check_limit(
+                variable.ty.components().div_ceil(4).into(),
+                "varying vectors",
+                limit,
+                "max_inter_stage_shader_variables",
+            );
+            continue;
+        }
+        // Built-in arrays can be shorter in the producer.
+        let available = source
+            .filter(|_| variable.is_builtin)
+            .map_or(u32::MAX, |source| producer[source].variable.ty.flat_length());
+        for leaf in leaves(&variable.ty, variable.qualifiers)
+            .iter()
+            .filter(|leaf| leaf.path.first().is_none_or(|&element| element < available))
+        {
+            for path in leaf.component_paths() {
+                let from = match (generated, source) {
+                    (Some(name), _) => Source::Generated(Component::Global(name.to_owned(), path.clone())),
+                    (None, Some(source)) => Source::Output(source, path.clone()),
+                    (None, None) => continue,
+                };
+                let scalar = leaf.shape.scalar;
+                routes.push(Route {
+                    from,
+                    to: Component::Global(id.to_string(), path),
+                    scalar,
+                    interpolant: Interpolant::new(scalar, &leaf.qualifiers),
+                });
+            }
+        }
+    }
+    let locations = pack(&routes, |_, route| route.to.clone()).len();
+    faults.check_limit(locations as u64, "varying vectors", limit, "max_inter_stage_shader_variables");
+    routes
+}
+
+/// Fills locations with components that are interpolated alike. `end` names this side of the n-th route.
+pub(super) fn pack(routes: &[Route], end: impl Fn(usize, &Route) -> Component) -> Vec<Port> {
+    let mut ports: Vec<Port> = Vec::new();
+    for (index, route) in routes.iter().enumerate() {
+        let (scalar, interpolant) = (route.scalar, Some(route.interpolant));
+        match ports
+            .iter_mut()
+            .find(|port| port.components.len() < 4 && port.scalar == scalar && port.interpolant == interpolant)
+        {
+            Some(port) => port.components.push(end(index, route)),
+            None => ports.push(Port {
+                location: ports.len() as u32,
+                scalar,
+                interpolant,
+                blend_source: None,
+                components: vec![end(index, route)],
+            }),
+        }
+    }
+    ports
+}

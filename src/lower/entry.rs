@@ -1,0 +1,160 @@
+//! The printed `main`: it fills the built-in inputs, runs the initializers and the user's `main`, and turns the
+//! built-in outputs from OpenGL's conventions to wgpu's.
+
+use super::SystemValue;
+use super::printer::{Printer, emit};
+use crate::glsl::ShaderType;
+use crate::glsl::tree::Storage;
+use crate::glsl::types::{Flags, Holds};
+
+impl Printer<'_> {
+    pub(super) fn entry_point(&mut self) {
+        let stage = self.stage;
+        // Link binds the inputs and outputs, so each must exist even if only dead code mentions it.
+        for (id, global) in stage.global_ids().filter(|(_, global)| global.active) {
+            if matches!(global.variable.storage, Storage::Input | Storage::Output) {
+                self.global_place(id);
+            }
+            if global.variable.ty.holds(Holds::DOUBLE) {
+                self.enter_shader(global.shader);
+                self.span = global.variable.span;
+                self.unsupported("double precision");
+            }
+        }
+        if stage.kind == ShaderType::Compute {
+            let [x, y, z] = stage.layout.local_size.unwrap_or([1; 3]);
+            self.declare(&format!("layout(local_size_x = {x}, local_size_y = {y}, local_size_z = {z}) in;"));
+        }
+        if stage.layout.early_fragment_tests.is_some() && self.lowered.resources.iter().any(|resource| resource.written)
+        {
+            self.declare("layout(early_fragment_tests) in;");
+        }
+        emit!(self, "void main() {{");
+        match (self.emulation, stage.kind) {
+            (Some(emulation), _) => self.emulated_main(emulation),
+            (None, ShaderType::Vertex) => self.vertex_main(),
+            (None, ShaderType::Fragment) => self.fragment_main(),
+            (None, ShaderType::Compute) => self.compute_main(),
+            // On its own, such a stage is only checked: it cannot run before link has laid out its neighbours.
+            (None, _) => self.run_user_main(),
+        }
+        self.finish_function();
+    }
+
+    /// Assigns to each of the built-in inputs `names` that is active.
+    pub(super) fn set_input(&mut self, names: &[&str], value: impl Fn(&mut Self) -> String) {
+        for id in names.iter().filter_map(|name| self.stage.builtin(Storage::Input, name)) {
+            emit!(self, "{} = {};", self.private_global(id), value(self));
+        }
+    }
+
+    pub(super) fn output(&mut self, name: &str) -> Option<String> {
+        self.stage.builtin(Storage::Output, name).map(|id| self.private_global(id))
+    }
+
+    pub(super) fn run_user_main(&mut self) {
+        let stage = self.stage;
+        for (id, global) in stage.with_storage(Storage::Global) {
+            let Some((value, _)) = global.variable.initializer else { continue };
+            self.enter_shader(global.shader);
+            self.mark(global.variable.span);
+            if global.active {
+                emit!(self, "{} = {};", self.private_global(id), self.value(value));
+            } else {
+                self.effect(value);
+            }
+        }
+        if let Some(main) = stage.main {
+            emit!(self, "{}();", Self::function_name(main));
+        }
+    }
+
+    /// OpenGL clamps the legacy colours before they are interpolated.
+    pub(super) fn clamp_colors(&mut self) {
+        for name in ["gl_FrontColor", "gl_FrontSecondaryColor"] {
+            if let Some(color) = self.output(name) {
+                emit!(self, "{color} = clamp({color}, 0.0, 1.0);");
+            }
+        }
+    }
+
+    pub(super) fn set_draw_parameters(&mut self) {
+        self.set_input(&["gl_BaseVertex", "gl_BaseVertexARB"], |this| this.uniform_member("draw.x"));
+        self.set_input(&["gl_BaseInstance", "gl_BaseInstanceARB"], |this| this.uniform_member("draw.y"));
+    }
+
+    pub(super) fn position_value(&self) -> SystemValue {
+        let position = self.stage.builtin(Storage::Output, "gl_Position");
+        let declared = position.is_some_and(|id| self.stage[id].variable.qualifiers.flags.contains(Flags::INVARIANT));
+        SystemValue::Position { invariant: declared || self.unit.language.all_invariant }
+    }
+
+    fn vertex_main(&mut self) {
+        self.set_input(&["gl_VertexID"], |this| format!("int({})", this.system_value(SystemValue::VertexIndex)));
+        self.set_input(&["gl_InstanceID", "gl_InstanceIDARB"], |this| {
+            format!("int({}) - {}", this.system_value(SystemValue::InstanceIndex), this.uniform_member("draw.y"))
+        });
+        self.set_draw_parameters();
+        self.run_user_main();
+        self.clamp_colors();
+        let target = self.system_value(self.position_value());
+        if let Some(p) = self.output("gl_Position") {
+            emit!(
+                self,
+                "{target} = vec4({p}.x, {p}.y * {}, ({p}.z + {p}.w) * 0.5, {p}.w);",
+                self.uniform_member("target.x")
+            );
+        }
+    }
+
+    /// wgpu counts rows from the first in memory, which is the top of a surface and the bottom of a texture.
+    fn frag_coord(&mut self) -> String {
+        let layout = self.stage.layout.frag_coord.unwrap_or_default();
+        let (given, target) = (self.system_value(SystemValue::FragCoord), self.uniform_member("target"));
+        let flipped = if layout.origin_upper_left { "<" } else { ">" };
+        let shift = if layout.pixel_center_integer { " - vec4(0.5, 0.5, 0.0, 0.0)" } else { "" };
+        format!("vec4({given}.x, {target}.x {flipped} 0.0 ? {target}.y - {given}.y : {given}.y, {given}.zw){shift}")
+    }
+
+    fn fragment_main(&mut self) {
+        self.set_input(&["gl_FragCoord"], Self::frag_coord);
+        self.set_input(&["gl_FrontFacing"], |this| this.system_value(SystemValue::FrontFacing).to_owned());
+        self.set_input(&["gl_SampleID"], |this| format!("int({})", this.system_value(SystemValue::SampleIndex)));
+        self.set_input(&["gl_SamplePosition"], |this| {
+            // Reading the sample's number is what makes the shader run for each sample.
+            format!("fract(({}).xy + float({}) * 0.0)", this.frag_coord(), this.system_value(SystemValue::SampleIndex))
+        });
+        self.set_input(&["gl_SampleMaskIn"], |this| {
+            format!("int[1](int({}))", this.system_value(SystemValue::SampleMaskIn))
+        });
+        self.set_input(&["gl_HelperInvocation"], |this| {
+            format!("{} == 0u", this.system_value(SystemValue::SampleMaskIn))
+        });
+        self.set_input(&["gl_NumSamples"], |this| this.uniform_member("draw.z"));
+        let depth = self.output("gl_FragDepth").or_else(|| self.output("gl_FragDepthEXT"));
+        if let Some(depth) = &depth {
+            emit!(self, "{depth} = {}.z;", self.system_value(SystemValue::FragCoord));
+        }
+        self.run_user_main();
+        if let Some(depth) = depth {
+            emit!(self, "{} = clamp({depth}, 0.0, 1.0);", self.system_value(SystemValue::FragDepth));
+        }
+        if let Some(mask) = self.output("gl_SampleMask") {
+            emit!(self, "{} = uint({mask}[0]);", self.system_value(SystemValue::SampleMaskOut));
+        }
+    }
+
+    fn compute_main(&mut self) {
+        let inputs = [
+            ("gl_LocalInvocationID", SystemValue::LocalId),
+            ("gl_LocalInvocationIndex", SystemValue::LocalIndex),
+            ("gl_GlobalInvocationID", SystemValue::GlobalId),
+            ("gl_WorkGroupID", SystemValue::WorkGroup),
+            ("gl_NumWorkGroups", SystemValue::WorkGroups),
+        ];
+        for (name, value) in inputs {
+            self.set_input(&[name], |this| this.system_value(value).to_owned());
+        }
+        self.run_user_main();
+    }
+}

@@ -1,0 +1,310 @@
+//! One stage as a whole: the shader objects that make it, with their globals and functions joined by name.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::effects::{self, Traits};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Location, Source, Span};
+use crate::glsl::builtins::Builtin;
+use crate::glsl::call_graph::{self, Recursion};
+use crate::glsl::tree::{Expr, ExprKind, Function, FunctionId, Run, StageLayout, Storage, Unit, Variable, VariableId};
+use crate::glsl::types::{Field, Flags, Holds, Type};
+use crate::glsl::{ShaderType, signature_text};
+
+#[derive(Debug)]
+pub(crate) struct CheckedShader {
+    pub unit: Unit,
+    pub source: Source,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct GlobalId(pub usize);
+
+impl std::fmt::Display for GlobalId {
+    /// The name of the global in the printed text.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "g{}", self.0)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Global {
+    /// With its implicit array sizes filled in.
+    pub variable: Variable,
+    pub implicitly_sized: bool,
+    /// The shader that `variable`'s span and initializer belong to.
+    pub shader: usize,
+    /// Whether code that `main` reaches mentions it.
+    pub active: bool,
+    /// Whether an atomic function works on it.
+    pub atomic: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct FunctionRef {
+    pub shader: usize,
+    pub id: FunctionId,
+}
+
+#[derive(Debug)]
+pub(crate) struct Stage {
+    pub kind: ShaderType,
+    pub shaders: Vec<Arc<CheckedShader>>,
+    pub globals: Vec<Global>,
+    pub layout: StageLayout,
+    /// Faults that do not fail a compile, since another shader object may mend them.
+    pub link_errors: Vec<Diagnostic>,
+    global_ids: Vec<Vec<Option<GlobalId>>>,
+    pub(super) main: Option<FunctionRef>,
+    /// The functions that run, callees first.
+    pub(super) functions: Vec<FunctionRef>,
+    /// For each shader and each of its expressions.
+    pub(super) traits: Vec<Vec<Traits>>,
+    /// For each parameter that holds samplers or images, the uniforms that it can be given.
+    pub(super) opaque_sources: FxHashMap<(usize, VariableId), Vec<GlobalId>>,
+}
+
+impl std::ops::Index<GlobalId> for Stage {
+    type Output = Global;
+    fn index(&self, id: GlobalId) -> &Global {
+        &self.globals[id.0]
+    }
+}
+
+/// Gives the arrays with no size the length that their constant indices imply.
+fn with_implied_sizes(variable: &Variable) -> Type {
+    let sized = |ty: &Type, member| match ty.as_array() {
+        Some(array) if array.length.is_none() => {
+            Type::array(array.element.clone(), Some(variable.implied_length(member).max(1)))
+        }
+        _ => ty.clone(),
+    };
+    let Type::Struct(block) = variable.ty.innermost() else { return sized(&variable.ty, None) };
+    let fields = block.fields.iter().zip(0..).map(|(field, index)| match variable.storage {
+        Storage::Buffer => field.clone(),
+        _ => Field { ty: sized(&field.ty, Some(index)), ..field.clone() },
+    });
+    sized(&variable.ty.with_innermost(Type::structure(block.name.clone(), fields.collect())), None)
+}
+
+impl Stage {
+    /// The shaders' declarations must already be known to agree.
+    pub fn new(kind: ShaderType, shaders: Vec<Arc<CheckedShader>>) -> Self {
+        let mut stage = Self {
+            kind,
+            shaders,
+            globals: Vec::new(),
+            layout: StageLayout::default(),
+            link_errors: Vec::new(),
+            global_ids: Vec::new(),
+            main: None,
+            functions: Vec::new(),
+            traits: Vec::new(),
+            opaque_sources: FxHashMap::default(),
+        };
+        stage.join_globals();
+        stage.find_reachable();
+        stage.mark_active();
+        stage.traits = effects::analyze(&stage);
+        stage.opaque_sources = effects::opaque_sources(&stage);
+        stage
+    }
+
+    pub fn unit(&self, shader: usize) -> &Unit {
+        &self.shaders[shader].unit
+    }
+
+    pub fn global_ids(&self) -> impl Iterator<Item = (GlobalId, &Global)> {
+        self.globals.iter().enumerate().map(|(index, global)| (GlobalId(index), global))
+    }
+
+    pub fn with_storage(&self, storage: Storage) -> impl Iterator<Item = (GlobalId, &Global)> {
+        self.global_ids().filter(move |(_, global)| global.variable.storage == storage)
+    }
+
+    /// An active built-in variable.
+    pub fn builtin(&self, storage: Storage, name: &str) -> Option<GlobalId> {
+        self.with_storage(storage).find(|(_, global)| global.active && &*global.variable.name == name).map(|(id, _)| id)
+    }
+
+    pub fn locate(&self, global: &Global) -> Option<Location> {
+        self.locate_span(global.shader, global.variable.span)
+    }
+
+    pub fn locate_span(&self, shader: usize, span: Span) -> Option<Location> {
+        Some(self.shaders.get(shader)?.source.locate(span))
+    }
+
+    pub(super) fn global_of(&self, shader: usize, variable: VariableId) -> Option<GlobalId> {
+        self.global_ids[shader][variable.0 as usize]
+    }
+
+    pub(super) fn function(&self, function: FunctionRef) -> &Function {
+        &self.unit(function.shader)[function.id]
+    }
+
+    /// The function that a call runs: its own shader's definition, another's, or failing both the bare prototype.
+    pub(super) fn definition(&self, shader: usize, id: FunctionId) -> FunctionRef {
+        let declared = &self.unit(shader)[id];
+        let matches = |&other: &FunctionRef| {
+            let other = self.function(other);
+            other.name == declared.name
+                && other.same_parameters(&declared.parameters)
+                && other.result == declared.result
+        };
+        let elsewhere = if declared.body.is_some() { None } else { self.definitions().find(matches) };
+        elsewhere.unwrap_or(FunctionRef { shader, id })
+    }
+
+    fn definitions(&self) -> impl Iterator<Item = FunctionRef> {
+        let of_shader = |shader| {
+            (0..self.unit(shader).functions.len() as u32).map(move |id| FunctionRef { shader, id: FunctionId(id) })
+        };
+        (0..self.shaders.len()).flat_map(of_shader).filter(|&function| self.function(function).body.is_some())
+    }
+
+    fn join_globals(&mut self) {
+        let mut by_name: FxHashMap<(Arc<str>, Option<Storage>), GlobalId> = FxHashMap::default();
+        for (shader, checked) in self.shaders.iter().enumerate() {
+            if let Err(setting) = self.layout.merge(&checked.unit.layout) {
+                self.link_errors.push(Diagnostic::error(
+                    DiagnosticKind::Link,
+                    format!("the {} shaders disagree about {setting}", self.kind),
+                ));
+            }
+            let mut ids = Vec::with_capacity(checked.unit.variables.len());
+            for variable in &checked.unit.variables {
+                if variable.storage == Storage::Local || variable.qualifiers.flags.contains(Flags::CONST) {
+                    ids.push(None);
+                    continue;
+                }
+                let key = (variable.interface_name().clone(), variable.is_block.then_some(variable.storage));
+                let id = *by_name.entry(key).or_insert(GlobalId(self.globals.len()));
+                match self.globals.get_mut(id.0) {
+                    Some(global) => global.absorb(variable, shader),
+                    None => self.globals.push(Global {
+                        variable: variable.clone(),
+                        implicitly_sized: false,
+                        shader,
+                        active: false,
+                        atomic: false,
+                    }),
+                }
+                ids.push(Some(id));
+            }
+            self.global_ids.push(ids);
+        }
+        let vertices = |storage| match (self.kind, storage) {
+            (ShaderType::Geometry, _) => self.layout.input.map(|input| input.vertices()),
+            _ => self.layout.patch_vertices,
+        };
+        for global in self.globals.iter_mut().filter(|global| global.variable.ty.holds(Holds::UNSIZED)) {
+            let variable = &mut global.variable;
+            if let Some(count) = vertices(variable.storage).filter(|_| variable.is_per_vertex(self.kind)) {
+                variable.imply_length(None, count);
+            }
+            variable.ty = with_implied_sizes(variable);
+            global.implicitly_sized = true;
+        }
+    }
+
+    /// The expressions that run before `main`, each with its shader.
+    pub(super) fn initializers(&self) -> impl Iterator<Item = (usize, Run)> {
+        self.with_storage(Storage::Global)
+            .filter_map(|(_, global)| Some((global.shader, global.variable.initializer?.1)))
+    }
+
+    /// All expressions that can run, with callees before their callers.
+    pub(super) fn live_runs(&self) -> Vec<(usize, Run)> {
+        let bodies = self
+            .functions
+            .iter()
+            .filter_map(|&function| Some((function.shader, self.function(function).body.as_ref()?.expressions)));
+        bodies.chain(self.initializers()).collect()
+    }
+
+    fn expressions(&self, (shader, run): (usize, Run)) -> &[Expr] {
+        &self.unit(shader).expressions[run.range()]
+    }
+
+    fn callees(&self, run: (usize, Run)) -> impl Iterator<Item = FunctionRef> {
+        self.expressions(run).iter().filter_map(move |expr| match expr.kind {
+            ExprKind::Call(id, _) => Some(self.definition(run.0, id)),
+            _ => None,
+        })
+    }
+
+    fn find_reachable(&mut self) {
+        let main = self.definitions().find(|&function| &*self.function(function).name == "main");
+        let roots = self.initializers().flat_map(|run| self.callees(run)).chain(main);
+        let callees = |function: FunctionRef| {
+            self.function(function)
+                .body
+                .iter()
+                .flat_map(|body| self.callees((function.shader, body.expressions)))
+                .collect()
+        };
+        let fault = |function: FunctionRef, what: &str| {
+            let Function { name, parameters, span, .. } = self.function(function);
+            let message = format!("`{}` {what}", signature_text(name, parameters));
+            Diagnostic::error(DiagnosticKind::Link, message).at(self.locate_span(function.shader, *span))
+        };
+        let (functions, mut errors): (_, Vec<_>) = match call_graph::callees_first(roots, callees) {
+            Ok(order) => {
+                let undefined = order.iter().filter(|&&function| self.function(function).body.is_none());
+                let errors = undefined
+                    .map(|&function| fault(function, "is called, but no attached shader defines it"))
+                    .collect();
+                (order, errors)
+            }
+            Err(Recursion(function)) => {
+                (Vec::new(), vec![fault(function, "calls itself through another shader, and GLSL has no recursion")])
+            }
+        };
+        if main.is_none() {
+            errors.push(Diagnostic::error(DiagnosticKind::Link, format!("the {} stage has no `main`", self.kind)));
+        }
+        (self.main, self.functions) = (main, functions);
+        self.link_errors.append(&mut errors);
+    }
+
+    fn mark_active(&mut self) {
+        for (shader, run) in self.live_runs() {
+            let checked = self.shaders[shader].clone();
+            for expr in &checked.unit.expressions[run.range()] {
+                let (variable, atomic) = match expr.kind {
+                    ExprKind::Variable(variable) => (Some(variable), false),
+                    ExprKind::Builtin(overload, arguments) if matches!(overload.function, Builtin::Atomic(_)) => {
+                        (checked.unit.root_variable(checked.unit.arguments(arguments)[0]), true)
+                    }
+                    _ => continue,
+                };
+                if let Some(id) = variable.and_then(|variable| self.global_of(shader, variable)) {
+                    self.globals[id.0].active = true;
+                    self.globals[id.0].atomic |= atomic;
+                }
+            }
+        }
+    }
+}
+
+impl Global {
+    /// Adds what another shader's declaration of the same variable says.
+    fn absorb(&mut self, other: &Variable, shader: usize) {
+        let ours = &mut self.variable;
+        if ours.ty.holds(Holds::UNSIZED) && !other.ty.holds(Holds::UNSIZED) {
+            ours.ty = other.ty.clone();
+        }
+        if ours.initializer.is_none() && other.initializer.is_some() {
+            (ours.initializer, ours.span, self.shader) = (other.initializer, other.span, shader);
+        }
+        for &(member, length) in &other.implied_lengths {
+            ours.imply_length(member, length);
+        }
+        ours.used |= other.used;
+        ours.written |= other.written;
+        ours.qualifiers.location = ours.qualifiers.location.or(other.qualifiers.location);
+        ours.qualifiers.binding = ours.qualifiers.binding.or(other.qualifiers.binding);
+    }
+}

@@ -1,0 +1,182 @@
+//! Control flow. naga's `do … while` skips its condition on `continue`, and WGSL has no fall-through, so every loop
+//! becomes `for (;;)`, and a `switch` becomes tests inside a block that `break` can leave:
+//!
+//! ```glsl
+//! switch (s) { case 1: a(); default: b(); }
+//! // becomes
+//! switch (0) { default: bool run = s == 1; if (run) { a(); } run = run || true; if (run) { b(); } break; }
+//! ```
+
+use super::printer::{Printer, emit};
+use crate::glsl::tree::{Case, ExprId, Loop, Statement, VariableId};
+use crate::glsl::types::Type;
+
+/// An `else if` chain nests in naga; a longer one is printed flat, with a flag.
+const MOST_NESTED_ARMS: usize = 8;
+
+fn continues(statements: &[Statement]) -> bool {
+    statements.iter().any(|statement| match statement {
+        Statement::Continue => true,
+        Statement::If { arms, otherwise } => arms.iter().any(|(_, body)| continues(body)) || continues(otherwise),
+        Statement::Switch { cases, .. } => cases.iter().any(|case| continues(&case.body)),
+        _ => false,
+    })
+}
+
+impl Printer<'_> {
+    /// Tells whether control can reach the end. Nothing is printed after a jump, since naga would drop only half of it.
+    pub(super) fn statements(&mut self, statements: &[Statement]) -> bool {
+        statements.iter().all(|statement| self.statement(statement))
+    }
+
+    fn marked_value(&mut self, id: ExprId) -> String {
+        self.mark(self.unit[id].span);
+        self.value(id)
+    }
+
+    fn statement(&mut self, statement: &Statement) -> bool {
+        match statement {
+            &Statement::Evaluate(id) => {
+                self.mark(self.unit[id].span);
+                self.effect(id);
+            }
+            &Statement::Declare(variable, value) => self.local(variable, value),
+            Statement::If { arms, otherwise } => self.if_statement(arms, otherwise),
+            Statement::Loop(parts) => self.loop_statement(parts),
+            Statement::Switch { selector, cases } => self.switch(*selector, cases),
+            Statement::Break => emit!(self, "break;"),
+            Statement::Continue => emit!(self, "continue;"),
+            Statement::Discard => emit!(self, "discard;"),
+            Statement::Return(None) => emit!(self, "return;"),
+            &Statement::Return(Some(value)) => emit!(self, "return {};", self.marked_value(value)),
+        }
+        !matches!(statement, Statement::Break | Statement::Continue | Statement::Discard | Statement::Return(_))
+    }
+
+    fn local(&mut self, id: VariableId, value: Option<ExprId>) {
+        let variable = &self.unit[id];
+        let value = value.map(|value| self.marked_value(value));
+        let ty = match variable.ty.as_array() {
+            Some(array) if array.length.is_none() => {
+                Type::array(array.element.clone(), Some(variable.implied_length(None).max(1)))
+            }
+            _ => variable.ty.clone(),
+        };
+        match value {
+            Some(value) => emit!(self, "{} v{} = {value};", self.type_name(&ty), id.0),
+            None => emit!(self, "{} v{};", self.type_name(&ty), id.0),
+        }
+    }
+
+    fn if_statement(&mut self, arms: &[(ExprId, Vec<Statement>)], otherwise: &[Statement]) {
+        if arms.len() > MOST_NESTED_ARMS {
+            let open = self.temporary(&Type::BOOL, "true");
+            for (condition, body) in arms {
+                emit!(self, "if ({open}) {{");
+                emit!(self, "if ({}) {{\n{open} = false;", self.marked_value(*condition));
+                self.statements(body);
+                emit!(self, "}}}}");
+            }
+            emit!(self, "if ({open}) {{");
+            self.statements(otherwise);
+            return emit!(self, "}}");
+        }
+        let Some(((condition, body), rest)) = arms.split_first() else {
+            self.statements(otherwise);
+            return;
+        };
+        emit!(self, "if ({}) {{", self.marked_value(*condition));
+        self.statements(body);
+        if !rest.is_empty() || !otherwise.is_empty() {
+            emit!(self, "}} else {{");
+            self.if_statement(rest, otherwise);
+        }
+        emit!(self, "}}");
+    }
+
+    fn loop_test(&mut self, parts: &Loop) {
+        let condition = match (parts.declared, parts.condition) {
+            (Some(variable), value) => {
+                self.local(variable, value);
+                format!("v{}", variable.0)
+            }
+            (None, Some(condition)) => self.marked_value(condition),
+            (None, None) => return,
+        };
+        emit!(self, "if (!{condition}) {{ break; }}");
+    }
+
+    fn loop_statement(&mut self, parts: &Loop) {
+        let (between, ()) = self.capture(|this| match parts.step {
+            Some(step) => this.effect(step),
+            None if parts.tests_first => {}
+            None => this.loop_test(parts),
+        });
+        let mut at_end = "";
+        if between.is_empty() || !continues(&parts.body) {
+            emit!(self, "for (;;) {{");
+            at_end = &between;
+        } else if let Some(step) = between.strip_suffix(";\n").filter(|step| !step.contains(['\n', ';'])) {
+            emit!(self, "for (;; {step}) {{");
+        } else {
+            let again = self.temporary(&Type::BOOL, "false");
+            emit!(self, "for (;;) {{\nif ({again}) {{\n{between}}}\n{again} = true;");
+        }
+        if parts.tests_first {
+            self.loop_test(parts);
+        }
+        if self.statements(&parts.body) {
+            self.body.push_str(at_end);
+        }
+        emit!(self, "}}");
+    }
+
+    fn switch(&mut self, selector: ExprId, cases: &[Case]) {
+        let value = self.marked_value(selector);
+        let value = self.temporary(self.ty(selector), &value);
+        // A variable that one case declares is in scope in the later ones.
+        for statement in cases.iter().flat_map(|case| &case.body) {
+            if let &Statement::Declare(variable, _) = statement {
+                self.local(variable, None);
+            }
+        }
+        let mut matched = Vec::new();
+        let any = self.temporary(&Type::BOOL, "false");
+        let has_default = cases.iter().any(|case| case.labels.contains(&None));
+        for case in cases {
+            let name = self.temporary(&Type::BOOL, "false");
+            for labels in case.labels.chunks(8) {
+                let tests: String =
+                    labels.iter().flatten().map(|&label| format!(" || {value} == {}", self.literal(label))).collect();
+                emit!(self, "{name} = {name}{tests};");
+            }
+            if has_default {
+                emit!(self, "{any} = {any} || {name};");
+            }
+            matched.push(name);
+        }
+        emit!(self, "switch (0) {{ default:");
+        let mut falls_from: Option<&String> = None;
+        for (case, name) in cases.iter().zip(&matched) {
+            if case.labels.contains(&None) {
+                emit!(self, "{name} = {name} || !{any};");
+            }
+            if let Some(previous) = falls_from {
+                emit!(self, "{name} = {name} || {previous};");
+            }
+            emit!(self, "if ({name}) {{");
+            falls_from = case.body.iter().all(|statement| self.case_statement(statement)).then_some(name);
+            emit!(self, "}}");
+        }
+        emit!(self, "break; }}");
+    }
+
+    fn case_statement(&mut self, statement: &Statement) -> bool {
+        match *statement {
+            Statement::Declare(variable, Some(value)) => emit!(self, "v{} = {};", variable.0, self.marked_value(value)),
+            Statement::Declare(_, None) => {}
+            _ => return self.statement(statement),
+        }
+        true
+    }
+}

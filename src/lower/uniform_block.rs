@@ -1,0 +1,130 @@
+//! The generated block that holds a stage's loose uniforms, and the slots of its opaque ones.
+//!
+//! A uniform whose type means the same to naga as in std140 is a member of that type. Any other is a run of words.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::memory::{Backing, Sum, View};
+use super::place::Place;
+use super::printer::Printer;
+use super::stage::{GlobalId, Stage};
+use crate::glsl::memory_layout::MemoryLayout;
+use crate::glsl::tree::Storage;
+use crate::glsl::types::{Holds, Opaque, Type};
+
+/// Bytes before the first uniform. They hold `vec4 target` (the sign of y, the height) and `ivec4 draw` (the base
+/// vertex, the base instance, the sample count).
+pub(crate) const HEADER_SIZE: u32 = 32;
+
+/// One sampler, image or atomic counter.
+#[derive(Clone, Debug)]
+pub(crate) struct OpaqueSlot {
+    pub global: GlobalId,
+    /// OpenGL's name, with array indices.
+    pub name: Arc<str>,
+    pub opaque: Opaque,
+    /// For an integer sampler, the offset of an `ivec4` with its address modes and its last level.
+    pub addressing: Option<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct UniformBlock {
+    pub size: u32,
+    /// The offset of each active uniform, and its first slot.
+    pub members: FxHashMap<GlobalId, (u32, u32)>,
+    pub slots: Vec<OpaqueSlot>,
+    declaration: String,
+}
+
+fn is_native(ty: &Type) -> bool {
+    let element = ty.as_array().map_or(ty, |array| &array.element);
+    let fits = element.shape().is_some_and(|shape| shape.rows > 2 || !(shape.is_matrix() || ty.is_array()));
+    fits && !ty.holds(Holds::BOOL | Holds::DOUBLE)
+}
+
+impl UniformBlock {
+    pub(super) fn of(stage: &Stage) -> Self {
+        let mut block = Self { size: HEADER_SIZE, ..Self::default() };
+        let mut members = String::new();
+        for (id, global) in
+            stage.with_storage(Storage::Uniform).filter(|(_, global)| global.active && !global.variable.is_block)
+        {
+            let ty = &global.variable.ty;
+            let extent = MemoryLayout::STD140.extent(ty);
+            let offset = match (ty.as_array().and_then(|array| array.length), extent.size) {
+                (_, 0) => 0,
+                (length, _) if is_native(ty) => {
+                    _ = write!(
+                        members,
+                        " {}{} {id};",
+                        ty.innermost(),
+                        length.map_or(String::new(), |length| format!("[{length}]"))
+                    );
+                    block.reserve(extent.size, extent.align)
+                }
+                (_, size) => {
+                    _ = write!(members, " uvec4 {id}[{}];", size.div_ceil(16));
+                    block.reserve(size.div_ceil(16).saturating_mul(16), 16)
+                }
+            };
+            block.members.insert(id, (offset, block.slots.len() as u32));
+            block.add_slots(id, &global.variable.name, ty);
+        }
+        for index in 0..block.slots.len() {
+            if matches!(block.slots[index].opaque, Opaque::Sampler(texture) if texture.scalar.is_integer()) {
+                _ = write!(members, " ivec4 addressing{index};");
+                block.slots[index].addressing = Some(block.reserve(16, 16));
+            }
+        }
+        block.reserve(0, 16);
+        let binding = stage.kind as u32;
+        block.declaration =
+            format!("layout(set = 0, binding = {binding}) uniform U {{ vec4 target; ivec4 draw;{members} }} u;");
+        block
+    }
+
+    fn reserve(&mut self, size: u32, align: u32) -> u32 {
+        let offset = self.size.checked_next_multiple_of(align).unwrap_or(u32::MAX);
+        self.size = offset.saturating_add(size);
+        offset
+    }
+
+    fn add_slots(&mut self, global: GlobalId, name: &str, ty: &Type) {
+        match ty {
+            _ if !ty.holds(Holds::OPAQUE) => {}
+            Type::Opaque(opaque) => {
+                self.slots.push(OpaqueSlot { global, name: name.into(), opaque: *opaque, addressing: None })
+            }
+            Type::Array(array) => (0..array.length.unwrap_or(1))
+                .for_each(|at| self.add_slots(global, &format!("{name}[{at}]"), &array.element)),
+            _ => ty
+                .fields()
+                .iter()
+                .for_each(|field| self.add_slots(global, &format!("{name}.{}", field.name), &field.ty)),
+        }
+    }
+}
+
+impl Printer<'_> {
+    /// The text of a member of the block.
+    pub(super) fn uniform_member(&mut self, member: impl std::fmt::Display) -> String {
+        let declaration = std::mem::take(&mut self.lowered.uniforms.declaration);
+        if !declaration.is_empty() {
+            self.declare(&declaration);
+        }
+        format!("u.{member}")
+    }
+
+    pub(super) fn loose_uniform(&mut self, id: GlobalId) -> Place {
+        let (ty, text) = (&self.stage[id].variable.ty, self.uniform_member(id));
+        if is_native(ty) {
+            return Place::plain(text);
+        }
+        let mut view = View::new(Backing::Array(text), 16, ty.clone(), MemoryLayout::STD140);
+        view.slot = Sum::of(self.lowered.uniforms.members.get(&id).map_or(0, |member| member.1));
+        Place::Memory(Box::new(view))
+    }
+}

@@ -1,0 +1,135 @@
+//! Contexts and share groups.
+
+use std::sync::Arc;
+
+use parking_lot::{Mutex, MutexGuard};
+
+use super::names::{Names, Program};
+use crate::gpu::{Drawer, Executable, Gpu, headless_device, profile_without_device};
+use crate::link::Profile;
+use crate::{CompileOptions, Error, Result};
+
+pub(super) struct ShareGroup {
+    names: Mutex<Names>,
+    pub gpu: Option<Gpu>,
+    pub profile: Profile,
+}
+
+#[derive(Default)]
+pub(super) struct State {
+    /// The executable is the one of the last successful link, whatever has happened to the program since.
+    pub current: Option<(Program, Arc<Executable>)>,
+    pub options: Arc<CompileOptions>,
+    pub drawer: Drawer,
+}
+
+impl State {
+    pub fn executable(&self) -> Result<&Arc<Executable>> {
+        self.current
+            .as_ref()
+            .map(|current| &current.1)
+            .ok_or_else(|| Error::InvalidOperation("no program is current".to_owned()))
+    }
+}
+
+/// An OpenGL context, as far as shaders go: a name space, a current program, and what is bound for it.
+///
+/// All methods take `&self` and can be called from any thread. A compile or a link holds no lock while it works.
+pub struct Context {
+    pub(super) group: Arc<ShareGroup>,
+    /// Taken before the group's names, whenever both are.
+    pub(super) state: Mutex<State>,
+}
+
+#[cfg(not(target_family = "wasm"))]
+const _: () = {
+    const fn is_send_and_sync<T: Send + Sync>() {}
+    is_send_and_sync::<Context>();
+    is_send_and_sync::<crate::LinkedProgram>();
+    is_send_and_sync::<crate::PreparedDraw>();
+    is_send_and_sync::<Error>();
+};
+
+impl Context {
+    fn with_gpu(gpu: Option<Gpu>) -> Self {
+        let profile = gpu.as_ref().map_or_else(profile_without_device, |gpu| gpu.profile.clone());
+        Self { group: Arc::new(ShareGroup { names: Mutex::default(), gpu, profile }), state: Mutex::default() }
+    }
+
+    /// A context on the host's device. [`device_descriptor`](crate::device_descriptor) says what is worth requesting.
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+        Self::with_gpu(Some(Gpu::new(device.clone(), queue.clone())))
+    }
+
+    /// A context on a device of its own, with no window. `WGPU_BACKEND`, `WGPU_ADAPTER_NAME` and `WGPU_POWER_PREF`
+    /// choose the adapter. It blocks, so it is not for the browser.
+    pub fn headless() -> Result<Self> {
+        headless_device().map(|(device, queue)| Self::new(&device, &queue))
+    }
+
+    /// A context that compiles, links and reflects with naga's verdict alone, and cannot draw.
+    pub fn without_device() -> Self {
+        Self::with_gpu(None)
+    }
+
+    /// A new context in the same share group. It sees the same shaders and programs, starts with the same compile
+    /// options, and has its own current program and bindings.
+    #[must_use]
+    pub fn share(&self) -> Self {
+        Self {
+            group: self.group.clone(),
+            state: Mutex::new(State { options: self.state.lock().options.clone(), ..State::default() }),
+        }
+    }
+
+    /// The device, if there is one.
+    pub fn device(&self) -> Option<&wgpu::Device> {
+        self.group.gpu.as_ref().map(|gpu| &gpu.device)
+    }
+
+    /// The queue, if there is a device.
+    pub fn queue(&self) -> Option<&wgpu::Queue> {
+        self.group.gpu.as_ref().map(|gpu| &gpu.queue)
+    }
+
+    /// The options of this context's compiles.
+    pub fn compile_options(&self) -> CompileOptions {
+        CompileOptions::clone(&self.state.lock().options)
+    }
+
+    /// Sets the options of this context's later compiles.
+    pub fn set_compile_options(&self, options: CompileOptions) {
+        self.state.lock().options = Arc::new(options);
+    }
+
+    /// Gives the share group a cache for the pipelines that it creates from now on.
+    pub fn set_pipeline_cache(&self, cache: Option<&wgpu::PipelineCache>) -> Result<()> {
+        *self.gpu()?.pipeline_cache.lock() = cache.cloned();
+        Ok(())
+    }
+
+    pub(crate) fn gpu(&self) -> Result<&Gpu> {
+        self.group.gpu.as_ref().ok_or_else(|| Error::InvalidOperation("this context has no device".to_owned()))
+    }
+
+    pub(super) fn names(&self) -> MutexGuard<'_, Names> {
+        self.group.names.lock()
+    }
+}
+
+impl Drop for Context {
+    fn drop(&mut self) {
+        if let Some((program, _)) = self.state.get_mut().current.take() {
+            self.names().release_program(program);
+        }
+    }
+}
+
+impl std::fmt::Debug for Context {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Context")
+            .field("device", &self.device())
+            .field("current_program", &self.current_program())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,175 @@
+//! Setting and reading uniforms.
+
+use smallvec::SmallVec;
+
+use super::{Context, Program, UniformData, UniformScalar};
+use crate::diagnostic::closest;
+use crate::error::ensure;
+use crate::glsl::tree::Storage;
+use crate::glsl::types::{Scalar, Shape};
+use crate::gpu::Executable;
+use crate::link::UniformFault;
+use crate::{Error, Result, UniformLocation};
+
+type Words = SmallVec<[u32; 16]>;
+
+impl From<UniformFault> for Error {
+    fn from(fault: UniformFault) -> Self {
+        match fault {
+            UniformFault::Operation(message) => Self::InvalidOperation(message),
+            UniformFault::Value(message) => Self::InvalidValue(message),
+        }
+    }
+}
+
+fn write(executable: &Executable, location: Option<UniformLocation>, shape: Shape, words: &[u32]) -> Result<()> {
+    ensure!(
+        words.len() % shape.components() == 0,
+        InvalidValue,
+        "{} components are not a whole number of `{shape}` values",
+        words.len()
+    );
+    let Some(location) = location else { return Ok(()) };
+    Ok(executable.linked.set_uniform(&mut executable.values.lock(), location, shape, words)?)
+}
+
+macro_rules! vector_setters {
+    ($($name:ident $slice:ident $alias:literal $slice_alias:literal ($($part:ident),*): $ty:ty, $scalar:ident, $size:literal;)*) => {$(
+        /// Sets a uniform of the current program. With no location it does nothing.
+        #[doc(alias = $alias)]
+        pub fn $name(&self, location: impl Into<Option<UniformLocation>>, $($part: $ty),*) -> Result<()> {
+            self.$slice(location, &[$($part),*])
+        }
+
+        /// Sets a uniform of the current program, or elements of an array from `location` on.
+        #[doc(alias = $slice_alias)]
+        pub fn $slice(&self, location: impl Into<Option<UniformLocation>>, values: &[$ty]) -> Result<()> {
+            self.write_current(location.into(), Scalar::$scalar.vector($size), bytemuck::cast_slice(values))
+        }
+    )*};
+}
+
+macro_rules! matrix_setters {
+    ($($name:ident $alias:literal $columns:literal $rows:literal;)*) => {$(
+        /// Sets a matrix of the current program, or elements of an array. The values go column by column, or with
+        /// `transpose` row by row.
+        #[doc(alias = $alias)]
+        pub fn $name(&self, location: impl Into<Option<UniformLocation>>, transpose: bool, values: &[f32]) -> Result<()> {
+            self.write_matrices(location.into(), Shape { scalar: Scalar::Float, columns: $columns, rows: $rows }, transpose, bytemuck::cast_slice(values))
+        }
+    )*};
+}
+
+/// OpenGL's `glUniform*` calls. The type must be the uniform's own, except that a `bool` takes any scalar type and a
+/// sampler or an image takes an `int`; anything else is [`Error::InvalidOperation`].
+impl Context {
+    vector_setters! {
+        uniform_1_f32 uniform_1_f32_slice "glUniform1f" "glUniform1fv" (x): f32, Float, 1;
+        uniform_2_f32 uniform_2_f32_slice "glUniform2f" "glUniform2fv" (x, y): f32, Float, 2;
+        uniform_3_f32 uniform_3_f32_slice "glUniform3f" "glUniform3fv" (x, y, z): f32, Float, 3;
+        uniform_4_f32 uniform_4_f32_slice "glUniform4f" "glUniform4fv" (x, y, z, w): f32, Float, 4;
+        uniform_1_i32 uniform_1_i32_slice "glUniform1i" "glUniform1iv" (x): i32, Int, 1;
+        uniform_2_i32 uniform_2_i32_slice "glUniform2i" "glUniform2iv" (x, y): i32, Int, 2;
+        uniform_3_i32 uniform_3_i32_slice "glUniform3i" "glUniform3iv" (x, y, z): i32, Int, 3;
+        uniform_4_i32 uniform_4_i32_slice "glUniform4i" "glUniform4iv" (x, y, z, w): i32, Int, 4;
+        uniform_1_u32 uniform_1_u32_slice "glUniform1ui" "glUniform1uiv" (x): u32, Uint, 1;
+        uniform_2_u32 uniform_2_u32_slice "glUniform2ui" "glUniform2uiv" (x, y): u32, Uint, 2;
+        uniform_3_u32 uniform_3_u32_slice "glUniform3ui" "glUniform3uiv" (x, y, z): u32, Uint, 3;
+        uniform_4_u32 uniform_4_u32_slice "glUniform4ui" "glUniform4uiv" (x, y, z, w): u32, Uint, 4;
+    }
+
+    matrix_setters! {
+        uniform_matrix_2_f32_slice "glUniformMatrix2fv" 2 2;
+        uniform_matrix_3_f32_slice "glUniformMatrix3fv" 3 3;
+        uniform_matrix_4_f32_slice "glUniformMatrix4fv" 4 4;
+        uniform_matrix_2x3_f32_slice "glUniformMatrix2x3fv" 2 3;
+        uniform_matrix_2x4_f32_slice "glUniformMatrix2x4fv" 2 4;
+        uniform_matrix_3x2_f32_slice "glUniformMatrix3x2fv" 3 2;
+        uniform_matrix_3x4_f32_slice "glUniformMatrix3x4fv" 3 4;
+        uniform_matrix_4x2_f32_slice "glUniformMatrix4x2fv" 4 2;
+        uniform_matrix_4x3_f32_slice "glUniformMatrix4x3fv" 4 3;
+    }
+
+    fn write_current(&self, location: Option<UniformLocation>, shape: Shape, words: &[u32]) -> Result<()> {
+        write(self.state.lock().executable()?, location, shape, words)
+    }
+
+    fn write_matrices(
+        &self,
+        location: Option<UniformLocation>,
+        shape: Shape,
+        transpose: bool,
+        words: &[u32],
+    ) -> Result<()> {
+        let (columns, rows, size) = (usize::from(shape.columns), usize::from(shape.rows), shape.components());
+        if !transpose || words.len() % size != 0 {
+            return self.write_current(location, shape, words);
+        }
+        let by_column: Words = words
+            .chunks(size)
+            .flat_map(|matrix| (0..size).map(move |at| matrix[at % rows * columns + at / rows]))
+            .collect();
+        self.write_current(location, shape, &by_column)
+    }
+}
+
+impl Context {
+    /// Sets a uniform of any linked program by name, from components that make whole values of its type.
+    ///
+    /// A uniform that the shaders declare but do not use is ignored. A name that they do not declare is
+    /// [`Error::InvalidValue`], and the message lists the active ones.
+    #[doc(alias = "glProgramUniform")]
+    pub fn set_uniform<T: UniformData>(&self, program: Program, name: &str, value: T) -> Result<()> {
+        let executable = self.linked_program(program)?.0;
+        let reflection = &executable.linked.reflection;
+        let Some((index, _)) = reflection.find_uniform(name) else { return check_declared(&executable, name) };
+        let uniform = &reflection.uniforms[index as usize];
+        ensure!(
+            uniform.location.is_some(),
+            InvalidOperation,
+            "`{name}` is kept in a buffer of the host's, and is set by writing to that"
+        );
+        let mut words = Words::new();
+        value.for_each_component(&mut |component| words.push(component.to_word()));
+        let scalar = Shape::from_name(T::Scalar::GLSL_NAME).map_or(Scalar::Float, |shape| shape.scalar);
+        let shape = Shape { scalar, columns: uniform.ty.columns() as u8, rows: uniform.ty.rows() as u8 };
+        write(&executable, reflection.uniform_location(name), shape, &words)
+    }
+
+    /// The components of a uniform, or of one element of an array, column by column and converted to `T`.
+    #[doc(alias = "glGetUniformfv", alias = "glGetUniformiv", alias = "glGetUniformuiv")]
+    pub fn get_uniform<T: UniformScalar>(&self, program: Program, location: UniformLocation) -> Result<Vec<T>> {
+        let executable = self.linked_program(program)?.0;
+        let values = executable.linked.get_uniform(&executable.values.lock(), location)?;
+        Ok(values.into_iter().map(|value| T::from_real(value.real())).collect())
+    }
+}
+
+fn check_declared(executable: &Executable, name: &str) -> Result<()> {
+    let (linked, root) = (&executable.linked, name.split(['[', '.']).next().unwrap_or(name));
+    let declared = || {
+        linked
+            .stages
+            .iter()
+            .flat_map(|compiled| compiled.stage.with_storage(Storage::Uniform))
+            .filter(|(_, global)| &*global.variable.name == root)
+    };
+    let is_known = declared().next().is_some() || crate::glsl::builtins::variables::exists_in_some_stage(root);
+    if is_known && !declared().any(|(_, global)| global.active && !global.implicitly_sized) {
+        return Ok(());
+    }
+    let active: Vec<&str> = linked
+        .reflection
+        .uniforms
+        .iter()
+        .filter(|uniform| uniform.location.is_some())
+        .map(|uniform| uniform.name.as_str())
+        .collect();
+    let hint = closest(name, active.iter().copied()).map_or(String::new(), |near| format!(" (did you mean `{near}`?)"));
+    let listed = if active.is_empty() {
+        "it has no active ones".to_owned()
+    } else {
+        format!("the active ones are: {}", active.join(", "))
+    };
+    Err(Error::InvalidValue(format!("the program has no uniform `{name}`{hint}; {listed}")))
+}

@@ -1,0 +1,84 @@
+//! The Rust types that uniforms are set from and read as.
+
+use crate::glsl::constant::Value;
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// `f32`, `i32`, `u32` or `bool`.
+pub trait UniformScalar: Copy + sealed::Sealed {
+    #[doc(hidden)]
+    const GLSL_NAME: &'static str;
+    #[doc(hidden)]
+    fn to_word(self) -> u32;
+    #[doc(hidden)]
+    fn from_real(real: f64) -> Self;
+}
+
+/// A value for [`Context::set_uniform`](crate::Context::set_uniform): a scalar, or arrays and slices of them to any
+/// depth. Matrices are given column by column. Implement it for your own vector types.
+pub trait UniformData {
+    /// The type of one component.
+    type Scalar: UniformScalar;
+
+    /// Calls `visit` with each component in order.
+    fn for_each_component(&self, visit: &mut dyn FnMut(Self::Scalar));
+}
+
+macro_rules! scalars {
+    ($($ty:ty: $name:literal, $variant:ident, $from_real:expr;)*) => {$(
+        impl sealed::Sealed for $ty {}
+
+        impl UniformScalar for $ty {
+            const GLSL_NAME: &'static str = $name;
+
+            fn to_word(self) -> u32 {
+                Value::$variant(self).bits()
+            }
+
+            fn from_real(real: f64) -> Self {
+                $from_real(real)
+            }
+        }
+
+        impl UniformData for $ty {
+            type Scalar = Self;
+
+            fn for_each_component(&self, visit: &mut dyn FnMut(Self)) {
+                visit(*self);
+            }
+        }
+    )*};
+}
+
+scalars! {
+    f32: "float", Float, |real| real as f32;
+    i32: "int", Int, |real: f64| real.round() as i32;
+    u32: "uint", Uint, |real: f64| real.round() as u32;
+    bool: "bool", Bool, |real| real != 0.0;
+}
+
+impl<T: UniformData> UniformData for [T] {
+    type Scalar = T::Scalar;
+
+    fn for_each_component(&self, visit: &mut dyn FnMut(T::Scalar)) {
+        self.iter().for_each(|element| element.for_each_component(visit));
+    }
+}
+
+impl<T: UniformData, const N: usize> UniformData for [T; N] {
+    type Scalar = T::Scalar;
+
+    fn for_each_component(&self, visit: &mut dyn FnMut(T::Scalar)) {
+        self.as_slice().for_each_component(visit);
+    }
+}
+
+impl<T: UniformData + ?Sized> UniformData for &T {
+    type Scalar = T::Scalar;
+
+    fn for_each_component(&self, visit: &mut dyn FnMut(T::Scalar)) {
+        T::for_each_component(self, visit);
+    }
+}
