@@ -14,7 +14,9 @@ pub(super) fn complete_placeholders(module: &mut Module, lowered: &Lowered) {
         match placeholder {
             Placeholder::Atomic { op, global } => atomic(module, &mut function, *op, global),
             Placeholder::ImageAtomic(op) => image_atomic(&mut function, *op),
-            Placeholder::Gather(_) | Placeholder::SampleCount => image_access(&mut function, placeholder),
+            Placeholder::Gather(_) | Placeholder::LevelZero | Placeholder::SampleCount => {
+                image_access(&mut function, placeholder)
+            }
         }
         module.functions[handle] = function;
     }
@@ -94,6 +96,7 @@ fn image_access(function: &mut Function, placeholder: &Placeholder) {
             (Expression::ImageSample { gather, level, .. }, &Placeholder::Gather(component)) => {
                 (*gather, *level) = (Some([X, Y, Z, W][usize::from(component)]), naga::SampleLevel::Zero);
             }
+            (Expression::ImageSample { level, .. }, Placeholder::LevelZero) => *level = naga::SampleLevel::Zero,
             (Expression::ImageQuery { query, .. }, Placeholder::SampleCount) => *query = naga::ImageQuery::NumSamples,
             _ => {}
         }

@@ -141,7 +141,7 @@ impl Gpu {
             usage: wgpu::BufferUsages::MAP_WRITE,
             mapped_at_creation: true,
         };
-        let mapped = self.checked(|device| device.create_buffer(&descriptor).get_mapped_range(..).is_ok())?;
+        let mapped = self.checked(|device| device.create_buffer(&descriptor).get_mapped_range_mut(..).is_ok())?;
         if mapped { Ok(()) } else { Err(Error::DeviceLost) }
     }
 

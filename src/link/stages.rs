@@ -112,6 +112,16 @@ fn check_complete(stage: &Stage, faults: &mut Faults) {
             }
         }
     }
+    for (_, block) in stage.with_storage(Storage::Buffer) {
+        if let Some(open) =
+            block.variable.ty.innermost().fields().iter().rev().skip(1).find(|field| field.ty.is_unsized_array())
+        {
+            faults.error(
+                format!("`{}` needs an array size, since it is not the last member of its block", open.name),
+                stage.locate_span(block.shader, open.span),
+            );
+        }
+    }
     let written = |name: &str| {
         stage
             .with_storage(Storage::Output)

@@ -59,6 +59,7 @@ fn difference(producer: &Stage, output: &Variable, consumer: &Stage, input: &Var
         .flat_map(|stage| &stage.shaders)
         .map(|shader| shader.unit.language)
         .max_by_key(|language| language.version)?;
+    let all_invariant = producer.shaders.iter().any(|shader| shader.unit.language.all_invariant);
     let members =
         given.innermost().fields().iter().zip(taken.innermost().fields()).map(|(x, y)| (x.qualifiers, y.qualifiers));
     std::iter::once((output.qualifiers, input.qualifiers)).chain(members).enumerate().find_map(|(index, (x, y))| {
@@ -67,7 +68,8 @@ fn difference(producer: &Stage, output: &Variable, consumer: &Stage, input: &Var
         let checks = [
             (mode(x) != mode(y) && !newest.since(440, 310), "interpolation"),
             (differing.contains(Flags::PATCH), "`patch`"),
-            (differing.contains(Flags::INVARIANT) && !newest.since(420, 300), "`invariant`"),
+            (differing.contains(Flags::SAMPLE) && !newest.since(430, 310), "`sample`"),
+            (differing.contains(Flags::INVARIANT) && !all_invariant && !newest.since(420, 300), "`invariant`"),
             (index > 0 && differing.intersects(Flags::AUXILIARY) && !newest.since(430, 310), "`centroid` or `sample`"),
             (index > 0 && x.location != y.location, "the locations of their members"),
         ];
@@ -130,9 +132,19 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
                     );
                     faults.mismatch(message, consumer.locate(input), (producer.kind, producer.locate(output)));
                 }
-                None if output.active => _ = matches.insert(id, source),
+                None if output.active && output.variable.written => _ = matches.insert(id, source),
                 None if input.active => {
-                    faults.warning(format!("the {} stage never writes `{name}`", producer.kind), consumer.locate(input))
+                    let message = format!("the {} stage never writes `{name}`", producer.kind);
+                    // Up to GLSL 1.20 that is an error.
+                    let is_old = [producer, consumer]
+                        .iter()
+                        .flat_map(|stage| &stage.shaders)
+                        .all(|shader| !shader.unit.language.since(130, 100));
+                    if is_old && !output.variable.written {
+                        faults.error(message, consumer.locate(input))
+                    } else {
+                        faults.warning(message, consumer.locate(input))
+                    }
                 }
                 None => {}
             },
@@ -155,15 +167,10 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
 }
 
 fn check_builtins(producer: &Stage, consumer: &Stage, faults: &mut Faults) {
-    let redeclared = |stage: &Stage, storage| {
-        stage
-            .shaders
-            .iter()
-            .flat_map(|shader| &shader.unit.redeclared_per_vertex)
-            .find(|entry| entry.0 == storage)
-            .map(|entry| entry.1.clone())
+    let declared = |stage: &Stage, storage| {
+        stage.shaders.iter().find_map(|shader| shader.unit.per_vertex_block(storage)).map(|block| block.cloned())
     };
-    if let (Some(given), Some(taken)) = (redeclared(producer, Storage::Output), redeclared(consumer, Storage::Input))
+    if let (Some(given), Some(taken)) = (declared(producer, Storage::Output), declared(consumer, Storage::Input))
         && given != taken
     {
         faults.error(

@@ -91,6 +91,8 @@ pub(crate) enum Placeholder {
     ImageAtomic(AtomicOp),
     /// The function's sample becomes a gather of this component.
     Gather(u8),
+    /// The function's sample is taken at level 0.
+    LevelZero,
     /// The function's size query asks for the sample count.
     SampleCount,
 }

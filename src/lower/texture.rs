@@ -248,7 +248,7 @@ impl Printer<'_> {
         }
         let at_level_zero = matches!(lookup.lod, Lod::Explicit | Lod::Gradient);
         if at_level_zero && lookup.coordinate_size() == 5 {
-            self.unsupported("`samplerCubeArrayShadow` outside a fragment shader");
+            return self.wrapped_sample(&lookup, Placeholder::LevelZero, 1);
         }
         let zero = format!("vec{}(0.0)", lookup.size());
         (lookup.lod, lookup.lod_arguments) =
@@ -357,6 +357,11 @@ impl Printer<'_> {
     }
 
     fn gather(&mut self, lookup: &Lookup, component: u8) -> String {
+        self.wrapped_sample(lookup, Placeholder::Gather(component), 4)
+    }
+
+    /// A plain sample in a function of its own, for an IR pass to change. It gives `components` values.
+    fn wrapped_sample(&mut self, lookup: &Lookup, placeholder: Placeholder, components: u8) -> String {
         let parameters = match lookup.coordinate_size() {
             5 => ("vec4 at, float reference".to_owned(), "at, reference"),
             size => (format!("vec{size} at"), "at"),
@@ -369,10 +374,9 @@ impl Printer<'_> {
             lod_arguments: Vec::new(),
             ..lookup.clone()
         };
-        let (sample, texel) = (self.sample(inner), lookup.texture.scalar.vector(4));
-        let name = self.placeholder(Placeholder::Gather(component), |name| {
-            format!("{texel} {name}({}) {{ return {sample}; }}", parameters.0)
-        });
+        let (sample, texel) = (self.sample(inner), lookup.texture.scalar.vector(components));
+        let name =
+            self.placeholder(placeholder, |name| format!("{texel} {name}({}) {{ return {sample}; }}", parameters.0));
         format!("{name}({})", lookup.coordinate())
     }
 }

@@ -10,6 +10,9 @@ use super::words::{Failure, Step, Words};
 use crate::{RenderState, Target};
 
 const RGBW: [[f32; 4]; 4] = [[1.0, 0.0, 0.0, 1.0], [0.0, 1.0, 0.0, 1.0], [0.0, 0.0, 1.0, 1.0], [1.0; 4]];
+/// The second slice of a 3D texture.
+const FAR_SLICE: [[f32; 4]; 4] =
+    [[1.0, 1.0, 0.0, 1.0], [1.0, 0.0, 1.0, 1.0], [0.0, 1.0, 1.0, 1.0], [0.0, 0.0, 0.0, 1.0]];
 const FORMATS: [(&str, TextureFormat); 3] = [
     ("GL_RGBA8", TextureFormat::Rgba8Unorm),
     ("GL_R32F", TextureFormat::R32Float),
@@ -53,9 +56,9 @@ impl Runner<'_> {
         self.active_unit = words.count()?;
         match (kind, target) {
             ("rgbw", Some("1D")) => self.create(Shape::new(Dimension::D2, [4, 1, 1]), |_, [x, ..], _| RGBW[x as usize]),
-            ("rgbw", Some("3D")) => {
-                self.create(Shape::new(Dimension::D3, [2, 2, 2]), |_, at, size| RGBW[quarter(at, size)])
-            }
+            ("rgbw", Some("3D")) => self.create(Shape::new(Dimension::D3, [2, 2, 2]), |_, at, size| {
+                [RGBW, FAR_SLICE][at[2] as usize][quarter(at, size)]
+            }),
             ("rgbw", Some(target)) => {
                 let size = [words.count()?, if target == "1DArray" { 1 } else { words.count()? }, words.count()?];
                 self.create(Shape::new(Dimension::D2Array, size), |_, [.., layer], _| RGBW[layer as usize % 4])

@@ -34,7 +34,10 @@ impl Runner<'_> {
             .map(|(index, element)| Ok::<_, Failure>((&self.reflection()?.uniforms[index as usize], element)))
             .transpose()?;
         let count = found.map_or(1, |(uniform, _)| uniform.ty.columns() * uniform.ty.rows());
-        let bits = (0..count).map(|_| words.bits(ty)).collect::<Step<Vec<u32>>>()?;
+        // As in piglit, components that are left off the end are zero.
+        let bits = (0..count)
+            .map(|at| if at > 0 && words.is_empty() { Ok(0) } else { words.bits(ty) })
+            .collect::<Step<Vec<u32>>>()?;
         if let Some((uniform @ ActiveUniform { layout: Some(layout), .. }, element)) = found {
             return self.write_block_member(uniform, *layout, element, &bits);
         }

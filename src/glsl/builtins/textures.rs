@@ -1,5 +1,7 @@
 //! Texture and image functions. Their overloads follow from the name and the sampler type by rule.
 
+use std::sync::LazyLock;
+
 use super::signature::parameter;
 use super::{AtomicOp, Builtin, Overload, Stages};
 use crate::glsl::language::gate::{self, only, since};
@@ -48,24 +50,37 @@ pub(crate) struct TextureCall {
 const NAMES: &str = "texture textureProj textureLod textureOffset textureProjOffset textureLodOffset textureProjLod \
     textureProjLodOffset textureGrad textureGradOffset textureProjGrad textureProjGradOffset texelFetch texelFetchOffset \
     textureGather textureGatherOffset textureGatherOffsets textureSize textureQueryLevels textureSamples textureQueryLod \
-    textureQueryLOD texture1D texture1DProj texture1DLod texture1DProjLod texture2D texture2DProj texture2DLod \
-    texture2DProjLod texture3D texture3DProj texture3DLod texture3DProjLod textureCube textureCubeLod shadow1D \
-    shadow1DProj shadow1DLod shadow1DProjLod shadow2D shadow2DProj shadow2DLod shadow2DProjLod texture2DRect \
-    texture2DRectProj shadow2DRect shadow2DRectProj texture1DArray texture1DArrayLod texture2DArray texture2DArrayLod \
-    shadow1DArray shadow1DArrayLod shadow2DArray texture1DGradARB texture1DProjGradARB texture2DGradARB \
+    textureQueryLOD texture1DGradARB texture1DProjGradARB texture2DGradARB \
     texture2DProjGradARB texture3DGradARB texture3DProjGradARB textureCubeGradARB shadow1DGradARB shadow1DProjGradARB \
     shadow2DGradARB shadow2DProjGradARB texture2DRectGradARB texture2DRectProjGradARB shadow2DRectGradARB \
     shadow2DRectProjGradARB texture2DLodEXT texture2DProjLodEXT textureCubeLodEXT texture2DGradEXT texture2DProjGradEXT \
-    textureCubeGradEXT shadow2DEXT shadow2DProjEXT texelFetch1D texelFetch2D texelFetch3D texelFetch2DRect \
-    texelFetch1DArray texelFetch2DArray texelFetch2DOffset textureSize1D textureSize2D textureSize3D textureSizeCube \
-    textureSize2DRect textureSize1DArray textureSize2DArray texture1DGrad texture2DGrad texture3DGrad textureCubeGrad \
-    texture2DProjGrad texture1DOffset texture2DOffset texture3DOffset texture2DLodOffset texture2DProjOffset \
-    texture2DGradOffset shadow2DOffset shadow2DProjOffset shadow2DGrad shadowCube \
+    textureCubeGradEXT shadow2DEXT shadow2DProjEXT \
     imageLoad imageStore imageSize imageSamples imageAtomicAdd imageAtomicMin imageAtomicMax imageAtomicAnd imageAtomicOr \
     imageAtomicXor imageAtomicExchange imageAtomicCompSwap";
 
+/// The names from before GLSL 1.30, which have the sampler's kind in them, such as `shadow2DProjLod`.
+static OLD_STYLE_NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let lookups = ["", "Lod", "Grad", "Proj", "ProjLod", "ProjGrad"];
+    let families: [(&str, &[&str]); 4] =
+        [("texture", &lookups), ("shadow", &lookups), ("texelFetch", &[""]), ("textureSize", &[""])];
+    let mut names = Vec::new();
+    for (family, forms) in families {
+        for target in ["1D", "2D", "3D", "Cube", "2DRect", "1DArray", "2DArray"] {
+            names.extend(
+                forms.iter().flat_map(|form| ["", "Offset"].map(|offset| [family, target, form, offset].concat())),
+            );
+        }
+    }
+    names.retain(|name| {
+        let call = call_named(name);
+        let has_offset_form = call.offset == Offset::None || call.op != TextureOp::Size;
+        has_offset_form && named_target(name).is_some_and(|texture| texture.exists() && applies(call, texture))
+    });
+    names
+});
+
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
-    NAMES.split_ascii_whitespace()
+    NAMES.split_ascii_whitespace().chain(OLD_STYLE_NAMES.iter().map(String::as_str))
 }
 
 pub(super) fn overloads(name: &'static str) -> Vec<Overload> {
@@ -298,6 +313,7 @@ fn image_overload(name: &'static str, texture: Texture) -> Option<Overload> {
     let gate = match function {
         Builtin::ImageSize => since(430, 310).or(E::IMAGE_SIZE),
         Builtin::ImageSamples => since(450, 0).or(E::TEXTURE_SAMPLES),
+        Builtin::ImageAtomic(_) if texture.scalar == Scalar::Float => since(450, 320).or(E::IMAGE_ATOMICS),
         Builtin::ImageAtomic(_) => since(420, 320).or(E::IMAGES).or(E::IMAGE_ATOMICS),
         _ => gate::IMAGES,
     };

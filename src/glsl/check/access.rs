@@ -112,11 +112,6 @@ impl<'a> Checker<'_, 'a> {
             && &*self.unit[variable].name == "gl_FragData"
         {
             let touched = self.constant_integer(index).map_or(length.unwrap_or(1), |at| at as u32 + 1);
-            self.forbid(
-                touched > 1 && self.is_constant_expression(index) && self.has_one_draw_buffer(),
-                index_span,
-                "without `GL_EXT_draw_buffers`, there is only `gl_FragData[0]`",
-            );
             self.unit[variable].imply_length(None, touched);
         }
         let known = self.unit.constant(index).map(|values| values[0].bits()).filter(|&at| Some(at) < length);
@@ -151,13 +146,9 @@ impl<'a> Checker<'_, 'a> {
         field.map_or(&variable.name, |field| &field.name)
     }
 
-    /// Whether this is the last member of a storage block, whose length comes from the buffer.
+    /// Whether this is a member of a storage block, where an array with no size gets its length from the buffer.
     fn is_runtime_sized(&self, array: ExprId) -> bool {
-        self.array_owner(array).is_some_and(|(id, member)| {
-            let variable = &self.unit[id];
-            variable.storage == Storage::Buffer
-                && member.map(|index| index as usize + 1) == Some(variable.ty.innermost().fields().len())
-        })
+        self.array_owner(array).is_some_and(|(id, member)| self.unit[id].storage == Storage::Buffer && member.is_some())
     }
 
     fn imply_length(&mut self, array: ExprId, index: u32, span: Span) {
@@ -298,9 +289,6 @@ impl<'a> Checker<'_, 'a> {
                 "a control shader writes per-vertex outputs only at index `gl_InvocationID`"
             }
             _ => {
-                if ty.is_array() {
-                    self.require(gate::V120, span, "assignment of whole arrays");
-                }
                 return;
             }
         };

@@ -23,7 +23,7 @@ impl<'a> Checker<'_, 'a> {
             self.block_members(member, &declared, storage, &mut fields);
         }
         self.check_unique_members(&fields);
-        self.check_members_together(&fields, &declared.qualifiers, storage);
+        self.check_members_together(&fields, &declared.qualifiers, storage, syntax.instance.is_some());
         let members = self.within_limits(Type::structure(text.into(), fields), span);
         let ty = self.arrayed(members, syntax.instance.map_or(&[], |instance| instance.dimensions));
         let name = syntax.instance.map_or("", |instance| self.text(instance.name));
@@ -42,6 +42,7 @@ impl<'a> Checker<'_, 'a> {
         }
         self.check_block_name(syntax, storage);
         self.check_block_array(&variable);
+        self.check_capture(declared.layout.capture, &variable.ty, span);
         let id = self.add_variable(variable);
         self.size_per_vertex_array(id);
         let names = syntax.members.iter().flat_map(|member| member.declarators).map(|declarator| declarator.name);
@@ -149,17 +150,22 @@ impl<'a> Checker<'_, 'a> {
             if !in_memory {
                 self.check_varying(&field.ty, &qualifiers, storage, field.span);
                 self.check_component(&field.ty, &qualifiers, field.span);
+                self.check_member_capture(declared.layout.capture, block.layout.capture, &field.ty, field.span);
             }
             fields.push(field);
         }
     }
 
-    fn check_members_together(&mut self, fields: &[Field], block: &Qualifiers, storage: Storage) {
+    fn check_members_together(&mut self, fields: &[Field], block: &Qualifiers, storage: Storage, has_instance: bool) {
         let layout = MemoryLayout::new(block.packing);
         let mut end = 0;
         for (index, (field, (offset, extent))) in fields.iter().zip(layout.place_fields(fields)).enumerate() {
             let inner_open = field.ty.as_array().is_some_and(|array| array.element.holds(Holds::UNSIZED));
-            let may_be_open = if storage == Storage::Buffer { index + 1 == fields.len() } else { !self.language.es };
+            // As in Mesa, it is the link that refuses an open array in the middle of a storage block with an instance name.
+            let may_be_open = match storage {
+                Storage::Buffer => index + 1 == fields.len() || (has_instance && !self.language.es),
+                _ => !self.language.es,
+            };
             self.forbid(
                 inner_open || (field.ty.is_unsized_array() && !may_be_open),
                 field.span,
@@ -192,8 +198,11 @@ impl<'a> Checker<'_, 'a> {
         let clashes =
             |other: &&Variable| other.is_block && other.storage == storage && &**other.interface_name() == text;
         let earlier = self.unit.variables.iter().find(clashes).map(|other| other.span);
-        if let Some(first) = earlier.or_else(|| self.scopes.lookup_here(syntax.name.symbol).map(|found| found.1)) {
-            self.redeclared(syntax.name, first);
+        // Blocks of different storage can share a name.
+        let other = self.scopes.lookup_here(syntax.name.symbol).filter(|found| !matches!(found.0, Meaning::Block));
+        match earlier.or(other.map(|found| found.1)) {
+            Some(first) => self.redeclared(syntax.name, first),
+            None => self.scopes.bind(syntax.name, Meaning::Block),
         }
     }
 
@@ -203,6 +212,12 @@ impl<'a> Checker<'_, 'a> {
             .any(|array| array.length.is_none());
         let open = block.ty.is_unsized_array() && self.language.es && !block.is_per_vertex(self.stage());
         self.forbid(inner_open || open, block.span, "this array of blocks needs a size");
+        let located = block.ty.innermost().fields().iter().any(|field| field.qualifiers.location.is_some());
+        self.forbid(
+            located && block.vertex_type(self.stage()).is_array(),
+            block.span,
+            "the members of an array of blocks cannot have locations",
+        );
         self.check_binding(block.qualifiers.binding, block.ty.flat_length(), MAX_BLOCK_BINDINGS, block.span);
     }
 }

@@ -88,8 +88,7 @@ impl<'a> Checker<'_, 'a> {
             self.check_readable(argument);
         }
         if to_user && parameter.ty.holds(Holds::IMAGE) {
-            let dropped =
-                (self.access_flags(argument) & (Flags::MEMORY - Flags::RESTRICT)) - parameter.qualifiers.flags;
+            let dropped = (self.access_flags(argument) & Flags::MEMORY) - parameter.qualifiers.flags;
             self.forbid(
                 !dropped.is_empty(),
                 self.unit[argument].span,

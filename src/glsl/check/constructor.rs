@@ -29,6 +29,7 @@ impl<'a> Checker<'_, 'a> {
                 None => self.construct_numeric(shape, arguments, span),
             },
             _ if ty == Type::Void || ty.holds(Holds::OPAQUE) => self.fail(span, format!("`{ty}` has no constructor")),
+            Type::Array(_) if !self.require(gate::V120, span, "array constructors") => self.poison(span),
             _ => self.construct_aggregate(ty, arguments, span),
         }
     }

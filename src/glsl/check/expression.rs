@@ -6,7 +6,7 @@ use crate::diagnostic::{DiagnosticKind, Span};
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::variables;
 use crate::glsl::constant::{Operand, Value};
-use crate::glsl::language::{Extensions, gate};
+use crate::glsl::language::gate;
 use crate::glsl::parse::ast::{self, Name};
 use crate::glsl::tree::{Expr, ExprId, ExprKind, Run, Storage, VariableId};
 use crate::glsl::types::{Flags, Scalar, Type};
@@ -216,6 +216,7 @@ impl<'a> Checker<'_, 'a> {
                 self.add(ExprKind::Field(base, index), ty, span)
             }
             Some(Meaning::Type(_)) => self.fail(span, format!("`{text}` is a type, not a value")),
+            Some(Meaning::Block) => self.fail(span, format!("`{text}` is the name of a block, not a value")),
             Some(Meaning::Function) => self.fail(span, format!("`{text}` is a function, not a value")),
             Some(Meaning::Unknown) => self.poison(span),
             None => self.builtin_constant(name).unwrap_or_else(|| {
@@ -235,11 +236,6 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    /// Without `GL_EXT_draw_buffers`, GLSL ES 1.00 has one colour output.
-    pub(super) fn has_one_draw_buffer(&self) -> bool {
-        !self.language.has(gate::since(110, 300).or(Extensions::DRAW_BUFFERS))
-    }
-
     fn builtin_constant(&mut self, name: Name) -> Option<ExprId> {
         let (text, span) = (self.text(name), name.span);
         if text == "gl_WorkGroupSize" && self.stage() == ShaderType::Compute {
@@ -248,10 +244,7 @@ impl<'a> Checker<'_, 'a> {
                 None => self.fail(span, "`gl_WorkGroupSize` cannot be used before the work group size is declared"),
             });
         }
-        let (mut words, gate) = variables::constant(text)?;
-        if text == "gl_MaxDrawBuffers" && self.has_one_draw_buffer() {
-            words = &[1];
-        }
+        let (words, gate) = variables::constant(text)?;
         self.require(gate, span, format_args!("`{text}`"));
         let values: Vec<Value> = words.iter().map(|&word| Value::Int(word as i32)).collect();
         Some(self.add_constant(&values, Scalar::Int.vector(values.len() as u8).into(), span))

@@ -167,12 +167,7 @@ impl<'a> Checker<'_, 'a> {
         self.function = Some(FunctionState::new(result.clone(), text == "main"));
         let start = self.unit.expressions.len() as u32;
         let mut checked = Vec::new();
-        // GLSL ES 1.00 lets a local hide a parameter.
-        if self.language.es && self.language.version == 100 {
-            self.scoped(|this| this.statements(statements, &mut checked));
-        } else {
-            self.statements(statements, &mut checked);
-        }
+        self.statements(statements, &mut checked);
         let (returns, discards) = self.function.take().map_or((false, false), |state| (state.returns, state.discards));
         let needs_value = !matches!(result, Type::Void | Type::Error);
         self.forbid(

@@ -1,6 +1,7 @@
 //! The items of `layout(…)`.
 
 use super::Checker;
+use super::capture::Capture;
 use super::qualifier::Declared;
 use crate::diagnostic::{Span, closest};
 use crate::glsl::ShaderType;
@@ -35,6 +36,7 @@ bitflags::bitflags! {
 pub(super) struct Layout {
     written: Vec<(Items, String, Span)>,
     pub stage: StageLayout,
+    pub capture: Capture,
 }
 
 impl Layout {
@@ -162,6 +164,7 @@ impl<'a> Checker<'_, 'a> {
     fn layout_number(&mut self, name: &str, number: u32, span: Span, declared: &mut Declared) -> Option<(Items, Gate)> {
         let qualifiers = &mut declared.qualifiers;
         let mut addition = StageLayout::default();
+        let capture = &mut declared.layout.capture;
         let (slot, group, gate) = match (name, self.stage()) {
             ("location", _) => (&mut qualifiers.location, Items::LOCATION, gate::ALWAYS),
             ("component", _) => (&mut qualifiers.component, Items::COMPONENT, gate::ENHANCED_LAYOUTS),
@@ -175,10 +178,11 @@ impl<'a> Checker<'_, 'a> {
             }
             ("offset", _) => (&mut qualifiers.offset, Items::OFFSET, gate::ATOMIC_COUNTERS.or(E::ENHANCED_LAYOUTS)),
             ("align", _) => (&mut qualifiers.align, Items::ALIGN, gate::ENHANCED_LAYOUTS),
-            ("xfb_buffer" | "xfb_offset" | "xfb_stride", _) => return Some((Items::CAPTURE, gate::ENHANCED_LAYOUTS)),
+            ("xfb_buffer", _) => (&mut capture.buffer, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
+            ("xfb_offset", _) => (&mut capture.offset, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
+            ("xfb_stride", _) => (&mut capture.stride, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
             ("stream", ShaderType::Geometry) => {
-                self.forbid(number > 3, span, "there are four streams, from 0 to 3");
-                return Some((Items::CAPTURE, gate::since(400, 0).or(E::GPU_SHADER5)));
+                (&mut capture.stream, Items::CAPTURE, gate::since(400, 0).or(E::GPU_SHADER5))
             }
             ("max_vertices", ShaderType::Geometry) => (&mut addition.max_vertices, Items::STAGE_OUTPUT, gate::ALWAYS),
             ("invocations", ShaderType::Geometry) => {

@@ -6,6 +6,7 @@ mod access;
 mod block;
 mod builtin_call;
 mod call;
+mod capture;
 mod constructor;
 mod expression;
 mod function;
@@ -48,6 +49,8 @@ struct Checker<'c, 'a> {
     function: Option<FunctionState>,
     /// What `layout(…) uniform;` and `layout(…) buffer;` have set.
     block_defaults: FxHashMap<Storage, Qualifiers>,
+    /// What `layout(…) out;` has set.
+    capture_defaults: capture::Capture,
     /// The next free offset in each atomic counter binding.
     counter_offsets: FxHashMap<u32, u32>,
     /// The built-in outputs that a redeclared `gl_PerVertex` has kept.
@@ -81,6 +84,7 @@ pub(super) fn check<'a>(
         overloads: FxHashMap::default(),
         function: None,
         block_defaults: FxHashMap::default(),
+        capture_defaults: capture::Capture::default(),
         counter_offsets: FxHashMap::default(),
         per_vertex_outputs: None,
     };

@@ -165,6 +165,9 @@ impl<'a> Checker<'_, 'a> {
                 None => return self.poison(span),
             }
         } else {
+            if ty.is_array() {
+                self.require(gate::V120, span, "assignment of whole arrays");
+            }
             value = self.coerce(value, &ty, "assign to a variable");
         }
         self.add(ExprKind::Assign(operator, target, value), ty, span)
@@ -203,9 +206,7 @@ impl<'a> Checker<'_, 'a> {
         match chosen.filter(|&chosen| self.unit.constant(chosen).is_some()) {
             Some(chosen) => {
                 let id = self.add(self.unit[chosen].kind, ty, span);
-                self.unit[id].known_by_folding =
-                    ![condition, accept, reject].into_iter().all(|part| self.is_constant_expression(part));
-                id
+                self.inherit_constness(id, &[condition, chosen])
             }
             None => self.add(ExprKind::Select(condition, accept, reject), ty, span),
         }

@@ -74,7 +74,7 @@ fn rank(kind: QualifierKind<'_>) -> u8 {
 impl<'a> Checker<'_, 'a> {
     pub(super) fn qualifiers(&mut self, list: &[Qualifier<'a>], site: Site) -> Declared {
         let mut declared = Declared::default();
-        let any_order = self.language.has(gate::since(420, 310).or(Extensions::PACK_420));
+        let any_order = self.language.has(gate::since(420, 310).or(Extensions::PACK_420).or(Extensions::GPU_SHADER4));
         let mut layouts = 0;
         for (at, qualifier) in list.iter().enumerate() {
             let (text, span) = (self.text(qualifier.word), qualifier.word.span);

@@ -17,30 +17,32 @@ impl<'a> Checker<'_, 'a> {
     /// Handles `new` if it redeclares a variable, and tells whether it did.
     pub(super) fn redeclaration(&mut self, new: &Variable, declared: &Declared, syntax: &ast::Declarator<'a>) -> bool {
         let is_builtin = new.name.starts_with("gl_") && self.scopes.is_global();
-        let earlier = if is_builtin {
-            self.lookup(syntax.name)
-        } else {
-            self.scopes.lookup_here(syntax.name.symbol).map(|found| found.0)
-        };
-        let Some(Meaning::Variable(id)) = earlier.filter(|_| syntax.initializer.is_none()) else { return false };
-        let old = &self.unit[id];
-        let same_storage =
-            old.storage == new.storage || (is_builtin && new.storage == Storage::Global && new.ty.is_array());
-        if same_storage
-            && old.ty.is_unsized_array()
-            && old.ty.indexed().map(|part| part.0) == new.ty.as_array().map(|array| array.element.clone())
-        {
+        let builtin = if is_builtin { self.lookup(syntax.name) } else { None };
+        if self.per_vertex_outputs.is_some() && variables::is_per_vertex(&new.name) {
+            self.error(new.span, format!("`{}` cannot be redeclared outside the redeclared `gl_PerVertex`", new.name));
+        } else if let Some(id) = self.open_array(new, syntax.name) {
             self.allow_layout(declared, Items::CAPTURE | Items::LOCATION, "this array");
             self.resize(id, &new.ty, new.span);
-            return true;
-        }
-        if is_builtin {
+        } else if let Some(Meaning::Variable(id)) = builtin {
             self.redeclare_builtin(id, new, declared);
+        } else {
+            return false;
         }
-        is_builtin
+        true
     }
 
-    fn resize(&mut self, id: VariableId, ty: &Type, span: Span) {
+    /// The array with no size, in this scope, that `new` declares again.
+    pub(super) fn open_array(&self, new: &Variable, name: Name) -> Option<VariableId> {
+        let builtin =
+            || self.scopes.lookup(name.symbol).filter(|_| new.name.starts_with("gl_") && self.scopes.is_global());
+        let Meaning::Variable(id) = self.scopes.lookup_here(name.symbol).map(|found| found.0).or_else(builtin)? else {
+            return None;
+        };
+        let (old, array) = (self.unit[id].ty.as_array()?, new.ty.as_array()?);
+        (old.length.is_none() && old.element == array.element && self.unit[id].storage == new.storage).then_some(id)
+    }
+
+    pub(super) fn resize(&mut self, id: VariableId, ty: &Type, span: Span) {
         let (name, implied) = (self.unit[id].name.clone(), self.unit[id].implied_length(None));
         if let Some(length) = ty.as_array().and_then(|array| array.length) {
             self.forbid(
@@ -140,6 +142,11 @@ impl<'a> Checker<'_, 'a> {
             self.error(span, format!("this `gl_PerVertex` block must have {rule}"));
             return;
         }
+        self.forbid(
+            block.ty.as_array().is_some_and(|array| array.element.is_array()),
+            span,
+            format_args!("`{instance}` has one dimension"),
+        );
         let known = variables::per_vertex_fields(&self.language);
         let fields = block.ty.innermost().fields().to_vec();
         for field in &fields {

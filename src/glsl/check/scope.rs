@@ -17,6 +17,8 @@ pub(super) enum Meaning {
     Member(VariableId, u32),
     Type(Type),
     Function,
+    /// The name of an interface block, which nothing else in its scope may take.
+    Block,
     /// A name that was already reported as unknown.
     Unknown,
 }
@@ -129,7 +131,7 @@ impl Checker<'_, '_> {
                 Meaning::Variable(_) | Meaning::Member(..) => what == "variable",
                 Meaning::Type(_) => what != "variable",
                 Meaning::Function => what == "function",
-                Meaning::Unknown => false,
+                Meaning::Block | Meaning::Unknown => false,
             };
             let bindings = self.scopes.bindings.iter().filter(|binding| fits(&binding.meaning));
             let mut known: Vec<&str> = bindings.map(|binding| self.symbols.text(binding.symbol)).collect();

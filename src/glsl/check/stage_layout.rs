@@ -31,6 +31,7 @@ impl<'a> Checker<'_, 'a> {
                     "there can be only one output primitive",
                 );
                 stage.output = stage.input.take().or(stage.output);
+                self.set_capture_defaults(&declared);
             }
             _ => _ = self.error(span, "these qualifiers declare nothing"),
         }

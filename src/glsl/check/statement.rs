@@ -148,9 +148,7 @@ impl<'a> Checker<'_, 'a> {
         let mut body = Vec::new();
         match syntax.body.kind {
             // The body of a `for` or `while` shares the scope of what the loop declares.
-            StatementKind::Compound(statements) if syntax.tests_first && self.language.since(130, 100) => {
-                self.statements(statements, &mut body)
-            }
+            StatementKind::Compound(statements) if syntax.tests_first => self.statements(statements, &mut body),
             _ => self.statement(&syntax.body, &mut body),
         }
         out.push(Statement::Loop(Box::new(Loop { declared, condition, tests_first: syntax.tests_first, step, body })));

@@ -19,9 +19,7 @@ impl<'a> Checker<'_, 'a> {
             BaseType::Struct(name, members) => self.struct_definition(name, members, syntax.span),
             BaseType::Named(symbol) => self.named_type(Name { symbol, span: syntax.span }),
         };
-        if !syntax.dimensions.is_empty() {
-            self.require(gate::V120, syntax.span, "array types such as `float[3]`");
-        }
+
         self.arrayed(base, syntax.dimensions)
     }
 

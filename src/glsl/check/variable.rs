@@ -11,7 +11,7 @@ use crate::glsl::builtins::variables::{
 };
 use crate::glsl::language::{Extensions, gate};
 use crate::glsl::parse::ast::{self, BaseType, StorageWord};
-use crate::glsl::tree::{ExprId, Run, Statement, Storage, Variable, VariableId};
+use crate::glsl::tree::{ExprId, ExprKind, Run, Statement, Storage, Variable, VariableId};
 use crate::glsl::types::{Flags, Holds, Opaque, Texture, Type};
 
 impl<'a> Checker<'_, 'a> {
@@ -55,8 +55,8 @@ impl<'a> Checker<'_, 'a> {
         };
         let (storage, allowed) = match word {
             StorageWord::Attribute => (Storage::Input, stage == ShaderType::Vertex),
-            StorageWord::Varying if stage == ShaderType::Vertex => (Storage::Output, true),
-            StorageWord::Varying => (Storage::Input, stage == ShaderType::Fragment),
+            StorageWord::Varying if stage == ShaderType::Fragment => (Storage::Input, true),
+            StorageWord::Varying => (Storage::Output, matches!(stage, ShaderType::Vertex | ShaderType::Geometry)),
             StorageWord::In | StorageWord::InOut => (Storage::Input, stage != ShaderType::Compute),
             StorageWord::Out => (Storage::Output, stage != ShaderType::Compute),
             StorageWord::Uniform => (Storage::Uniform, true),
@@ -68,7 +68,10 @@ impl<'a> Checker<'_, 'a> {
         };
         self.forbid(!allowed, span, format_args!("a {stage} shader cannot have `{}` variables", word.text()));
         if matches!(word, StorageWord::In | StorageWord::Out) {
-            let gate = gate::INTEGERS.or(Extensions::EXPLICIT_ATTRIB_LOCATION).or(Extensions::FRAG_COORD_CONVENTIONS);
+            let gate = gate::INTEGERS
+                .or(Extensions::EXPLICIT_ATTRIB_LOCATION)
+                .or(Extensions::FRAG_COORD_CONVENTIONS)
+                .or(Extensions::SEPARATE_SHADERS);
             self.require(gate, span, format_args!("global `{}` variables", word.text()));
         }
         storage
@@ -83,7 +86,7 @@ impl<'a> Checker<'_, 'a> {
     ) {
         let (name, span) = (variable.name.clone(), variable.span);
         variable.qualifiers.precision = self.precision_of(variable.qualifiers.precision, &variable.ty, span);
-        if self.redeclaration(&variable, declared, syntax) {
+        if syntax.initializer.is_none() && self.redeclaration(&variable, declared, syntax) {
             return;
         }
         let start = self.unit.expressions.len() as u32;
@@ -101,6 +104,15 @@ impl<'a> Checker<'_, 'a> {
         if is_folded || !is_local {
             let run = Run { start, length: self.unit.expressions.len() as u32 - start };
             variable.initializer = value.map(|value| (value, run));
+        }
+        if let Some(id) = self.open_array(&variable, syntax.name).filter(|_| !is_const) {
+            self.resize(id, &variable.ty, span);
+            self.unit[id].initializer = variable.initializer;
+            if let Some(value) = value.filter(|_| is_local) {
+                let target = self.add(ExprKind::Variable(id), variable.ty.clone(), span);
+                out.push(Statement::Evaluate(self.add(ExprKind::Assign(None, target, value), variable.ty, span)));
+            }
+            return;
         }
         let id = self.add_variable(variable);
         self.size_per_vertex_array(id);

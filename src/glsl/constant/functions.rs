@@ -82,6 +82,8 @@ fn component(function: Builtin, [a, b, c, d]: [Value; 4], count: usize, scalar: 
             t * t * (3.0 - 2.0 * t)
         }
         Fma => x * y + z,
+        // GPUs flush a result that is too small to be normal.
+        Ldexp if scalar == Scalar::Float && (x * y.exp2()).abs() < f32::MIN_POSITIVE.into() => 0.0_f64.copysign(x),
         Ldexp => x * y.exp2(),
         MatrixCompMult => x * y,
         IsNan => return Some(Value::Bool(x.is_nan())),

@@ -88,8 +88,8 @@ fn keyword(text: &str) -> Option<(Word, Gate, ReservedSince)> {
         "out" => plain(storage(S::Out)),
         "inout" => plain(storage(S::InOut)),
         "uniform" => plain(storage(S::Uniform)),
-        "attribute" => (storage(S::Attribute), gate::ALWAYS.until(0, 300), (0, 300)),
-        "varying" => (storage(S::Varying), gate::ALWAYS.until(0, 300), (0, 300)),
+        "attribute" => (storage(S::Attribute), gate::DEPRECATED, (420, 300)),
+        "varying" => (storage(S::Varying), gate::DEPRECATED, (420, 300)),
         "buffer" => (storage(S::Buffer), gate::STORAGE_BUFFERS, (0, 0)),
         "shared" => (storage(S::Shared), gate::COMPUTE, (0, 0)),
         "switch" => (Word::Keyword(K::Switch), gate::V130, (110, 100)),
@@ -146,6 +146,7 @@ fn opaque_reserved_since(opaque: Opaque) -> ReservedSince {
         },
         Opaque::Sampler(texture) => match (texture.dimension, texture.arrayed, texture.scalar) {
             (Dimension::Cube, true, _) => (0, 310),
+            (Dimension::Buffer, _, Scalar::Float) => (130, 300),
             (Dimension::D1 | Dimension::D2 | Dimension::D3 | Dimension::Rect, false, Scalar::Float) => (110, 100),
             _ => (0, 300),
         },
@@ -160,7 +161,7 @@ fn never_used(text: &str) -> ReservedSince {
         | "sampler3DRect" | "sizeof" | "cast" | "namespace" | "using" => (110, 100),
         "superp" => (130, 100),
         "common" | "partition" | "active" | "filter" => (130, 300),
-        "image1DShadow" | "image2DShadow" | "image1DArrayShadow" | "image2DArrayShadow" => (130, 300),
+        "image1DShadow" | "image2DShadow" | "image1DArrayShadow" | "image2DArrayShadow" => (130, 0),
         "resource" => (420, 300),
         _ => (0, 0),
     }

@@ -27,7 +27,7 @@ impl Parser<'_, '_> {
         }
         let digits = text.strip_suffix(['f', 'F']);
         if digits.is_some() && !self.language.has(gate::V120) {
-            self.error(span, self.language.lacks(gate::V120, "the `f` suffix"));
+            self.report.warning(DiagnosticKind::Syntax, span, self.language.lacks(gate::V120, "the `f` suffix"));
         }
         digits.unwrap_or(text).parse().ok().map(Value::Float)
     }

@@ -112,6 +112,9 @@ impl<'a> Preprocessor<'_, 'a> {
             }
             body => (None, body),
         };
+        if let Some(hash) = body.iter().find(|token| token.is(Punct::Hash)) {
+            self.error(hash.span, "GLSL has no strings, so a macro cannot use `#`");
+        }
         if let Some(paste) = body.iter().find(|token| token.is(Punct::Paste)) {
             if self.language.es && self.language.version == 100 {
                 self.error(paste.span, "GLSL ES 1.00 does not have the `##` operator");

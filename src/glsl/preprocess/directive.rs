@@ -159,6 +159,8 @@ impl Preprocessor<'_, '_> {
         let text: String = self.rest_of_line().iter().map(|token| token.spelling(self.symbols)).collect();
         if text == "once" {
             self.included_once.extend(self.source.file_at(span.start).0.label.clone());
+        } else if ["debug(", "optimize("].iter().any(|start| text.starts_with(start)) && self.open_braces > 0 {
+            self.error(span, "this `#pragma` can only be outside functions");
         } else if text == "STDGLinvariant(all)" {
             if self.language.stage == ShaderType::Fragment && self.language.since(0, 300) {
                 self.error(span, "`invariant(all)` cannot be used in a fragment shader of GLSL ES 3.00 or later");

@@ -37,6 +37,7 @@ struct Preprocessor<'p, 'a: 'p> {
     groups: Vec<Group>,
     at_line_start: bool,
     seen_code: bool,
+    open_braces: isize,
     /// Depth of macro arguments, or of `#if` parentheses.
     depth: u32,
     produced: usize,
@@ -73,6 +74,7 @@ pub(super) fn preprocess(
             groups: Vec::new(),
             at_line_start: true,
             seen_code: false,
+            open_braces: 0,
             depth: 0,
             produced: 0,
             stopped: false,
@@ -98,6 +100,7 @@ impl Preprocessor<'_, '_> {
         loop {
             let token = self.next_expanded();
             tokens.push(token);
+            self.open_braces += isize::from(token.is(Punct::LeftBrace)) - isize::from(token.is(Punct::RightBrace));
             if token.kind == TokenKind::End {
                 break;
             }

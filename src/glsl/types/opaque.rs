@@ -47,7 +47,7 @@ pub(crate) struct Texture {
 }
 
 impl Texture {
-    fn exists(&self) -> bool {
+    pub fn exists(&self) -> bool {
         use Dimension::*;
         (!self.arrayed || matches!(self.dimension, D1 | D2 | Cube | Multisample))
             && (!self.shadow || (self.scalar == Scalar::Float && matches!(self.dimension, D1 | D2 | Cube | Rect)))
@@ -83,7 +83,7 @@ impl Texture {
             (Multisample, true) => gate::since(150, 320).or(E::MULTISAMPLE).or(E::MULTISAMPLE_ARRAY),
             (Buffer, _) => gate::since(140, 320).or(E::TEXTURE_BUFFER),
             (Rect, _) if float => gate::since(140, 0).or(E::TEXTURE_RECTANGLE),
-            (Rect, _) => gate::since(140, 0),
+            (Rect, _) => gate::since(140, 0).or(E::GPU_SHADER4),
             (D1, false) if float => gate::DESKTOP,
             (D1, true) if float => gate::since(130, 0).or(E::TEXTURE_ARRAY).or(E::GPU_SHADER4),
             (D1, _) => gate::since(130, 0).or(E::GPU_SHADER4),
