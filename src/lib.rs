@@ -2,6 +2,8 @@
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
+#[cfg(feature = "capi")]
+mod capi;
 mod compile;
 mod diagnostic;
 mod error;

@@ -124,14 +124,18 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
         for (component, index) in port.components.iter().zip(0..) {
             let value =
                 if port.components.len() == 1 { base } else { builder.add(Expression::AccessIndex { base, index }) };
-            match component {
-                Component::Global(name, path) => {
-                    let Some(&(global, _)) = globals.get(name.as_str()) else { continue };
-                    let pointer = builder.pointer(global, path);
-                    builder.push(Statement::Store { pointer, value });
+            let mut targets = smallvec::SmallVec::<[_; 2]>::from_elem(component, 1);
+            while let Some(target) = targets.pop() {
+                match target {
+                    Component::Global(name, path) => {
+                        let Some(&(global, _)) = globals.get(name.as_str()) else { continue };
+                        let pointer = builder.pointer(global, path);
+                        builder.push(Statement::Store { pointer, value });
+                    }
+                    Component::Both(both) => targets.extend(both.iter()),
+                    Component::ClipDistance => clip_distances.push(value),
+                    Component::Zero | Component::One => {}
                 }
-                Component::ClipDistance => clip_distances.push(value),
-                Component::Zero | Component::One => {}
             }
         }
     }

@@ -12,6 +12,8 @@ pub(crate) type Path = SmallVec<[u32; 4]>;
 pub(crate) enum Component {
     /// A scalar inside a global of the printed text. If there is no such global, it is zero.
     Global(String, Path),
+    /// An input that goes to two places, for attributes that share a location.
+    Both(Box<[Component; 2]>),
     /// An output that is always zero, or an input that is ignored.
     Zero,
     One,

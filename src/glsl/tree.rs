@@ -56,6 +56,8 @@ pub(crate) struct Unit {
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     pub layout: StageLayout,
+    /// The streams that a geometry shader emits to.
+    pub streams: Vec<(i64, Span)>,
     /// The members of each redeclared `gl_PerVertex`, which the shaders of a stage must agree on.
     pub redeclared_per_vertex: Vec<(Storage, Type)>,
 }
@@ -249,6 +251,8 @@ pub(crate) enum Statement {
     Continue,
     Return(Option<ExprId>),
     Discard,
+    /// Discards, but goes on running so that its neighbours keep their derivatives.
+    Demote,
 }
 
 #[derive(Debug)]

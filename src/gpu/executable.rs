@@ -83,6 +83,7 @@ impl Executable {
         if let Some(known) = others.get(variant) {
             return Ok(known.clone());
         }
+        gpu.check_alive()?;
         let built = Built::new(gpu, &self.linked, variant.clone())?;
         others.insert(variant.clone(), built.clone());
         Ok(built)
@@ -95,7 +96,6 @@ pub(super) fn build_error(diagnostic: Box<crate::Diagnostic>) -> Error {
 
 impl Built {
     fn new(gpu: &Gpu, linked: &Linked, variant: Variant) -> Result<Arc<Self>> {
-        gpu.check_alive()?;
         let modules = linked.modules(&variant).map_err(build_error)?;
         let modules =
             modules.into_iter().map(|(role, module)| Ok((role, gpu.module(module)?))).collect::<Result<_>>()?;

@@ -32,8 +32,15 @@ pub(super) fn place_leaf(
         });
     let (port, first) = (&mut ports[at], leaf.qualifiers.component.unwrap_or(0) as usize);
     port.components.resize(port.components.len().max(first + own.components.len()), Component::Zero);
-    let mut slots = port.components[first..].iter_mut().zip(own.components);
-    port.scalar == own.scalar && slots.all(|(slot, component)| std::mem::replace(slot, component) == Component::Zero)
+    let mut alone = port.scalar == own.scalar;
+    for (slot, component) in port.components[first..].iter_mut().zip(own.components) {
+        alone &= *slot == Component::Zero;
+        *slot = match std::mem::replace(slot, Component::Zero) {
+            Component::Zero => component,
+            earlier => Component::Both(Box::new([earlier, component])),
+        };
+    }
+    alone
 }
 
 pub(super) fn assign(
@@ -66,11 +73,19 @@ pub(super) fn assign(
             );
             continue;
         };
-        if !leaves(ty, global.variable.qualifiers)
+        let leaves = leaves(ty, global.variable.qualifiers);
+        let shared = leaves
             .iter()
             .zip(first..)
-            .all(|(leaf, location)| place_leaf(&mut ports, id, leaf, location, None))
-        {
+            .filter(|(leaf, location)| !place_leaf(&mut ports, id, leaf, *location, None))
+            .count()
+            > 0;
+        // Desktop OpenGL lets attributes alias. One wgpu attribute can feed both if their scalar types agree.
+        let agrees = ports
+            .iter()
+            .filter(|port| (first..first + ty.locations()).contains(&port.location))
+            .all(|port| port.scalar == leaves[0].shape.scalar);
+        if shared && (stage.unit(0).language.es || !agrees) {
             faults.error(
                 format!("attribute `{name}` shares location {first} with another active attribute"),
                 stage.locate(global),

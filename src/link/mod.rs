@@ -28,7 +28,7 @@ pub(crate) use self::uniform_values::{UniformFault, UniformValues};
 use self::uniforms::UniformTable;
 use self::varyings::Route;
 use crate::compile::port::Port;
-use crate::compile::{Compiled, Outcome, guarded};
+use crate::compile::{Compiled, Outcome};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Location};
 use crate::glsl::ShaderType;
 use crate::lower::{Emulation, Stage};
@@ -112,11 +112,9 @@ impl Faults {
 }
 
 pub(crate) fn link(shaders: &[Arc<Compiled>], requests: &LocationRequests, profile: &Profile) -> Outcome<Linked> {
-    guarded(|| {
-        let mut faults = Faults::default();
-        let value = link_steps(shaders, requests, profile, &mut faults);
-        Outcome { value, diagnostics: faults.0 }
-    })
+    let mut faults = Faults::default();
+    let value = link_steps(shaders, requests, profile, &mut faults);
+    Outcome { value, diagnostics: faults.0 }
 }
 
 fn link_steps(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Faults, Profile};
 use crate::compile::{Compiled, compile_shader, compile_stage};
 use crate::diagnostic::Source;
-use crate::glsl::tree::Storage;
+use crate::glsl::tree::{Storage, Topology};
 use crate::glsl::{CompileOptions, ShaderType};
 use crate::lower::Stage;
 
@@ -110,6 +110,15 @@ fn check_complete(stage: &Stage, faults: &mut Faults) {
                     stage.locate(global),
                 );
             }
+        }
+    }
+    for (shader, checked) in stage.shaders.iter().enumerate() {
+        let streams = if layout.output == Some(Topology::Points) { 0..4 } else { 0..1 };
+        if let Some(&(stream, span)) = checked.unit.streams.iter().find(|emitted| !streams.contains(&emitted.0)) {
+            faults.error(
+                format!("there is no stream {stream}: points have streams 0 to 3, and other outputs only 0"),
+                stage.locate_span(shader, span),
+            );
         }
     }
     for (_, block) in stage.with_storage(Storage::Buffer) {

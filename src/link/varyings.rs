@@ -172,11 +172,35 @@ fn check_builtins(producer: &Stage, consumer: &Stage, faults: &mut Faults) {
     };
     if let (Some(given), Some(taken)) = (declared(producer, Storage::Output), declared(consumer, Storage::Input))
         && given != taken
+        && consumer.kind.has_arrayed_inputs()
     {
         faults.error(
             format!("the {} and {} stages redeclare `gl_PerVertex` differently", producer.kind, consumer.kind),
             None,
         );
+    }
+    for (color, sides) in [
+        ("gl_Color", ["gl_FrontColor", "gl_BackColor"]),
+        ("gl_SecondaryColor", ["gl_FrontSecondaryColor", "gl_BackSecondaryColor"]),
+    ] {
+        let Some((_, input)) = consumer
+            .with_storage(Storage::Input)
+            .find(|(_, input)| input.variable.used && &*input.variable.name == color)
+        else {
+            continue;
+        };
+        let mut outputs = producer
+            .with_storage(Storage::Output)
+            .filter(|(_, output)| output.variable.written && sides.contains(&&*output.variable.name));
+        if let Some((_, output)) =
+            outputs.find(|(_, output)| difference(producer, &output.variable, consumer, &input.variable).is_some())
+        {
+            faults.mismatch(
+                format!("`{}` and `{color}` differ in interpolation", output.variable.name),
+                consumer.locate(input),
+                (producer.kind, producer.locate(output)),
+            );
+        }
     }
     let invariant = |stage: &Stage, name: &str| {
         stage

@@ -128,7 +128,10 @@ impl Printer<'_> {
                 ));
                 texts.swap_remove(0)
             }
-            HelperInvocation => format!("({} == 0u)", self.system_value(SystemValue::SampleMaskIn)),
+            HelperInvocation => {
+                let helper = format!("{} || {}", self.demoted_flag(), self.is_helper_invocation());
+                self.temporary(result, &helper)
+            }
             // Zero is what GLSL 4.40 and Mesa define these as.
             Noise => self.temporary(result, &format!("{result}(0.0)")),
             // Each invocation is a group of its own.

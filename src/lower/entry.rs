@@ -116,6 +116,11 @@ impl Printer<'_> {
         format!("vec4({given}.x, {target}.x {flipped} 0.0 ? {target}.y - {given}.y : {given}.y, {given}.zw){shift}")
     }
 
+    pub(super) fn is_helper_invocation(&mut self) -> String {
+        self.approximated("wgpu does not tell helper invocations; they are taken to be those that cover no sample, which some drivers never report");
+        format!("{} == 0u", self.system_value(SystemValue::SampleMaskIn))
+    }
+
     fn fragment_main(&mut self) {
         self.set_input(&["gl_FragCoord"], Self::frag_coord);
         self.set_input(&["gl_FrontFacing"], |this| this.system_value(SystemValue::FrontFacing).to_owned());
@@ -127,9 +132,7 @@ impl Printer<'_> {
         self.set_input(&["gl_SampleMaskIn"], |this| {
             format!("int[1](int({}))", this.system_value(SystemValue::SampleMaskIn))
         });
-        self.set_input(&["gl_HelperInvocation"], |this| {
-            format!("{} == 0u", this.system_value(SystemValue::SampleMaskIn))
-        });
+        self.set_input(&["gl_HelperInvocation"], |this| this.is_helper_invocation());
         self.set_input(&["gl_NumSamples"], |this| this.uniform_member("draw.z"));
         let depth = self.output("gl_FragDepth").or_else(|| self.output("gl_FragDepthEXT"));
         if let Some(depth) = &depth {
@@ -138,6 +141,9 @@ impl Printer<'_> {
         self.run_user_main();
         if let Some(depth) = depth {
             emit!(self, "{} = clamp({depth}, 0.0, 1.0);", self.system_value(SystemValue::FragDepth));
+        }
+        if !self.first_use("demoted") {
+            emit!(self, "if (demoted) {{ discard; }}");
         }
         if let Some(mask) = self.output("gl_SampleMask") {
             emit!(self, "{} = uint({mask}[0]);", self.system_value(SystemValue::SampleMaskOut));

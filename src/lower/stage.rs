@@ -82,7 +82,9 @@ fn with_implied_sizes(variable: &Variable) -> Type {
     };
     let Type::Struct(block) = variable.ty.innermost() else { return sized(&variable.ty, None) };
     let fields = block.fields.iter().zip(0..).map(|(field, index)| match variable.storage {
-        Storage::Buffer => field.clone(),
+        Storage::Buffer if index as usize + 1 == block.fields.len() || variable.implied_length(Some(index)) == 0 => {
+            field.clone()
+        }
         _ => Field { ty: sized(&field.ty, Some(index)), ..field.clone() },
     });
     sized(&variable.ty.with_innermost(Type::structure(block.name.clone(), fields.collect())), None)

@@ -8,8 +8,8 @@
 //! ```
 
 use super::printer::{Printer, emit};
-use crate::glsl::tree::{Case, ExprId, Loop, Statement, VariableId};
-use crate::glsl::types::Type;
+use crate::glsl::tree::{Case, ExprId, Loop, Statement, Storage, VariableId};
+use crate::glsl::types::{Holds, Type};
 
 /// An `else if` chain nests in naga; a longer one is printed flat, with a flag.
 const MOST_NESTED_ARMS: usize = 8;
@@ -47,10 +47,33 @@ impl Printer<'_> {
             Statement::Break => emit!(self, "break;"),
             Statement::Continue => emit!(self, "continue;"),
             Statement::Discard => emit!(self, "discard;"),
+            Statement::Demote => self.demote(),
             Statement::Return(None) => emit!(self, "return;"),
             &Statement::Return(Some(value)) => emit!(self, "return {};", self.marked_value(value)),
         }
         !matches!(statement, Statement::Break | Statement::Continue | Statement::Discard | Statement::Return(_))
+    }
+
+    /// The entry point discards at its end. A demoted fragment must not write memory, so where the stage can, it is
+    /// discarded at once.
+    fn demote(&mut self) {
+        let writes = |global: &super::Global| {
+            global.active
+                && (global.variable.storage == Storage::Buffer
+                    || global.variable.ty.holds(Holds::IMAGE | Holds::COUNTER))
+        };
+        let flag = self.demoted_flag();
+        emit!(self, "{flag} = true;");
+        if self.stage.globals.iter().any(writes) {
+            emit!(self, "if ({flag}) {{ discard; }}");
+        }
+    }
+
+    pub(super) fn demoted_flag(&mut self) -> &'static str {
+        if self.first_use("demoted") {
+            self.declare("bool demoted;");
+        }
+        "demoted"
     }
 
     fn local(&mut self, id: VariableId, value: Option<ExprId>) {

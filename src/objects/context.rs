@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use parking_lot::{Mutex, MutexGuard};
 
+use super::compile_cache::CompileCache;
+use super::job::{Job, Workers};
 use super::names::{Names, Program};
 use crate::gpu::{Drawer, Executable, Gpu, headless_device, profile_without_device};
 use crate::link::Profile;
@@ -11,7 +13,9 @@ use crate::{CompileOptions, Error, Result};
 
 pub(super) struct ShareGroup {
     names: Mutex<Names>,
-    pub gpu: Option<Gpu>,
+    pub gpu: Option<Arc<Gpu>>,
+    pub cache: Mutex<CompileCache>,
+    workers: Workers,
     pub profile: Profile,
 }
 
@@ -21,6 +25,7 @@ pub(super) struct State {
     pub current: Option<(Program, Arc<Executable>)>,
     pub options: Arc<CompileOptions>,
     pub drawer: Drawer,
+    compiler_threads: usize,
 }
 
 impl State {
@@ -53,7 +58,16 @@ const _: () = {
 impl Context {
     fn with_gpu(gpu: Option<Gpu>) -> Self {
         let profile = gpu.as_ref().map_or_else(profile_without_device, |gpu| gpu.profile.clone());
-        Self { group: Arc::new(ShareGroup { names: Mutex::default(), gpu, profile }), state: Mutex::default() }
+        Self {
+            group: Arc::new(ShareGroup {
+                names: Mutex::default(),
+                gpu: gpu.map(Arc::new),
+                cache: Mutex::default(),
+                workers: Workers::default(),
+                profile,
+            }),
+            state: Mutex::default(),
+        }
     }
 
     /// A context on the host's device. [`device_descriptor`](crate::device_descriptor) says what is worth requesting.
@@ -102,6 +116,27 @@ impl Context {
         self.state.lock().options = Arc::new(options);
     }
 
+    /// Lets this context's compiles and links run in the background, on up to this many threads. At first it is 0,
+    /// and they run in the call; so they do in the browser.
+    ///
+    /// Any query that needs the result waits for it. Only
+    /// [`get_shader_completion_status`](Self::get_shader_completion_status) and
+    /// [`get_program_completion_status`](Self::get_program_completion_status) never wait.
+    #[doc(alias = "glMaxShaderCompilerThreadsKHR")]
+    pub fn max_shader_compiler_threads(&self, threads: u32) {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        self.state.lock().compiler_threads = cores.min(threads as usize);
+    }
+
+    /// Starts a job in the background, or does it now.
+    pub(super) fn run<T: Default + wgpu::WasmNotSendSync + 'static>(&self, job: Arc<Job<T>>) {
+        let threads = self.state.lock().compiler_threads;
+        match threads {
+            0 => _ = job.wait(),
+            _ => self.group.workers.start(threads, Box::new(move || _ = job.wait())),
+        }
+    }
+
     /// Gives the share group a cache for the pipelines that it creates from now on.
     pub fn set_pipeline_cache(&self, cache: Option<&wgpu::PipelineCache>) -> Result<()> {
         *self.gpu()?.pipeline_cache.lock() = cache.cloned();
@@ -109,7 +144,7 @@ impl Context {
     }
 
     pub(crate) fn gpu(&self) -> Result<&Gpu> {
-        self.group.gpu.as_ref().ok_or_else(|| Error::InvalidOperation("this context has no device".to_owned()))
+        self.group.gpu.as_deref().ok_or_else(|| Error::InvalidOperation("this context has no device".to_owned()))
     }
 
     pub(super) fn names(&self) -> MutexGuard<'_, Names> {

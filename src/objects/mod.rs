@@ -1,8 +1,12 @@
 //! OpenGL's objects: contexts, share groups, shaders and programs.
 
 mod bind;
+mod compile_cache;
 mod context;
 mod draw;
+mod job;
+#[cfg(any(feature = "glam", feature = "mint"))]
+mod math_types;
 mod names;
 mod parameters;
 mod program;

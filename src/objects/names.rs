@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::job::Job;
 use crate::compile::Compiled;
 use crate::gpu::Executable;
 use crate::link::LocationRequests;
@@ -14,6 +15,7 @@ macro_rules! handle {
     ($(#[$doc:meta])* $handle:ident, $word:literal) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[repr(transparent)]
         pub struct $handle(u32);
 
         impl $handle {
@@ -59,13 +61,24 @@ pub(super) struct StoredSource {
     pub string_starts: Vec<usize>,
 }
 
+#[derive(Default)]
+pub(super) struct CompileResult {
+    pub compiled: Option<Arc<Compiled>>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Default)]
+pub(super) struct LinkResult {
+    pub executable: Option<Arc<Executable>>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
 pub(super) struct ShaderObject {
     pub kind: ShaderType,
     pub label: Option<Arc<str>>,
     pub source: Option<StoredSource>,
-    /// Set if the last compile succeeded.
-    pub compiled: Option<Arc<Compiled>>,
-    pub diagnostics: Vec<Diagnostic>,
+    /// The last compile. Wait for it only after unlocking the names.
+    pub compile: Arc<Job<CompileResult>>,
     pub deleted: bool,
     pub attachments: u32,
 }
@@ -74,10 +87,11 @@ pub(super) struct ShaderObject {
 pub(super) struct ProgramObject {
     pub shaders: Vec<Shader>,
     pub requests: LocationRequests,
-    /// Set if the last link succeeded.
-    pub executable: Option<Arc<Executable>>,
-    pub diagnostics: Vec<Diagnostic>,
+    /// The last link. Wait for it only after unlocking the names.
+    pub link: Arc<Job<LinkResult>>,
     pub validated: bool,
+    /// Why the last validation failed, if the link's log does not say.
+    pub validation_fault: Option<Diagnostic>,
     pub deleted: bool,
     /// The contexts in which it is current.
     pub users: u32,

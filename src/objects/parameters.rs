@@ -1,7 +1,7 @@
 //! The raw queries, which take and give OpenGL's enumerants.
 
 use super::{Context, Program, Shader};
-use crate::diagnostic::info_log;
+
 use crate::glsl::tree::{Spacing, StageLayout, Topology};
 use crate::glsl::types::Holds;
 use crate::link::Linked;
@@ -10,6 +10,10 @@ use crate::{Error, Primitive, Reflection, Result, ShaderType, gl};
 /// Bytes with the terminating NUL, or 0 for no text.
 fn length_with_nul(text: Option<usize>) -> i32 {
     text.map_or(0, |length| i32::try_from(length + 1).unwrap_or(i32::MAX))
+}
+
+fn log_length(log: &str) -> i32 {
+    length_with_nul((!log.is_empty()).then_some(log.len()))
 }
 
 fn longest<'n>(names: impl Iterator<Item = &'n String>) -> i32 {
@@ -73,20 +77,24 @@ fn counter_buffers(linked: &Linked) -> usize {
 }
 
 impl Context {
-    /// `SHADER_TYPE`, `DELETE_STATUS`, `COMPILE_STATUS`, `INFO_LOG_LENGTH` or `SHADER_SOURCE_LENGTH`; see [`gl`].
+    /// `SHADER_TYPE`, `DELETE_STATUS`, `COMPILE_STATUS`, `COMPLETION_STATUS`, `INFO_LOG_LENGTH` or
+    /// `SHADER_SOURCE_LENGTH`; see [`gl`].
+    ///
     /// The lengths count bytes and the terminating NUL, and are 0 when there is no log or no source.
     #[doc(alias = "glGetShaderiv")]
     pub fn get_shader_iv(&self, name: impl Into<u32>, parameter: u32) -> Result<i32> {
-        let mut names = self.names();
-        let shader = names.shader(Shader::from_name(name.into()))?;
+        let shader = Shader::from_name(name.into());
+        let (kind, deleted, source) = self
+            .names()
+            .shader(shader)
+            .map(|object| (object.kind, object.deleted, object.source.as_ref().map(|source| source.bytes.len())))?;
         Ok(match parameter {
-            gl::SHADER_TYPE => shader.kind.to_gl() as i32,
-            gl::DELETE_STATUS => shader.deleted.into(),
-            gl::COMPILE_STATUS => shader.compiled.is_some().into(),
-            gl::INFO_LOG_LENGTH => {
-                length_with_nul(Some(info_log(&shader.diagnostics).len()).filter(|&length| length > 0))
-            }
-            gl::SHADER_SOURCE_LENGTH => length_with_nul(shader.source.as_ref().map(|source| source.bytes.len())),
+            gl::SHADER_TYPE => kind.to_gl() as i32,
+            gl::DELETE_STATUS => deleted.into(),
+            gl::COMPILE_STATUS => self.get_shader_compile_status(shader)?.into(),
+            gl::COMPLETION_STATUS => self.get_shader_completion_status(shader)?.into(),
+            gl::INFO_LOG_LENGTH => log_length(&self.get_shader_info_log(shader)?),
+            gl::SHADER_SOURCE_LENGTH => length_with_nul(source),
             _ => return Err(Error::InvalidEnum(parameter)),
         })
     }
@@ -95,18 +103,20 @@ impl Context {
     /// [`Reflection::work_group_size`].
     #[doc(alias = "glGetProgramiv")]
     pub fn get_program_iv(&self, name: impl Into<u32>, parameter: u32) -> Result<i32> {
-        let mut names = self.names();
-        let program = names.program(Program::from_name(name.into()))?;
-        let (linked, empty) = (program.executable.as_ref().map(|executable| &executable.linked), Reflection::default());
+        let program = Program::from_name(name.into());
+        match parameter {
+            gl::DELETE_STATUS => return Ok(self.names().program(program)?.deleted.into()),
+            gl::ATTACHED_SHADERS => return Ok(self.get_attached_shaders(program)?.len() as i32),
+            gl::COMPLETION_STATUS => return Ok(self.get_program_completion_status(program)?.into()),
+            _ => {}
+        }
+        let (executable, empty) = (self.executable(program)?, Reflection::default());
+        let linked = executable.as_ref().map(|executable| &executable.linked);
         let reflection = linked.map_or(&empty, |linked| &linked.reflection);
         Ok(match parameter {
-            gl::DELETE_STATUS => program.deleted.into(),
             gl::LINK_STATUS => linked.is_some().into(),
-            gl::VALIDATE_STATUS => program.validated.into(),
-            gl::INFO_LOG_LENGTH => {
-                length_with_nul(Some(info_log(&program.diagnostics).len()).filter(|&length| length > 0))
-            }
-            gl::ATTACHED_SHADERS => program.shaders.len() as i32,
+            gl::VALIDATE_STATUS => self.get_program_validate_status(program)?.into(),
+            gl::INFO_LOG_LENGTH => log_length(&self.get_program_info_log(program)?),
             gl::ACTIVE_ATTRIBUTES => reflection.attributes.len() as i32,
             gl::ACTIVE_ATTRIBUTE_MAX_LENGTH => longest(reflection.attributes.iter().map(|attribute| &attribute.name)),
             gl::ACTIVE_UNIFORMS => reflection.uniforms.len() as i32,

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::names::{Object, ProgramObject};
+use super::job::Job;
+use super::names::{CompileResult, LinkResult, Object, ProgramObject};
 use super::{Context, Program, Shader};
+use crate::compile::{Outcome, guarded};
 use crate::diagnostic::info_log;
 use crate::error::ensure;
 use crate::glsl::builtins::variables::{MAX_DRAW_BUFFERS, MAX_VERTEX_ATTRIBS};
-use crate::gpu::Executable;
+use crate::gpu::{Executable, Gpu};
+use crate::link::{LocationRequests, Profile};
 use crate::{Diagnostic, DiagnosticKind, Error, LinkedProgram, Result, ShaderType, link};
 
 impl Context {
@@ -100,65 +103,59 @@ impl Context {
     /// failure, a context in which the program is current goes on drawing with the earlier link.
     #[doc(alias = "glLinkProgram")]
     pub fn link_program(&self, program: Program) -> Result<()> {
-        let (mut shaders, mut diagnostics) = (Vec::new(), Vec::new());
-        let requests = {
-            let mut names = self.names();
-            for shader in names.program(program)?.shaders.clone() {
-                let object = names.shader(shader)?;
-                match &object.compiled {
-                    Some(compiled) => shaders.push(compiled.clone()),
-                    None => diagnostics.push(Diagnostic::error(
-                        DiagnosticKind::Link,
-                        format!("{} {shader} is not compiled", object.kind),
-                    )),
-                }
-            }
-            names.program(program)?.requests.clone()
-        };
-        let mut executable = None;
-        if diagnostics.is_empty() {
-            let outcome = link::link(&shaders, &requests, &self.group.profile);
-            diagnostics = outcome.diagnostics;
-            match outcome.value.map(|linked| Executable::new(linked, self.group.gpu.as_ref())).transpose() {
-                Ok(made) => executable = made.map(Arc::new),
-                Err(Error::Build(mut faults)) => diagnostics.append(&mut faults),
-                Err(Error::DeviceLost) => return Err(Error::DeviceLost),
-                Err(error) => diagnostics.push(Diagnostic::error(
-                    DiagnosticKind::Unsupported,
-                    format!("the device cannot run this program: {error}"),
-                )),
-            }
-        }
-        let mut state = self.state.lock();
-        if let (Some(current), Some(executable)) =
-            (state.current.as_mut().filter(|current| current.0 == program), &executable)
+        let gpu = self.group.gpu.clone();
+        let mut names = self.names();
+        let (attached, requests) =
+            names.program(program).map(|object| (object.shaders.clone(), object.requests.clone()))?;
+        gpu.as_deref().map(Gpu::check_alive).transpose()?;
+        let shaders = attached
+            .into_iter()
+            .map(|shader| names.shader(shader).map(|object| (shader, object.kind, object.compile.clone())))
+            .collect::<Result<Vec<_>>>()?;
+        let profile = self.group.profile.clone();
+        let job = Job::new(Box::new(move || link_attached(&shaders, &requests, &profile, gpu.as_deref())));
+        let object = names.program(program)?;
+        (object.link, object.validated, object.validation_fault) = (job.clone(), false, None);
+        drop(names);
+        if self.current_program() != Some(program) {
+            self.run(job);
+        } else if let Some(executable) = &job.wait().executable
+            && let Some(current) = self.state.lock().current.as_mut().filter(|current| current.0 == program)
         {
             current.1 = executable.clone();
-        }
-        if let Ok(object) = self.names().program(program) {
-            (object.executable, object.diagnostics, object.validated) = (executable, diagnostics, false);
         }
         Ok(())
     }
 
+    fn last_link(&self, program: Program) -> Result<Arc<Job<LinkResult>>> {
+        Ok(self.names().program(program)?.link.clone())
+    }
+
+    /// The result of the last link, if that succeeded.
+    pub(super) fn executable(&self, program: Program) -> Result<Option<Arc<Executable>>> {
+        Ok(self.last_link(program)?.wait().executable.clone())
+    }
+
+    /// Whether the last link has ended. It never waits.
+    #[doc(alias = "GL_COMPLETION_STATUS_KHR")]
+    pub fn get_program_completion_status(&self, program: Program) -> Result<bool> {
+        Ok(self.last_link(program)?.is_done())
+    }
+
     /// Whether the last link succeeded.
     pub fn get_program_link_status(&self, program: Program) -> Result<bool> {
-        Ok(self.names().program(program)?.executable.is_some())
+        Ok(self.executable(program)?.is_some())
     }
 
     /// Checks that the program is linked, and that no two samplers of different types are set to one unit.
     #[doc(alias = "glValidateProgram")]
     pub fn validate_program(&self, program: Program) -> Result<()> {
+        let conflict =
+            self.executable(program)?.map(|executable| executable.linked.unit_conflict(&executable.values.lock()));
         let mut names = self.names();
         let object = names.program(program)?;
-        let conflict =
-            object.executable.as_ref().map(|executable| executable.linked.unit_conflict(&executable.values.lock()));
         object.validated = conflict == Some(None);
-        // The log of a failed link already says why.
-        if let Some(conflict) = conflict {
-            object.diagnostics.retain(|diagnostic| !diagnostic.is_error());
-            object.diagnostics.extend(conflict.map(|message| Diagnostic::error(DiagnosticKind::Link, message)));
-        }
+        object.validation_fault = conflict.flatten().map(|message| Diagnostic::error(DiagnosticKind::Link, message));
         Ok(())
     }
 
@@ -167,27 +164,28 @@ impl Context {
         Ok(self.names().program(program)?.validated)
     }
 
-    /// The errors and warnings of the last link or validation.
+    /// The errors and warnings of the last link, and of the last validation since.
     #[doc(alias = "glGetProgramInfoLog")]
     pub fn get_program_info_log(&self, program: Program) -> Result<String> {
-        Ok(info_log(&self.names().program(program)?.diagnostics))
+        Ok(info_log(&self.get_program_diagnostics(program)?))
     }
 
     /// The info log in structured form.
     pub fn get_program_diagnostics(&self, program: Program) -> Result<Vec<Diagnostic>> {
-        Ok(self.names().program(program)?.diagnostics.clone())
+        let (link, fault) =
+            self.names().program(program).map(|object| (object.link.clone(), object.validation_fault.clone()))?;
+        Ok(link.wait().diagnostics.iter().cloned().chain(fault).collect())
     }
 
     /// Makes a linked program current in this context, or with `None` or name 0, none.
     #[doc(alias = "glUseProgram")]
     pub fn use_program(&self, program: impl Into<Option<Program>>) -> Result<()> {
+        let program = program.into().filter(|program| program.name() != 0);
+        let new = program.map(|program| self.linked_program(program).map(|linked| (program, linked.0))).transpose()?;
         let mut state = self.state.lock();
         let mut names = self.names();
-        let mut new = None;
-        if let Some(program) = program.into().filter(|program| program.name() != 0) {
-            let object = names.program(program)?;
-            new = Some((program, object.executable.clone().ok_or_else(|| not_linked(program))?));
-            object.users += 1;
+        if let Some(program) = program {
+            names.program(program)?.users += 1;
         }
         if let Some((old, _)) = std::mem::replace(&mut state.current, new) {
             names.release_program(old);
@@ -206,7 +204,9 @@ impl Context {
 
     /// The reflection, modules and layouts of a program whose last link succeeded.
     pub fn linked_program(&self, program: Program) -> Result<LinkedProgram> {
-        self.names().program(program)?.executable.clone().map(LinkedProgram).ok_or_else(|| not_linked(program))
+        self.executable(program)?
+            .map(LinkedProgram)
+            .ok_or_else(|| Error::InvalidOperation(format!("{program} is not linked")))
     }
 
     /// Compiles and links in one call. The shaders stay attached, and go when the program does.
@@ -235,6 +235,38 @@ impl Context {
     }
 }
 
-fn not_linked(program: Program) -> Error {
-    Error::InvalidOperation(format!("{program} is not linked"))
+fn link_attached(
+    shaders: &[(Shader, ShaderType, Arc<Job<CompileResult>>)],
+    requests: &LocationRequests,
+    profile: &Profile,
+    gpu: Option<&Gpu>,
+) -> LinkResult {
+    let (mut compiled, mut diagnostics) = (Vec::new(), Vec::new());
+    for (shader, kind, compile) in shaders {
+        match &compile.wait().compiled {
+            Some(shader) => compiled.push(shader.clone()),
+            None => {
+                diagnostics.push(Diagnostic::error(DiagnosticKind::Link, format!("{kind} {shader} is not compiled")))
+            }
+        }
+    }
+    if !diagnostics.is_empty() {
+        return LinkResult { executable: None, diagnostics };
+    }
+    let outcome = guarded(|| {
+        let Outcome { value, mut diagnostics } = link::link(&compiled, requests, profile);
+        let made = value.map(|linked| Executable::new(linked, gpu)).transpose();
+        let value = made.unwrap_or_else(|error| {
+            diagnostics.extend(match error {
+                Error::Build(faults) => faults,
+                error => vec![Diagnostic::error(
+                    DiagnosticKind::Unsupported,
+                    format!("the device cannot run this program: {error}"),
+                )],
+            });
+            None
+        });
+        Outcome { value, diagnostics }
+    });
+    LinkResult { executable: outcome.value.map(Arc::new), diagnostics: outcome.diagnostics }
 }

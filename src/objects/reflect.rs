@@ -13,7 +13,7 @@ fn no_such(what: &str, index: u32) -> Error {
 impl Context {
     /// For the queries that treat a program that is not linked as having nothing active.
     fn reflect<T>(&self, program: Program, read: impl FnOnce(&Reflection) -> T) -> Result<T> {
-        let executable = self.names().program(program)?.executable.clone();
+        let executable = self.executable(program)?;
         Ok(read(executable.as_ref().map_or(&Reflection::default(), |executable| &executable.linked.reflection)))
     }
 
@@ -90,7 +90,7 @@ impl Context {
     /// The binding point that a uniform block has now.
     #[doc(alias = "GL_UNIFORM_BLOCK_BINDING")]
     pub fn get_uniform_block_binding(&self, program: Program, index: u32) -> Result<u32> {
-        let executable = self.names().program(program)?.executable.clone();
+        let executable = self.executable(program)?;
         executable
             .and_then(|executable| executable.values.lock().uniform_block_bindings.get(index as usize).copied())
             .ok_or_else(|| no_such("uniform block", index))
@@ -115,7 +115,7 @@ impl Context {
         binding: u32,
         table: fn(&mut UniformValues) -> &mut Vec<u32>,
     ) -> Result<()> {
-        let executable = self.names().program(program)?.executable.clone().ok_or_else(|| no_such("block", index))?;
+        let executable = self.executable(program)?.ok_or_else(|| no_such("block", index))?;
         ensure!(binding < MAX_BLOCK_BINDINGS, InvalidValue, "binding points must be below {MAX_BLOCK_BINDINGS}");
         let mut values = executable.values.lock();
         *table(&mut values).get_mut(index as usize).ok_or_else(|| no_such("block", index))? = binding;

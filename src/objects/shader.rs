@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::names::{Object, ShaderObject, StoredSource};
+use super::compile_cache::CompileRequest;
+use super::job::Job;
+use super::names::{CompileResult, Object, ShaderObject, StoredSource};
 use super::{Context, Shader};
 use crate::compile::{Compiled, compile_shader};
 use crate::diagnostic::{Source, info_log};
@@ -12,15 +14,8 @@ impl Context {
     /// Makes a shader with no source. Its name is not zero, and is never used again.
     #[doc(alias = "glCreateShader")]
     pub fn create_shader(&self, kind: ShaderType) -> Result<Shader> {
-        let object = ShaderObject {
-            kind,
-            label: None,
-            source: None,
-            compiled: None,
-            diagnostics: Vec::new(),
-            deleted: false,
-            attachments: 0,
-        };
+        let object =
+            ShaderObject { kind, label: None, source: None, compile: Arc::default(), deleted: false, attachments: 0 };
         self.names().insert(Object::Shader(object)).map(Shader::from_name)
     }
 
@@ -80,44 +75,62 @@ impl Context {
     }
 
     /// Compiles the source, and replaces the compile status and the info log. Linked programs are not affected.
+    ///
+    /// A share group remembers its latest compiles, and does not repeat one with the same source, label and options.
     #[doc(alias = "glCompileShader")]
     pub fn compile_shader(&self, shader: Shader) -> Result<()> {
         let options = self.state.lock().options.clone();
         let (kind, label, source) =
             self.names().shader(shader).map(|object| (object.kind, object.label.clone(), object.source.clone()))?;
-        let (compiled, diagnostics) = match source {
-            Some(StoredSource { bytes, string_starts }) => {
+        let capabilities = self.group.profile.capabilities;
+        let create = |CompileRequest { kind, label, source, options }| {
+            Job::new(Box::new(move || {
                 let outcome = compile_shader(
                     kind,
-                    Source::new(bytes, &string_starts, label),
+                    Source::new(source.bytes, &source.string_starts, label),
                     &options,
-                    self.group.profile.capabilities,
+                    capabilities,
                 );
-                (outcome.value.map(Arc::new), outcome.diagnostics)
-            }
-            None => (None, vec![Diagnostic::error(DiagnosticKind::Syntax, "the shader has no source")]),
+                CompileResult { compiled: outcome.value.map(Arc::new), diagnostics: outcome.diagnostics }
+            }))
         };
-        // Another thread may have deleted it meanwhile.
-        if let Ok(object) = self.names().shader(shader) {
-            (object.compiled, object.diagnostics) = (compiled, diagnostics);
-        }
+        let job = match source.map(|source| CompileRequest { kind, label, source, options }) {
+            Some(request) if request.may_include() => create(request),
+            Some(request) => self.group.cache.lock().get_or_insert(request, create),
+            None => Job::new(Box::new(|| CompileResult {
+                compiled: None,
+                diagnostics: vec![Diagnostic::error(DiagnosticKind::Syntax, "the shader has no source")],
+            })),
+        };
+        self.names().shader(shader)?.compile = job.clone();
+        self.run(job);
         Ok(())
+    }
+
+    fn last_compile(&self, shader: Shader) -> Result<Arc<Job<CompileResult>>> {
+        Ok(self.names().shader(shader)?.compile.clone())
+    }
+
+    /// Whether the last compile has ended. It never waits.
+    #[doc(alias = "GL_COMPLETION_STATUS_KHR")]
+    pub fn get_shader_completion_status(&self, shader: Shader) -> Result<bool> {
+        Ok(self.last_compile(shader)?.is_done())
     }
 
     /// Whether the last compile succeeded: naga parsed and validated the shader.
     pub fn get_shader_compile_status(&self, shader: Shader) -> Result<bool> {
-        Ok(self.names().shader(shader)?.compiled.is_some())
+        Ok(self.last_compile(shader)?.wait().compiled.is_some())
     }
 
     /// The errors and warnings of the last compile, each as `0:LINE(COLUMN): error: message`.
     #[doc(alias = "glGetShaderInfoLog")]
     pub fn get_shader_info_log(&self, shader: Shader) -> Result<String> {
-        Ok(info_log(&self.names().shader(shader)?.diagnostics))
+        Ok(info_log(&self.last_compile(shader)?.wait().diagnostics))
     }
 
     /// The info log in structured form. [`Diagnostic::excerpt`] renders one with carets.
     pub fn get_shader_diagnostics(&self, shader: Shader) -> Result<Vec<Diagnostic>> {
-        Ok(self.names().shader(shader)?.diagnostics.clone())
+        Ok(self.last_compile(shader)?.wait().diagnostics.clone())
     }
 
     /// Makes a wgpu module of a compiled shader on its own. Its inputs and outputs have the locations that it
@@ -135,8 +148,8 @@ impl Context {
     }
 
     pub(super) fn compiled(&self, shader: Shader) -> Result<Arc<Compiled>> {
-        self.names()
-            .shader(shader)?
+        self.last_compile(shader)?
+            .wait()
             .compiled
             .clone()
             .ok_or_else(|| Error::InvalidOperation(format!("{shader} is not compiled")))

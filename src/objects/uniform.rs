@@ -136,6 +136,41 @@ impl Context {
         write(&executable, reflection.uniform_location(name), shape, &words)
     }
 
+    /// Gives the uniforms and block bindings of `to` the values that those of the same name and type have in
+    /// `from`. A link resets them, so this is how a reloaded program carries on.
+    pub fn copy_uniforms(&self, from: Program, to: Program) -> Result<()> {
+        let (from, to) = (self.linked_program(from)?.0, self.linked_program(to)?.0);
+        let old_values = from.values.lock().clone();
+        let (old, new) = (&from.linked.reflection, &to.linked.reflection);
+        for uniform in &new.uniforms {
+            let Some(earlier) =
+                old.uniforms.iter().find(|earlier| earlier.name == uniform.name && earlier.ty == uniform.ty)
+            else {
+                continue;
+            };
+            let Some((source, target)) = earlier.location.zip(uniform.location) else { continue };
+            for element in 0..uniform.size.min(earlier.size) {
+                let [source, target] = [source, target].map(|first| UniformLocation::new(first.get() + element));
+                let words: Words =
+                    from.linked.get_uniform(&old_values, source)?.into_iter().map(|value| value.bits()).collect();
+                write(&to, Some(target), uniform.ty.inner().shape().unwrap_or(Scalar::Int.vector(1)), &words)?;
+            }
+        }
+        let values = &mut *to.values.lock();
+        for (binding, block) in values.uniform_block_bindings.iter_mut().zip(&new.uniform_blocks) {
+            *binding = old
+                .uniform_block_index(&block.name)
+                .map_or(*binding, |index| old_values.uniform_block_bindings[index as usize]);
+        }
+        for (binding, block) in values.storage_block_bindings.iter_mut().zip(&new.storage_blocks) {
+            *binding = old
+                .storage_block_index(&block.name)
+                .map_or(*binding, |index| old_values.storage_block_bindings[index as usize]);
+        }
+        values.binding_changes += 1;
+        Ok(())
+    }
+
     /// The components of a uniform, or of one element of an array, column by column and converted to `T`.
     #[doc(alias = "glGetUniformfv", alias = "glGetUniformiv", alias = "glGetUniformuiv")]
     pub fn get_uniform<T: UniformScalar>(&self, program: Program, location: UniformLocation) -> Result<Vec<T>> {

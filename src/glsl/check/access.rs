@@ -152,13 +152,13 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn imply_length(&mut self, array: ExprId, index: u32, span: Span) {
-        let Some(owner) = self.array_owner(array).filter(|_| !self.is_runtime_sized(array)) else { return };
+        let Some(owner) = self.array_owner(array) else { return };
         let name = self.array_name(owner).to_owned();
         if let Some(limit) = builtin_array_limit(&name).filter(|&limit| index >= limit) {
             self.error(span, format!("`{name}` has at most {limit} elements"));
         }
         let length = index.saturating_add(1);
-        if let Some((element, _)) = self.unit[array].ty.indexed() {
+        if let Some((element, _)) = self.unit[array].ty.indexed().filter(|_| !self.is_runtime_sized(array)) {
             self.within_limits(Type::array(element, Some(length)), span);
         }
         self.unit[owner.0].imply_length(owner.1, length);

@@ -68,6 +68,9 @@ impl Checker<'_, '_> {
                 );
             }
             Builtin::EmitVertex | Builtin::EndPrimitive => {
+                self.unit
+                    .streams
+                    .extend(first.and_then(|stream| self.constant_integer(stream)).map(|stream| (stream, span)));
                 let variable = first.is_some_and(|stream| !self.is_constant_expression(stream));
                 self.forbid(variable, span, format_args!("the stream of `{name}` must be a constant"));
             }

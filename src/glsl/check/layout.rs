@@ -87,7 +87,7 @@ impl<'a> Checker<'_, 'a> {
                     }
                     let number = self.required_integer(value, "a layout qualifier's value").unwrap_or(1);
                     self.forbid(number < 0, value.span, format_args!("`{text}` cannot be negative"));
-                    self.layout_number(&name, number.max(0) as u32, span, declared)
+                    self.layout_number(&name, number.max(0) as u32, declared)
                 }
             };
             let Some((group, gate)) = found else {
@@ -161,7 +161,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    fn layout_number(&mut self, name: &str, number: u32, span: Span, declared: &mut Declared) -> Option<(Items, Gate)> {
+    fn layout_number(&mut self, name: &str, number: u32, declared: &mut Declared) -> Option<(Items, Gate)> {
         let qualifiers = &mut declared.qualifiers;
         let mut addition = StageLayout::default();
         let capture = &mut declared.layout.capture;

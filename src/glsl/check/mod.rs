@@ -72,6 +72,7 @@ pub(super) fn check<'a>(
         variables: Vec::new(),
         functions: Vec::new(),
         layout: StageLayout::default(),
+        streams: Vec::new(),
         redeclared_per_vertex: Vec::new(),
     };
     let mut checker = Checker {

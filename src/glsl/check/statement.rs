@@ -8,7 +8,7 @@ use crate::glsl::ShaderType;
 use crate::glsl::constant::Value;
 use crate::glsl::language::gate;
 use crate::glsl::parse::ast::{self, Condition, StatementKind};
-use crate::glsl::tree::{Case, ExprId, Loop, Statement, VariableId};
+use crate::glsl::tree::{Case, ExprId, ExprKind, Loop, Statement, VariableId};
 use crate::glsl::types::Type;
 
 /// What is known about the function whose body is being checked.
@@ -61,14 +61,7 @@ impl<'a> Checker<'_, 'a> {
             StatementKind::Expr(expr) => out.push(Statement::Evaluate(self.expression(expr))),
             StatementKind::Declaration(declaration) => self.declaration(declaration, out),
             StatementKind::Compound(statements) => self.scoped(|this| this.statements(statements, out)),
-            StatementKind::If(arms, otherwise) => {
-                let arms =
-                    arms.iter().map(|(condition, body)| (self.condition(condition), self.branch(body))).collect();
-                out.push(Statement::If {
-                    arms,
-                    otherwise: otherwise.map(|body| self.branch(body)).unwrap_or_default(),
-                });
-            }
+            StatementKind::If(arms, otherwise) => self.if_statement(arms, *otherwise, out),
             StatementKind::Loop(syntax) => {
                 self.inside(|state| &mut state.loops, |this| this.loop_statement(syntax, out))
             }
@@ -87,11 +80,44 @@ impl<'a> Checker<'_, 'a> {
                 out.push(Statement::Continue);
             }
             StatementKind::Return(value) => out.push(Statement::Return(self.return_value(value.as_ref(), span))),
-            StatementKind::Discard => {
+            StatementKind::Discard | StatementKind::Demote => {
                 self.forbid(self.stage() != ShaderType::Fragment, span, "only a fragment shader can discard");
                 self.function.iter_mut().for_each(|state| state.discards = true);
-                out.push(Statement::Discard);
+                out.push(if matches!(statement.kind, StatementKind::Demote) {
+                    Statement::Demote
+                } else {
+                    Statement::Discard
+                });
             }
+        }
+    }
+
+    /// Branches that a constant condition rules out are checked and then dropped, so nothing in them is active.
+    fn if_statement(
+        &mut self,
+        syntax: &[(ast::Expr<'a>, ast::Statement<'a>)],
+        last: Option<&ast::Statement<'a>>,
+        out: &mut Vec<Statement>,
+    ) {
+        let (mut arms, mut otherwise) = (Vec::new(), None);
+        for (condition, body) in
+            syntax.iter().map(|(condition, body)| (Some(condition), body)).chain(last.map(|body| (None, body)))
+        {
+            let start = self.unit.expressions.len();
+            let (condition, body) = (condition.map(|condition| self.condition(condition)), self.branch(body));
+            let known = condition
+                .map_or(Some(true), |condition| self.unit.constant(condition).map(|values| values[0].is_true()));
+            match (known, condition) {
+                _ if otherwise.is_some() || known == Some(false) => {
+                    self.unit.expressions[start..].iter_mut().for_each(|dead| dead.kind = ExprKind::Error)
+                }
+                (None, Some(condition)) => arms.push((condition, body)),
+                _ => otherwise = Some(body),
+            }
+        }
+        match otherwise.unwrap_or_default() {
+            otherwise if arms.is_empty() => out.extend(otherwise),
+            otherwise => out.push(Statement::If { arms, otherwise }),
         }
     }
 

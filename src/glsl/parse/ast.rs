@@ -185,4 +185,5 @@ pub(in crate::glsl) enum StatementKind<'a> {
     Continue,
     Return(Option<Expr<'a>>),
     Discard,
+    Demote,
 }

@@ -60,6 +60,8 @@ impl<'a> Parser<'_, 'a> {
             (StatementKind::Continue, Punct::Semicolon)
         } else if self.eat_keyword(Keyword::Discard) {
             (StatementKind::Discard, Punct::Semicolon)
+        } else if self.eat_keyword(Keyword::Demote) {
+            (StatementKind::Demote, Punct::Semicolon)
         } else if self.eat_keyword(Keyword::Return) {
             (StatementKind::Return(self.expression_before(Punct::Semicolon)?), Punct::Semicolon)
         } else {

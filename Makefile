@@ -1,0 +1,50 @@
+# `make demo` and `make test` need only Rust. The other targets say what they need.
+CARGO ?= cargo
+TARGET ?= $(or $(CARGO_TARGET_DIR),target)
+GLSHADE = $(TARGET)/release/glshade
+GALLERY = shaders/gallery
+RENDER = $(GLSHADE) render --size 960x540
+
+.PHONY: demo test examples c-example bench fuzz release driver
+
+demo: driver release
+	$(RENDER) $(GALLERY)/aurora.frag --time 3 -o $(TARGET)/gallery/aurora.png
+	$(RENDER) $(GALLERY)/stained_glass.frag -o $(TARGET)/gallery/stained_glass.png
+	$(RENDER) $(GALLERY)/marbles.frag -o $(TARGET)/gallery/marbles.png
+	$(RENDER) $(GALLERY)/normals.* --vertices 4608 -o $(TARGET)/gallery/normals.png
+	$(RENDER) $(GALLERY)/terrain.* --vertices 1024 -o $(TARGET)/gallery/terrain.png
+	$(RENDER) $(GALLERY)/galaxy.* --vertices 30000 --mode points -o $(TARGET)/gallery/galaxy.png
+	@echo "The pictures are in $(abspath $(TARGET))/gallery"
+
+test: driver
+	$(CARGO) test --all-features
+
+# Each example checks its own results.
+examples: driver
+	for name in triangle own_pipeline lit_scene histogram; do $(CARGO) run --all-features --example $$name || exit; done
+
+# Needs a C compiler.
+c-example: driver
+	$(CARGO) rustc --release --lib --features capi --crate-type cdylib
+	$(CC) -std=c99 -Wall -Wextra -Werror -Iinclude examples/c/compile.c -L$(TARGET)/release -lglshade -o $(TARGET)/c-example
+	LD_LIBRARY_PATH=$(TARGET)/release $(TARGET)/c-example
+
+# Needs Mesa's EGL and glslang, which it installs on Debian and Ubuntu. PROGRAMS is a folder of programs, one to a
+# subfolder, to measure beside the built-in small ones.
+bench: driver
+	scripts/install-packages libegl1 libgl1-mesa-dri glslang-tools
+	$(CARGO) bench --bench compare -- $(PROGRAMS)
+
+# Needs cargo-fuzz. FUZZ is preprocess, compile or shader_test.
+FUZZ ?= compile
+SECONDS ?= 600
+fuzz:
+	mkdir -p fuzz/corpus/$(FUZZ)
+	$(CARGO) fuzz run --sanitizer none $(FUZZ) fuzz/corpus/$(FUZZ) shaders examples/shaders tests/shaders -- \
+		-max_total_time=$(SECONDS) -timeout=10 -max_len=4096
+
+release:
+	$(CARGO) build --release
+
+driver:
+	@scripts/ensure-vulkan
