@@ -125,6 +125,7 @@ impl Context {
     /// Records commands and submits them. A wgpu error on the way is returned, and does not reach the host's handler.
     pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder) -> Result<()>) -> Result<()> {
         let gpu = self.gpu()?;
+        gpu.check_alive()?;
         gpu.checked(|device| {
             let mut encoder = device.create_command_encoder(&Default::default());
             record(&mut encoder).map(|()| _ = gpu.queue.submit([encoder.finish()]))

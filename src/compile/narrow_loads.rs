@@ -22,6 +22,14 @@ pub(super) fn narrow_loads(module: &mut Module) {
                 function.expressions[pair[1]] = Expression::Load { pointer: pair[0] };
             }
         }
+        // The length of an array is asked of its pointer.
+        for &handle in &handles {
+            if let Expression::ArrayLength(array) = function.expressions[handle]
+                && let Expression::Load { pointer } = function.expressions[array]
+            {
+                function.expressions[array] = function.expressions[pointer].clone();
+            }
+        }
     }
 }
 

@@ -17,6 +17,7 @@ mod expression;
 mod image;
 mod memory;
 mod operator;
+mod outline;
 mod output;
 mod place;
 mod printer;

@@ -3,14 +3,16 @@
 //! naga copies every global into each function that follows it, so a late declaration is also a fast one.
 
 use std::fmt::Write;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Traits;
+use super::outline::LastUses;
 use super::stage::{FunctionRef, GlobalId, Stage};
 use super::{Emulation, Lowered, SystemValue, UniformBlock};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Severity, Span};
-use crate::glsl::tree::{Direction, ExprId, Storage, Unit};
+use crate::glsl::tree::{Direction, ExprId, Storage, Unit, VariableId};
 use crate::glsl::types::{Field, Holds, Type};
 
 /// Appends one line to the function that is being printed.
@@ -43,6 +45,8 @@ pub(super) struct Printer<'p> {
     pub resource_bindings: FxHashMap<(std::sync::Arc<str>, u8), usize>,
     /// Set by a statement that drops the value of its expression.
     pub unused_result: Option<ExprId>,
+    /// Set in a function that is printed in parts.
+    pub last_uses: Option<Rc<LastUses>>,
 }
 
 pub(crate) fn lower(stage: &Stage, emulation: Option<&Emulation>) -> Lowered {
@@ -61,6 +65,7 @@ pub(crate) fn lower(stage: &Stage, emulation: Option<&Emulation>) -> Lowered {
         declared: FxHashSet::default(),
         resource_bindings: FxHashMap::default(),
         unused_result: None,
+        last_uses: None,
     };
     printer.declare("#version 460");
     printer.emulation_prelude();
@@ -142,6 +147,19 @@ impl<'p> Printer<'p> {
         self.lowered.source_map.extend(self.body_map.drain(..).map(|(at, shader, span)| (start + at, shader, span)));
         self.lowered.text.push_str(&self.body);
         self.body.clear();
+    }
+
+    /// Sets the current function aside while `print` makes another one, all but its closing brace.
+    pub fn helper_function(&mut self, print: impl FnOnce(&mut Self)) {
+        let outer = (std::mem::take(&mut self.body), std::mem::take(&mut self.body_map), self.last_uses.take());
+        print(self);
+        self.finish_function();
+        (self.body, self.body_map, self.last_uses) = outer;
+    }
+
+    /// Whether a local can be a `const` parameter. Without `const`, naga copies the argument.
+    pub fn is_read_only(&self, id: VariableId) -> bool {
+        !self.unit[id].written && !self.unit[id].ty.holds(Holds::ARRAY | Holds::STRUCT | Holds::MATRIX)
     }
 
     /// An opaque value is the number of its slot.
@@ -229,10 +247,9 @@ impl<'p> Printer<'p> {
         let mut parameters = Vec::new();
         for (index, parameter) in function.parameters.iter().enumerate() {
             let variable = function.body.as_ref().map(|body| body.parameters[index]);
-            // Without `const`, naga copies the argument to a local.
-            let is_plain = !parameter.ty.holds(Holds::ARRAY | Holds::STRUCT | Holds::MATRIX);
+
             let qualifier = match parameter.direction {
-                Direction::In if is_plain && variable.is_some_and(|variable| !self.unit[variable].written) => "const ",
+                Direction::In if variable.is_some_and(|variable| self.is_read_only(variable)) => "const ",
                 Direction::In => "",
                 Direction::Out | Direction::InOut => "inout ",
             };
@@ -250,6 +267,7 @@ impl<'p> Printer<'p> {
             parameters.join(", ")
         );
         let statements = function.body.as_ref().map_or(&[][..], |body| &body.statements);
+        self.last_uses = function.body.as_ref().and_then(|body| LastUses::if_long(self.unit, body)).map(Rc::new);
         if self.statements(statements) && function.result != Type::Void {
             let undefined = self.variable(&function.result);
             emit!(self, "return {undefined};");

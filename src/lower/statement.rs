@@ -26,7 +26,10 @@ fn continues(statements: &[Statement]) -> bool {
 impl Printer<'_> {
     /// Tells whether control can reach the end. Nothing is printed after a jump, since naga would drop only half of it.
     pub(super) fn statements(&mut self, statements: &[Statement]) -> bool {
-        statements.iter().all(|statement| self.statement(statement))
+        match self.last_uses.clone() {
+            Some(last_uses) => self.statements_in_parts(statements, &last_uses),
+            None => statements.iter().all(|statement| self.statement(statement)),
+        }
     }
 
     fn marked_value(&mut self, id: ExprId) -> String {
@@ -34,7 +37,7 @@ impl Printer<'_> {
         self.value(id)
     }
 
-    fn statement(&mut self, statement: &Statement) -> bool {
+    pub(super) fn statement(&mut self, statement: &Statement) -> bool {
         match statement {
             &Statement::Evaluate(id) => {
                 self.mark(self.unit[id].span);
@@ -76,15 +79,18 @@ impl Printer<'_> {
         "demoted"
     }
 
-    fn local(&mut self, id: VariableId, value: Option<ExprId>) {
+    pub(super) fn local_type(&self, id: VariableId) -> Type {
         let variable = &self.unit[id];
-        let value = value.map(|value| self.marked_value(value));
-        let ty = match variable.ty.as_array() {
+        match variable.ty.as_array() {
             Some(array) if array.length.is_none() => {
                 Type::array(array.element.clone(), Some(variable.implied_length(None).max(1)))
             }
             _ => variable.ty.clone(),
-        };
+        }
+    }
+
+    pub(super) fn local(&mut self, id: VariableId, value: Option<ExprId>) {
+        let (value, ty) = (value.map(|value| self.marked_value(value)), self.local_type(id));
         match value {
             Some(value) => emit!(self, "{} v{} = {value};", self.type_name(&ty), id.0),
             None => emit!(self, "{} v{};", self.type_name(&ty), id.0),
@@ -188,13 +194,14 @@ impl Printer<'_> {
                 emit!(self, "{name} = {name} || {previous};");
             }
             emit!(self, "if ({name}) {{");
-            falls_from = case.body.iter().all(|statement| self.case_statement(statement)).then_some(name);
+            falls_from = case.body.iter().all(|statement| self.statement_of_declared(statement)).then_some(name);
             emit!(self, "}}");
         }
         emit!(self, "break; }}");
     }
 
-    fn case_statement(&mut self, statement: &Statement) -> bool {
+    /// A declaration only assigns, since its variable is already declared.
+    pub(super) fn statement_of_declared(&mut self, statement: &Statement) -> bool {
         match *statement {
             Statement::Declare(variable, Some(value)) => emit!(self, "v{} = {};", variable.0, self.marked_value(value)),
             Statement::Declare(_, None) => {}

@@ -55,7 +55,9 @@ impl Language {
                 (true, _, version) => ways.push(format!("`#version {version} es`")),
             }
             let extensions = Extensions::available(self).filter(|(_, flag)| gate.extensions.intersects(*flag));
-            ways.extend(extensions.take(1).map(|(name, _)| format!("`#extension {name} : enable`")));
+            // Of the many that bring `layout`, this is the one that people mean.
+            let best = extensions.min_by_key(|(_, flag)| *flag != Extensions::EXPLICIT_ATTRIB_LOCATION);
+            ways.extend(best.map(|(name, _)| format!("`#extension {name} : enable`")));
         }
         match ways.is_empty() {
             true => format!("{self} does not have {what}"),

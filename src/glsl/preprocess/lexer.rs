@@ -6,6 +6,15 @@ use crate::diagnostic::Span;
 use crate::glsl::symbol::Symbols;
 use crate::glsl::token::{Punct, Token, TokenKind};
 
+/// In Shift-JIS, the byte of a backslash is also the second half of common characters.
+fn ends_inside_shift_jis(text: &[u8]) -> bool {
+    let line = text.rsplit(|byte| matches!(byte, b'\r' | b'\n')).next().unwrap_or_default();
+    let starts_pair = |byte: &u8| matches!(byte, 0x81..=0x9f | 0xe0..=0xfc);
+    line.last().is_some_and(starts_pair)
+        && std::str::from_utf8(line).is_err()
+        && line.iter().fold(false, |inside, byte| !inside && starts_pair(byte))
+}
+
 /// Removes line continuations, and records them as `Source::splices` wants them.
 pub(super) fn splice_lines<'t>(text: &'t [u8], splices: &mut Vec<(u32, u32)>) -> Cow<'t, [u8]> {
     if !text.contains(&b'\\') {
@@ -15,7 +24,9 @@ pub(super) fn splice_lines<'t>(text: &'t [u8], splices: &mut Vec<(u32, u32)>) ->
     let mut rest = text;
     loop {
         rest = match rest {
-            [b'\\', b'\r', b'\n', tail @ ..] | [b'\\', b'\r' | b'\n', tail @ ..] => {
+            [b'\\', b'\r', b'\n', tail @ ..] | [b'\\', b'\r' | b'\n', tail @ ..]
+                if !ends_inside_shift_jis(&text[..text.len() - rest.len()]) =>
+            {
                 splices.push((spliced.len() as u32, (text.len() - tail.len() - spliced.len()) as u32));
                 tail
             }

@@ -1,0 +1,55 @@
+//! Measures glshade beside its peers in one run, and prints the ratios. docs/performance.md has the method.
+//!
+//! Arguments: a folder of programs to measure beside the small ones, and `--only=SECTION`.
+
+mod compile;
+mod draws;
+mod egl;
+mod frames;
+mod heap;
+mod measure;
+mod opengl;
+mod programs;
+mod scaling;
+mod stages;
+
+use std::path::Path;
+
+use glshade::Context;
+
+fn main() {
+    // SAFETY: there is no other thread yet.
+    unsafe { std::env::set_var("MESA_SHADER_CACHE_DISABLE", "true") };
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let only = arguments.iter().find_map(|argument| argument.strip_prefix("--only="));
+    let wanted = |section| only.is_none_or(|only| only == section);
+    let mut sets = vec![programs::load("small", &Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/shaders"))];
+    sets.extend(
+        arguments.iter().filter(|path| !path.starts_with("--")).map(|path| programs::load("given", path.as_ref())),
+    );
+
+    let gl = Context::headless().expect("an adapter is needed");
+    let mesa = opengl::OpenGl::new();
+    println!("wgpu on {}; OpenGL on {}\n", gl.device().unwrap().adapter_info().name, mesa.name());
+    println!("| measure | glshade | peer | ratio |\n| --- | --- | --- | --- |");
+    for set in &sets {
+        if wanted("compile") {
+            compile::to_modules(&gl, &mesa, set);
+            compile::on_two_threads(&gl, set);
+            compile::peak_memory(set);
+        }
+        if wanted("glslang") {
+            compile::beside_glslang(&gl, set);
+        }
+        if wanted("first-pixel") {
+            compile::to_first_pixel(&gl, &mesa, set);
+        }
+    }
+    let sections: [(_, &dyn Fn()); 4] = [
+        ("frames", &|| frames::run(&gl)),
+        ("draws", &|| draws::run(&gl)),
+        ("scaling", &scaling::run),
+        ("stages", &|| stages::run(&gl, &mesa)),
+    ];
+    sections.iter().filter(|(name, _)| wanted(name)).for_each(|(_, run)| run());
+}

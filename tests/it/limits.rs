@@ -1,0 +1,139 @@
+//! Sources that are too large or too deep are refused, and those just below work on a small stack.
+
+use glshade::ShaderType::Fragment;
+use glshade::{CompileOptions, Context, DiagnosticKind};
+
+use crate::support::*;
+
+fn on_small_stack(work: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
+}
+
+/// A shader whose `main` has `body`, and must leave `x` at 1 to be green.
+fn shader(globals: &str, body: &str) -> String {
+    format!(
+        "#version 430\nuniform float one = 1.0; out vec4 c;\n{globals}\nvoid main() {{ float x = 0.0; {body} c = vec4(0, x == 1.0, 0, 1); }}"
+    )
+}
+
+fn nested(open: &str, middle: &str, close: &str, depth: usize) -> String {
+    [open.repeat(depth), middle.to_owned(), close.repeat(depth)].concat()
+}
+
+fn deep_shaders(depth: usize) -> Vec<String> {
+    let structs: String = (1..depth).map(|level| format!("struct S{level} {{ S{} m; }};", level - 1)).collect();
+    vec![
+        shader("", &format!("x = {};", nested("(", "one", ")", depth))),
+        shader("", &format!("x = {};", nested("abs(", "one", ")", depth))),
+        shader("", &format!("x = {};", nested("one < 0.0 ? 0.0 : ", "one", "", depth))),
+        shader("", &format!("x = {};", nested("- - ", "one", "", depth / 2))),
+        shader("", &nested("{", "x = one;", "}", depth)),
+        shader("#define F(a) a", &format!("x = {};", nested("F(", "one", ")", depth))),
+        shader(&format!("#if {}\n#endif", nested("(", "1", ")", depth)), "x = one;"),
+        shader(
+            &format!("struct S0 {{ float m; }}; {structs}"),
+            &format!("S{} s; s{1} = one; x = s{1};", depth - 1, ".m".repeat(depth)),
+        ),
+    ]
+}
+
+#[test]
+fn what_is_over_a_limit_gets_a_limit_error() {
+    on_small_stack(|| {
+        let doubling: String = (1..40).map(|level| format!("#define M{level} M{0} M{0}\n", level - 1)).collect();
+        let wide: String = (1..40).map(|level| format!("struct S{level} {{ S{} a, b; }};", level - 1)).collect();
+        let large = [
+            " ".repeat((16 << 20) + 1),
+            format!("#define M0 x\n{doubling}M39"),
+            format!("#define P(a) a##a\n#define Q(a) P(a)\n{}", nested("Q(", "x", ")", 60)),
+            shader("float a[2000000];", ""),
+            shader("float a[2000][2000];", ""),
+            shader("float a[];", "a[2000000000] = 1.0;"),
+            shader(&format!("struct S0 {{ vec4 m; }}; {wide}"), ""),
+            shader("", &nested("if (one > 0.0) ", "x = one;", "", 300)),
+        ];
+        for source in deep_shaders(300).into_iter().chain(deep_shaders(20_000)).chain(large) {
+            let found = diagnostics(Fragment, &source);
+            assert_eq!(
+                found.first().map(|error| error.kind),
+                Some(DiagnosticKind::Limit),
+                "{}",
+                &source[..source.len().min(200)]
+            );
+        }
+    });
+}
+
+#[test]
+fn limits_can_be_changed() {
+    let gl = Context::without_device();
+    let mut options = CompileOptions::default();
+    options.limits.variable_components = 8;
+    gl.set_compile_options(options);
+    let statuses = ["vec4 a[2];", "vec4 a[3];"]
+        .map(|source| gl.get_shader_compile_status(compiled(&gl, Fragment, source)).unwrap());
+    assert_eq!(statuses, [true, false]);
+}
+
+#[test]
+fn what_is_below_the_limits_draws_on_a_small_stack() {
+    on_small_stack(|| {
+        let gl = gpu();
+        let calls: String = (1..300).map(|level| format!("float f{level}() {{ return f{}(); }}", level - 1)).collect();
+        let long = [
+            shader("", &format!("x = one{} - 9999.0;", " + one".repeat(9999))),
+            shader("", &format!("x = ({}one);", "x += 1.0, ".repeat(2000))),
+            shader(
+                "",
+                &format!(
+                    "{} x = one;",
+                    (2..600).map(|value| format!("if (one == {value}.0) x = 5.0; else ")).collect::<String>()
+                ),
+            ),
+            shader(&format!("float f0() {{ return one; }} {calls}"), "x = f299();"),
+            shader("", &nested("if (one > 0.0) {", "x = one;", "}", 40)),
+        ];
+        for source in deep_shaders(250).into_iter().chain(long) {
+            use_pair(&gl, FULL_SCREEN, &source);
+            assert_eq!(one_pixel(&gl), GREEN, "{}", &source[..200]);
+        }
+    });
+}
+
+#[test]
+fn deep_control_flow_links_on_a_small_stack() {
+    on_small_stack(|| {
+        let gl = gpu();
+        for (open, close) in
+            [("if (one > 0.0) {", "}"), ("while (x < one) {", "}"), ("switch (int(one)) { default:", "}")]
+        {
+            use_pair(&gl, FULL_SCREEN, &shader("", &nested(open, "x = one;", close, 250)));
+        }
+    });
+}
+
+#[test]
+fn a_long_function_keeps_its_meaning() {
+    let gl = gpu();
+    let steps: String = (1..1500)
+        .map(|at| {
+            format!(
+                "float a{at} = a{} + one; sum[{}] += 1; if (a{at} < 0.0) {};",
+                at - 1,
+                at % 3,
+                if at % 400 == 0 { "return" } else { "x = 9.0" }
+            )
+        })
+        .collect();
+    use_pair(
+        &gl,
+        FULL_SCREEN,
+        &shader(
+            "",
+            &format!(
+                "float a0 = 0.0; int sum[3] = int[](0, 0, 0); {steps} x += a1499 - a7 - sum[0] - sum[1] - sum[2] + 8.0;"
+            ),
+        ),
+    );
+    assert_eq!(one_pixel(&gl), GREEN);
+}

@@ -1,0 +1,24 @@
+//! All integration tests, in one binary. Those that need more than the repository are ignored unless asked for.
+
+mod back_ends;
+#[cfg(feature = "capi")]
+mod c_library;
+#[cfg(feature = "cli")]
+mod command_line;
+mod diagnostics;
+mod drawing;
+mod files;
+mod folding;
+mod includes;
+mod language;
+mod limits;
+#[cfg(feature = "capi")]
+mod mesa;
+mod object_model;
+mod objects;
+mod reflection;
+mod stages;
+mod support;
+mod tessellation;
+mod textures;
+mod threads;
