@@ -57,17 +57,19 @@ fn main() -> common::Result {
     let corners = common::buffer(&device, wgpu::BufferUsages::VERTEX, &[[-0.4_f32, -0.4], [0.4, -0.4], [0.0, 0.4]]);
     let view = common::attachment(&device, SIZE, FORMAT);
     let mut encoder = device.create_command_encoder(&Default::default());
-    let mut pass = common::begin_pass(&mut encoder, Some(&view), None);
+    let mut own_pass = common::begin_pass(&mut encoder, Some(&view), None);
+    let mut pass = gl.wrap_pass(&mut own_pass, target);
     pass.set_pipeline(&pipeline);
     pass.set_vertex_buffer(0, corners.slice(..));
     gl.use_program(program)?;
     for (shift, color) in [([-0.5, 0.5], [1.0, 0.0, 0.0]), ([0.5, -0.5], [0.0, 0.0, 1.0])] {
         gl.set_uniform(program, "shift", shift)?;
         gl.set_uniform(program, "color", color)?;
-        gl.bind_program(&mut pass, target)?;
+        pass.bind_program()?;
         pass.draw(0..3, 0..1);
     }
     drop(pass);
+    drop(own_pass);
     queue.submit([encoder.finish()]);
 
     let picture = common::save(&gl, &view, "own-pipeline")?;

@@ -26,6 +26,10 @@ pub use gpu::{
 pub use link::{
     ActiveAttribute, ActiveBlock, ActiveOutput, ActiveUniform, BlockLayout, GlslType, Reflection, UniformLocation,
 };
-pub use objects::{Context, Program, Shader, ShaderInput, ShaderInterface, UniformData, UniformScalar};
+pub use objects::{Context, Program, ProgramPass, Shader, ShaderInput, ShaderInterface, UniformData, UniformScalar};
 pub use offscreen::Offscreen;
 pub use {naga, wgpu};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/porting.md")]
+struct PortingGuide;

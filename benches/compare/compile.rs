@@ -21,9 +21,14 @@ fn mean(set: &Set, measure: impl FnMut(&Sources) -> [Duration; 2]) -> [Duration;
     sums.map(|sum| sum / set.programs.len() as u32)
 }
 
+/// A share group of its own leaves the compile cache out. Freeing the program counts, as it does for Mesa.
+fn build(gl: &Context, sources: &Sources) {
+    Context::new(gl.device().unwrap(), gl.queue().unwrap()).build_program(sources).unwrap();
+}
+
 fn build_time(gl: &Context, sources: &Sources) -> Duration {
     let sources = unseen(sources);
-    time(|| gl.delete_program(gl.build_program(&sources).unwrap()).unwrap())
+    time(|| build(gl, &sources))
 }
 
 pub fn to_modules(gl: &Context, mesa: &OpenGl, set: &Set) {
@@ -87,9 +92,8 @@ pub fn on_two_threads(gl: &Context, set: &Set) {
         let (programs, next): (Vec<_>, _) =
             (set.programs.iter().cycle().take(460).map(unseen).collect(), AtomicUsize::new(0));
         let work = || {
-            let gl = gl.share();
             while let Some(sources) = programs.get(next.fetch_add(1, Ordering::Relaxed)) {
-                gl.delete_program(gl.build_program(sources).unwrap()).unwrap();
+                build(gl, sources);
             }
         };
         time(|| std::thread::scope(|scope| (0..threads).for_each(|_| _ = scope.spawn(work))))

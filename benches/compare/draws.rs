@@ -74,16 +74,17 @@ pub fn run(gl: &Context) {
     gl.use_program(program).unwrap();
     let locations = ["a", "b", "c", "d"].map(|name| gl.get_uniform_location(program, name).unwrap());
     let set_uniforms =
-        |draw: u32| locations.iter().for_each(|&location| gl.uniform_4fv(location, &[draw as f32; 4]).unwrap());
+        |draw: u32| locations.iter().for_each(|&location| gl.uniform_4_f32_slice(location, &[draw as f32; 4]).unwrap());
     let linked = gl.linked_program(program).unwrap();
     let modules = [ShaderType::Vertex, ShaderType::Fragment].map(|stage| linked.module(stage).unwrap());
     let own = pipeline(device, linked.pipeline_layout(), modules, None);
     let bound: Frame<'_> = Box::new(|encoder| {
         let mut pass = begin_pass(encoder, &target);
+        let mut pass = gl.wrap_pass(&mut pass, size);
         pass.set_pipeline(&own);
         for draw in 0..DRAWS {
             set_uniforms(draw);
-            gl.bind_program(&mut pass, size).unwrap();
+            pass.bind_program().unwrap();
             pass.draw(0..3, 0..1);
         }
     });

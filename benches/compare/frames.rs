@@ -64,14 +64,14 @@ pub fn run(gl: &Context) {
     let wait = || _ = device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
     let shaders = [
         ("aurora", include_str!("../../shaders/gallery/aurora.frag")),
-        ("stained_glass", include_str!("../../shaders/gallery/stained_glass.frag")),
+        ("stained_glass", concat!("#version 130\n", include_str!("../../shaders/gallery/stained_glass.frag"))),
         ("marbles", MARBLES),
     ];
     for (name, source) in shaders {
         let program = gl.build_program(&[(ShaderType::Vertex, VERTEX), (ShaderType::Fragment, source)]).unwrap();
         gl.use_program(program).unwrap();
         gl.set_uniform(program, "resolution", resolution).unwrap();
-        gl.uniform_1f(gl.get_uniform_location(program, "time").unwrap(), seconds).unwrap();
+        gl.uniform_1_f32(gl.get_uniform_location(program, "time").unwrap(), seconds).unwrap();
         let pipeline = pipeline(device, None, [&module; 2], Some(name));
         let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,

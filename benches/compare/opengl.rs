@@ -45,7 +45,7 @@ impl OpenGl {
         unsafe {
             let program = gl.create_program().unwrap();
             for (kind, text) in sources {
-                let shader = gl.create_shader(*kind as u32).unwrap();
+                let shader = gl.create_shader(kind.to_gl()).unwrap();
                 gl.shader_source(shader, text);
                 gl.compile_shader(shader);
                 assert!(gl.get_shader_compile_status(shader), "{}", gl.get_shader_info_log(shader));

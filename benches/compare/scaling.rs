@@ -5,6 +5,8 @@ use glshade::{Context, ShaderType};
 use crate::heap;
 use crate::measure::{best_of, mebibytes, row, time};
 
+type Generator = fn(usize) -> String;
+
 fn repeated(count: usize, line: impl Fn(usize) -> String) -> String {
     (1..=count).map(line).collect()
 }
@@ -33,7 +35,7 @@ fn macros(count: usize) -> String {
 
 pub fn run() {
     // 4,096 vectors fill a uniform buffer.
-    let kinds: [(_, _, fn(usize) -> String); 4] = [
+    let kinds: [(_, _, Generator); 4] = [
         ("statements", 1000, statements),
         ("functions", 1000, functions),
         ("uniforms", 400, uniforms),

@@ -24,7 +24,7 @@ const SHRINK: &str = "layout(triangles) in; layout(triangle_strip, max_vertices 
 const LEVELS: &str = "layout(vertices = 3) out; in vec2 place[]; out vec2 corner[];
     void main() {
         corner[gl_InvocationID] = place[gl_InvocationID];
-        gl_TessLevelOuter[gl_InvocationID] = 16.0;
+        gl_TessLevelOuter[0] = gl_TessLevelOuter[1] = gl_TessLevelOuter[2] = 16.0;
         gl_TessLevelInner[0] = 16.0;
     }";
 const RIPPLE: &str = "layout(triangles) in; in vec2 corner[]; out vec2 tint;

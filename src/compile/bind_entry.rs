@@ -19,7 +19,15 @@ impl Builder {
         let emitted = !expression.needs_pre_emit() && !matches!(expression, Expression::AtomicResult { .. });
         let handle = self.function.expressions.append(expression, Span::UNDEFINED);
         if emitted {
-            self.push(Statement::Emit(naga::Range::new_from_bounds(handle, handle)));
+            let follows =
+                |range: &naga::Range<_>| range.first_and_last().filter(|(_, last)| last.index() + 1 == handle.index());
+            if let Some(Statement::Emit(range)) = self.function.body.last_mut()
+                && let Some((first, _)) = follows(range)
+            {
+                *range = naga::Range::new_from_bounds(first, handle);
+            } else {
+                self.push(Statement::Emit(naga::Range::new_from_bounds(handle, handle)));
+            }
         }
         handle
     }
@@ -102,6 +110,26 @@ fn port_binding(port: &Port) -> Binding {
     }
 }
 
+type Globals<'m> = FxHashMap<&'m str, (Handle<naga::GlobalVariable>, Handle<naga::Type>)>;
+
+/// The vector of a global that `components` start with, if they have all of it in order.
+fn whole_vector<'c>(
+    components: &'c [Component],
+    globals: &Globals<'_>,
+    types: &naga::UniqueArena<naga::Type>,
+) -> Option<(Handle<naga::GlobalVariable>, &'c [u32], naga::VectorSize)> {
+    let Component::Global(name, first) = components.first()? else { return None };
+    let (&(global, ty), (_, path)) = (globals.get(name.as_str())?, first.split_last()?);
+    let inner = path.iter().try_fold(ty, |ty, &index| match &types[ty].inner {
+        TypeInner::Array { base, .. } => Some(*base),
+        TypeInner::Struct { members, .. } => Some(members.get(index as usize)?.ty),
+        _ => None,
+    })?;
+    let TypeInner::Vector { size, .. } = types[inner].inner else { return None };
+    let is_next = |(component, index): (&Component, u32)| matches!(component, Component::Global(other, at) if other == name && at.split_last() == Some((&index, path)));
+    components.get(..size as usize)?.iter().zip(0..).all(is_next).then_some((global, path, size))
+}
+
 pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inputs: &[Port], outputs: &[Port]) {
     let [input_types, output_types] =
         [inputs, outputs].map(|ports| ports.iter().map(|port| port_type(module, port)).collect::<Vec<_>>());
@@ -109,7 +137,7 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
         .global_variables
         .iter()
         .filter_map(|(handle, global)| Some((global.name.as_deref()?, (handle, global.ty))));
-    let globals: FxHashMap<&str, _> = named.collect();
+    let globals: Globals<'_> = named.collect();
     let system = system_values.iter().filter_map(|&value| Some((builtin(value), *globals.get(value.declaration().1)?)));
     let (system_outputs, system_inputs): (Vec<_>, Vec<_>) = system.partition(|((_, is_output), _)| *is_output);
     let mut builder = Builder::default();
@@ -121,9 +149,23 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
     let mut clip_distances = Vec::new();
     for (port, ty) in inputs.iter().zip(input_types) {
         let base = builder.argument(ty, port_binding(port));
-        for (component, index) in port.components.iter().zip(0..) {
-            let value =
-                if port.components.len() == 1 { base } else { builder.add(Expression::AccessIndex { base, index }) };
+        let mut index = 0;
+        while let Some(component) = port.components.get(index) {
+            if let Some((global, path, size)) = whole_vector(&port.components[index..], &globals, &module.types) {
+                let pattern = [0, 1, 2, 3].map(|at| naga::SwizzleComponent::XYZW[(index + at) % 4]);
+                let fills = size as usize == port.components.len();
+                let value = if fills { base } else { builder.add(Expression::Swizzle { size, vector: base, pattern }) };
+                let pointer = builder.pointer(global, path);
+                builder.push(Statement::Store { pointer, value });
+                index += size as usize;
+                continue;
+            }
+            let value = if port.components.len() == 1 {
+                base
+            } else {
+                builder.add(Expression::AccessIndex { base, index: index as u32 })
+            };
+            index += 1;
             let mut targets = smallvec::SmallVec::<[_; 2]>::from_elem(component, 1);
             while let Some(target) = targets.pop() {
                 match target {
@@ -155,14 +197,21 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
         results.push((builder.add(Expression::Load { pointer }), ty, Binding::BuiltIn(builtin)));
     }
     for (port, ty) in outputs.iter().zip(output_types) {
-        let load = |component: &Component| match component {
-            Component::Global(name, path) if globals.contains_key(name.as_str()) => {
-                let pointer = builder.pointer(globals[name.as_str()].0, path);
-                builder.add(Expression::Load { pointer })
-            }
-            other => builder.number(port.scalar, u8::from(*other == Component::One)),
-        };
-        let components: Vec<_> = port.components.iter().map(load).collect();
+        let (mut components, mut rest) = (Vec::new(), &port.components[..]);
+        while let Some(component) = rest.first() {
+            let source = match (whole_vector(rest, &globals, &module.types), component) {
+                (Some((global, path, size)), _) => Some((global, path, size as usize)),
+                (None, Component::Global(name, path)) => {
+                    globals.get(name.as_str()).map(|entry| (entry.0, &path[..], 1))
+                }
+                _ => None,
+            };
+            rest = &rest[source.map_or(1, |source| source.2)..];
+            components.push(match source.map(|(global, path, _)| builder.pointer(global, path)) {
+                Some(pointer) => builder.add(Expression::Load { pointer }),
+                None => builder.number(port.scalar, u8::from(*component == Component::One)),
+            });
+        }
         let value =
             if let [only] = components[..] { only } else { builder.add(Expression::Compose { ty, components }) };
         results.push((value, ty, port_binding(port)));

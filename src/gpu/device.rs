@@ -11,7 +11,7 @@ use wgpu::{DownlevelFlags, ErrorFilter, Features};
 use super::emulation::{FetchKernel, ScratchPool};
 use super::fallback::Fallbacks;
 use super::primitive::IndexLists;
-use super::ring::Ring;
+
 use crate::link::Profile;
 use crate::{Error, Result};
 
@@ -85,7 +85,7 @@ pub(crate) struct Gpu {
     pub features: Features,
     pub profile: Profile,
     pub pipeline_cache: Mutex<Option<wgpu::PipelineCache>>,
-    pub(super) ring: Mutex<Ring>,
+
     pub(super) fallbacks: Mutex<Fallbacks>,
     pub(super) index_lists: Mutex<IndexLists>,
     pub(super) scratch: Mutex<ScratchPool>,
@@ -103,7 +103,7 @@ impl Gpu {
             queue,
             features,
             pipeline_cache: Mutex::default(),
-            ring: Mutex::default(),
+
             fallbacks: Mutex::default(),
             index_lists: Mutex::default(),
             scratch: Mutex::default(),

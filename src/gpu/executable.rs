@@ -90,6 +90,7 @@ impl Executable {
     }
 }
 
+#[expect(clippy::boxed_local, reason = "it maps errors, which are boxed")]
 pub(super) fn build_error(diagnostic: Box<crate::Diagnostic>) -> Error {
     Error::Build(vec![*diagnostic])
 }

@@ -10,7 +10,7 @@ use crate::{Reflection, ShaderType};
 /// or deleted. Every entry point is named `main`.
 ///
 /// A host can build its own pipeline from a program with only vertex and fragment stages, and then calls
-/// [`Context::bind_program`](crate::Context::bind_program) in its pass. The wgpu objects are `None` in a context with
+/// [`Context::wrap_pass`](crate::Context::wrap_pass) on its pass. The wgpu objects are `None` in a context with
 /// no device.
 #[derive(Clone)]
 pub struct LinkedProgram(pub(crate) Arc<Executable>);

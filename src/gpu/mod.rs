@@ -23,7 +23,7 @@ pub(crate) use device::{Gpu, headless_device, profile_without_device};
 pub use draw::{Draw, IndexBuffer, VertexBuffer};
 pub(crate) use executable::Executable;
 pub use linked_program::LinkedProgram;
-pub(crate) use prepare::Drawer;
+pub(crate) use prepare::{Drawer, PassState};
 pub use prepared_draw::PreparedDraw;
 pub use primitive::Primitive;
 pub use render_state::{ProvokingVertex, RenderState, Target, TargetKind};

@@ -8,9 +8,10 @@ use smallvec::SmallVec;
 use super::bindings::Resolution;
 use super::executable::Built;
 use super::pipeline::PipelineKey;
-use super::prepared_draw::{Command, Groups, Recording};
+use super::prepared_draw::{Command, Groups, Recording, SharedGroups};
 use super::primitive::list_topology;
-use super::uniform_upload::{self, Header};
+use super::ring::{Chunk, Pending, Ring};
+use super::uniform_upload::{self, Header, Offsets};
 use super::vertex_input::{self, Constants};
 use super::{
     Bindings, Draw, Executable, Gpu, PreparedDraw, Primitive, ProvokingVertex, RenderState, Target, emulation,
@@ -26,6 +27,40 @@ struct Bound {
     resolution: Resolution,
     built: Arc<Built>,
     group: wgpu::BindGroup,
+    shared: Option<Arc<SharedGroups>>,
+}
+
+/// The variant that fits the bindings, and where its uniforms now are.
+struct Uploaded<'d> {
+    built: &'d Built,
+    shared: &'d Arc<SharedGroups>,
+    offsets: Offsets,
+}
+
+impl Uploaded<'_> {
+    fn groups(&self) -> Groups {
+        Groups { shared: self.shared.clone(), offsets: self.offsets.clone() }
+    }
+}
+
+/// A pass with the host's own pipelines. Its uniforms go to the queue when this is dropped.
+#[derive(Debug)]
+pub(crate) struct PassState {
+    target: Target,
+    /// The ring has flushed any earlier one.
+    chunk: Option<Arc<Chunk>>,
+}
+
+impl PassState {
+    pub fn new(target: Target) -> Self {
+        Self { target, chunk: None }
+    }
+}
+
+impl Drop for PassState {
+    fn drop(&mut self) {
+        self.chunk.iter().for_each(|chunk| chunk.flush());
+    }
 }
 
 /// The drawing state of one context.
@@ -35,6 +70,7 @@ pub(crate) struct Drawer {
     /// What `glVertexAttrib` has set, by location.
     pub constant_attributes: FxHashMap<u32, [u32; 4]>,
     bound: Option<Bound>,
+    ring: Ring,
 }
 
 /// Why a draw must run through compute passes, if it must.
@@ -67,15 +103,15 @@ impl Drawer {
     }
 
     /// Uploads the uniforms and binds the resources. `extra` are the sizes of what `push_extra` will add to the ring.
-    fn groups<T>(
+    fn upload<T>(
         &mut self,
         gpu: &Gpu,
         executable: &Arc<Executable>,
         mut variant: Variant,
         header: Header,
         extra: impl Iterator<Item = u32>,
-        push_extra: impl FnOnce(&super::ring::Chunk) -> Result<T>,
-    ) -> Result<(Arc<Built>, Groups, T)> {
+        push_extra: impl FnOnce(&mut Pending) -> T,
+    ) -> Result<(Uploaded<'_>, T)> {
         let (linked, values) = (&executable.linked, &mut *executable.values.lock());
         let draw_state = |variant: &Variant| (variant.emulated, variant.further_targets, variant.clip_distances);
         let is_current = |bound: &Bound| {
@@ -98,17 +134,25 @@ impl Drawer {
                     resolution,
                     built,
                     group,
+                    shared: None,
                 })
             }
         };
         for (stage, offset, words) in &bound.resolution.addressing {
             uniform_upload::set_words(values, *stage, *offset, words);
         }
-        let mut ring = gpu.ring.lock();
-        let chunk = ring.reserve(gpu, uniform_upload::block_sizes(linked).chain(extra))?;
-        let (uniforms, offsets) = uniform_upload::upload(gpu, &chunk, linked, &bound.built, values, header)?;
-        let pushed = push_extra(&chunk)?;
-        Ok((bound.built.clone(), Groups { chunk, uniforms, offsets, resources: bound.group.clone() }, pushed))
+        let chunk = self.ring.reserve(gpu, uniform_upload::block_sizes(linked).chain(extra))?;
+        bound.shared.take_if(|shared| !Arc::ptr_eq(&shared.chunk, chunk));
+        let shared = match &mut bound.shared {
+            Some(shared) => shared,
+            empty => {
+                let uniforms = uniform_upload::bind_group(gpu, chunk, linked, &bound.built)?;
+                empty.insert(Arc::new(SharedGroups { chunk: chunk.clone(), uniforms, resources: bound.group.clone() }))
+            }
+        };
+        let pending = &mut *chunk.pending();
+        let offsets = uniform_upload::upload(chunk, pending, values, header);
+        Ok((Uploaded { built: &bound.built, shared, offsets }, push_extra(pending)))
     }
 
     pub fn prepare(
@@ -136,15 +180,15 @@ impl Drawer {
         let constants = vertex_input::constants(linked, draw, &self.constant_attributes);
         let recording = if variant.emulated {
             let plan = emulation::Plan::new(gpu, linked, state, draw, &constants)?;
-            let (built, groups, offsets) =
-                self.groups(gpu, executable, variant, header, plan.ring_sizes(), |chunk| Ok(plan.push(chunk)))?;
-            plan.run(gpu, &built, groups, &offsets, encoder)?
+            let (uploaded, offsets) =
+                self.upload(gpu, executable, variant, header, plan.ring_sizes(), |pending| plan.push(pending))?;
+            plan.run(gpu, uploaded.built, uploaded.groups(), &offsets, encoder)?
         } else {
-            let push =
-                |chunk: &super::ring::Chunk| Ok((!constants.words.is_empty()).then(|| chunk.push(&constants.words)));
-            let (built, groups, offset) =
-                self.groups(gpu, executable, variant, header, std::iter::once(4 * constants.words.len() as u32), push)?;
-            native_draw(gpu, executable, &built, groups, (state, draw), offset.map(|offset| (&constants, offset)))?
+            let push = |pending: &mut Pending| (!constants.words.is_empty()).then(|| pending.push(&constants.words));
+            let (uploaded, offset) =
+                self.upload(gpu, executable, variant, header, std::iter::once(4 * constants.words.len() as u32), push)?;
+            let constants = offset.map(|offset| (&constants, offset));
+            native_draw(gpu, executable, uploaded.built, uploaded.groups(), (state, draw), constants)?
         };
         Ok(PreparedDraw(Some(recording)))
     }
@@ -154,27 +198,25 @@ impl Drawer {
         gpu: &Gpu,
         executable: &Arc<Executable>,
         pass: &mut wgpu::RenderPass<'_>,
-        target: Target,
+        state: &mut PassState,
     ) -> Result<()> {
         ensure!(
             executable.linked.stages.len() == 2,
             InvalidOperation,
             "only a program with just vertex and fragment stages can be bound to a pipeline of the host's"
         );
-        let (built, groups, ()) = self.groups(
-            gpu,
-            executable,
-            Variant::default(),
-            Header::new(target, 0, 0),
-            std::iter::empty(),
-            |_| Ok(()),
-        )?;
+        let header = Header::new(state.target, 0, 0);
+        let (Uploaded { built, shared, offsets }, ()) =
+            self.upload(gpu, executable, Variant::default(), header, std::iter::empty(), |_| ())?;
         ensure!(
             built.variant == Variant::default(),
             InvalidOperation,
             "a bound texture cannot be filtered, or an image has another format, so the program's layouts do not fit; use `prepare_draw`"
         );
-        groups.set_for_render(pass);
+        if !state.chunk.as_ref().is_some_and(|chunk| Arc::ptr_eq(chunk, &shared.chunk)) {
+            state.chunk = Some(shared.chunk.clone());
+        }
+        shared.set_for_render(pass, &offsets);
         Ok(())
     }
 
@@ -190,12 +232,12 @@ impl Drawer {
             InvalidOperation,
             "the current program has no compute shader"
         );
-        let (built, groups, ()) =
-            self.groups(gpu, executable, Variant::default(), Header::default(), std::iter::empty(), |_| Ok(()))?;
-        let pipeline = &built.kernels(gpu)?[0].1;
+        let (uploaded, ()) =
+            self.upload(gpu, executable, Variant::default(), Header::default(), std::iter::empty(), |_| ())?;
+        let pipeline = &uploaded.built.kernels(gpu)?[0].1;
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_pipeline(pipeline);
-        groups.set_for_compute(&mut pass);
+        uploaded.groups().set_for_compute(&mut pass);
         Ok(pass)
     }
 }
@@ -217,7 +259,7 @@ fn native_draw(
             step_mode: wgpu::VertexStepMode::Instance,
             attributes: &constants.attributes,
         });
-        vertex_buffers.push((groups.chunk.buffer.clone(), offset.into()));
+        vertex_buffers.push((groups.shared.chunk.buffer.clone(), offset.into()));
     }
     let native = draw.mode.native().filter(|_| !moves_provoking_vertex(executable, state, draw));
     let mut key = PipelineKey::new(state, &layouts, native.unwrap_or(list_topology(draw.mode.corners())));

@@ -8,26 +8,33 @@ use smallvec::SmallVec;
 use super::ring::Chunk;
 use super::uniform_upload::Offsets;
 
-/// Groups 0 and 1 for one draw or dispatch.
+/// Groups 0 and 1, which many draws share.
 #[derive(Debug)]
-pub(super) struct Groups {
+pub(super) struct SharedGroups {
     pub chunk: Arc<Chunk>,
     pub uniforms: wgpu::BindGroup,
-    pub offsets: Offsets,
     pub resources: wgpu::BindGroup,
 }
 
-impl Groups {
-    pub fn set_for_render(&self, pass: &mut wgpu::RenderPass<'_>) {
-        self.chunk.flush();
-        pass.set_bind_group(0, &self.uniforms, &self.offsets);
+impl SharedGroups {
+    pub fn set_for_render(&self, pass: &mut wgpu::RenderPass<'_>, offsets: &[u32]) {
+        pass.set_bind_group(0, &self.uniforms, offsets);
         pass.set_bind_group(1, &self.resources, &[]);
     }
+}
 
+/// Groups 0 and 1 for one draw or dispatch.
+#[derive(Debug)]
+pub(super) struct Groups {
+    pub shared: Arc<SharedGroups>,
+    pub offsets: Offsets,
+}
+
+impl Groups {
     pub fn set_for_compute(&self, pass: &mut wgpu::ComputePass<'_>) {
-        self.chunk.flush();
-        pass.set_bind_group(0, &self.uniforms, &self.offsets);
-        pass.set_bind_group(1, &self.resources, &[]);
+        self.shared.chunk.flush();
+        pass.set_bind_group(0, &self.shared.uniforms, &self.offsets);
+        pass.set_bind_group(1, &self.shared.resources, &[]);
     }
 }
 
@@ -74,7 +81,8 @@ impl PreparedDraw {
     pub fn record(&self, pass: &mut wgpu::RenderPass<'_>) {
         let Some(Recording { pipeline, groups, vertex_buffers, command }) = &self.0 else { return };
         pass.set_pipeline(pipeline);
-        groups.set_for_render(pass);
+        groups.shared.chunk.flush();
+        groups.shared.set_for_render(pass, &groups.offsets);
         for ((buffer, offset), slot) in vertex_buffers.iter().zip(0..) {
             pass.set_vertex_buffer(slot, buffer.slice(*offset..));
         }

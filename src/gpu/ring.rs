@@ -4,8 +4,9 @@
 //! range is written twice, in whatever order the host submits its encoders.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 use wgpu::BufferUsages;
 
 use super::Gpu;
@@ -14,11 +15,28 @@ use crate::Result;
 const FIRST_CHUNK: u32 = 16 << 10;
 const LARGEST_CHUNK: u32 = 1 << 20;
 
-#[derive(Debug, Default)]
-struct Pending {
+/// What is not yet with the queue.
+#[derive(Debug)]
+pub(super) struct Pending {
     /// Where `bytes` go in the buffer.
     start: u32,
     bytes: Vec<u8>,
+    alignment: u32,
+}
+
+impl Pending {
+    /// Appends to room that [`Ring::reserve`] has promised, and gives the offset.
+    pub fn push(&mut self, words: &[u32]) -> u32 {
+        let offset = aligned(self.start + self.bytes.len() as u32, self.alignment);
+        self.bytes.resize((offset - self.start) as usize, 0);
+        self.bytes.extend_from_slice(bytemuck::cast_slice(words));
+        offset
+    }
+}
+
+/// wgpu's alignments are powers of two, which saves a division.
+fn aligned(offset: u32, alignment: u32) -> u32 {
+    (offset + alignment - 1) & !(alignment - 1)
 }
 
 #[derive(Debug)]
@@ -26,30 +44,30 @@ pub(super) struct Chunk {
     pub buffer: wgpu::Buffer,
     /// Unlike the chunk's address, this is never used again.
     pub serial: u64,
-    alignment: u32,
     queue: wgpu::Queue,
     pending: Mutex<Pending>,
+    has_pending: AtomicBool,
 }
 
 impl Chunk {
-    /// Appends to room that [`Ring::reserve`] has promised, and gives the offset.
-    pub fn push(&self, words: &[u32]) -> u32 {
-        let mut pending = self.pending.lock();
-        let offset = (pending.start + pending.bytes.len() as u32).next_multiple_of(self.alignment);
-        let padded = (offset - pending.start) as usize;
-        pending.bytes.resize(padded, 0);
-        pending.bytes.extend_from_slice(bytemuck::cast_slice(words));
-        offset
+    pub fn pending(&self) -> MutexGuard<'_, Pending> {
+        let pending = self.pending.lock();
+        self.has_pending.store(true, Ordering::Relaxed);
+        pending
     }
 
     /// Hands all that was pushed to the queue in one write.
     pub fn flush(&self) {
+        if !self.has_pending.load(Ordering::Acquire) {
+            return;
+        }
         let mut pending = self.pending.lock();
         if !pending.bytes.is_empty() {
             self.queue.write_buffer(&self.buffer, pending.start.into(), &pending.bytes);
             pending.start += pending.bytes.len() as u32;
             pending.bytes.clear();
         }
+        self.has_pending.store(false, Ordering::Release);
     }
 
     pub fn binding(&self, size: u32) -> wgpu::BindingResource<'_> {
@@ -61,35 +79,45 @@ impl Chunk {
     }
 }
 
+/// Each context has its own.
 #[derive(Default)]
 pub(super) struct Ring {
     current: Option<Arc<Chunk>>,
+    size: u32,
+    free: u32,
 }
 
 impl Ring {
-    /// A chunk that has room for pushes of these sizes in bytes, for as long as the ring stays locked.
-    pub fn reserve(&mut self, gpu: &Gpu, sizes: impl Iterator<Item = u32>) -> Result<Arc<Chunk>> {
-        let limits = &gpu.profile.limits;
-        let alignment = limits.min_uniform_buffer_offset_alignment;
-        let needed: u32 = sizes.map(|size| size.next_multiple_of(alignment)).sum();
-        let (mut size, mut serial) = (FIRST_CHUNK, 0);
-        if let Some(chunk) = &self.current {
-            let pending = chunk.pending.lock();
-            let used = (pending.start + pending.bytes.len() as u32).next_multiple_of(alignment);
-            if u64::from(used + needed) <= chunk.buffer.size() {
-                return Ok(chunk.clone());
-            }
-            (size, serial) = ((2 * chunk.buffer.size() as u32).min(LARGEST_CHUNK), chunk.serial + 1);
-        }
+    /// A chunk that has room for pushes of these sizes in bytes.
+    pub fn reserve(&mut self, gpu: &Gpu, sizes: impl Iterator<Item = u32>) -> Result<&Arc<Chunk>> {
+        let alignment = gpu.profile.limits.min_uniform_buffer_offset_alignment;
+        let needed: u32 = sizes.map(|size| aligned(size, alignment)).sum();
+        let chunk = match self.current.take() {
+            Some(chunk) if needed <= self.free => chunk,
+            full => self.next_chunk(gpu, full.as_deref(), needed)?,
+        };
+        self.free -= needed;
+        Ok(self.current.insert(chunk))
+    }
+
+    fn next_chunk(&mut self, gpu: &Gpu, full: Option<&Chunk>, needed: u32) -> Result<Arc<Chunk>> {
+        static SERIAL: AtomicU64 = AtomicU64::new(0);
+        let bytes = full.map_or_else(Vec::new, |full| {
+            full.flush();
+            std::mem::take(&mut full.pending.lock().bytes)
+        });
         gpu.check_alive()?;
+        let limits = &gpu.profile.limits;
         let mut usage = BufferUsages::UNIFORM | BufferUsages::VERTEX | BufferUsages::COPY_DST;
         usage.set(BufferUsages::STORAGE, limits.max_storage_buffers_per_shader_stage > 0);
-        let size = size.max(needed);
-        let buffer = gpu.buffer("glshade uniforms", size.into(), usage)?;
-        let pending = Mutex::new(Pending { start: 0, bytes: Vec::with_capacity(size as usize) });
-        Ok(self
-            .current
-            .insert(Arc::new(Chunk { buffer, serial, alignment, queue: gpu.queue.clone(), pending }))
-            .clone())
+        self.size = (2 * self.size).clamp(FIRST_CHUNK, LARGEST_CHUNK).max(needed);
+        self.free = self.size;
+        Ok(Arc::new(Chunk {
+            buffer: gpu.buffer("glshade uniforms", self.size.into(), usage)?,
+            serial: SERIAL.fetch_add(1, Ordering::Relaxed),
+            queue: gpu.queue.clone(),
+            pending: Mutex::new(Pending { start: 0, bytes, alignment: limits.min_uniform_buffer_offset_alignment }),
+            has_pending: AtomicBool::new(false),
+        }))
     }
 }

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::executable::Built;
-use super::ring::Chunk;
+use super::ring::{Chunk, Pending};
 use super::{Gpu, Target};
 use crate::Result;
 use crate::link::{Linked, UniformValues};
@@ -47,29 +47,29 @@ pub(super) fn set_words(values: &mut UniformValues, stage: usize, offset: u32, w
     }
 }
 
-/// Gives group 0 and its offsets. A stage whose block has not changed keeps its place in the chunk.
-pub(super) fn upload(
-    gpu: &Gpu,
-    chunk: &Chunk,
-    linked: &Linked,
-    built: &Built,
-    values: &mut UniformValues,
-    header: Header,
-) -> Result<(wgpu::BindGroup, Offsets)> {
+/// Gives the offsets of group 0. A stage whose block has not changed keeps its place in the chunk.
+pub(super) fn upload(chunk: &Chunk, pending: &mut Pending, values: &mut UniformValues, header: Header) -> Offsets {
     if values.uploaded_to.replace(chunk.serial) != Some(chunk.serial) {
         values.changed_stages = u8::MAX;
     }
     for stage in 0..values.blocks.len() {
-        set_words(values, stage, 0, &header.0);
+        if let Some(old) = values.blocks[stage].first_chunk_mut().filter(|old| **old != header.0) {
+            *old = header.0;
+            values.changed_stages |= 1 << stage;
+        }
         if values.changed_stages & (1 << stage) != 0 {
-            values.uploaded_at[stage] = chunk.push(&values.blocks[stage]);
+            values.uploaded_at[stage] = pending.push(&values.blocks[stage]);
         }
     }
     values.changed_stages = 0;
-    let offsets = Offsets::from_slice(&values.uploaded_at[..values.blocks.len()]);
+    Offsets::from_buf_and_len(values.uploaded_at, values.blocks.len())
+}
+
+/// Group 0 for a chunk.
+pub(super) fn bind_group(gpu: &Gpu, chunk: &Chunk, linked: &Linked, built: &Built) -> Result<wgpu::BindGroup> {
     let uploaded = &mut built.uploaded.lock().0;
     if let Some((_, group)) = uploaded.as_ref().filter(|(serial, _)| *serial == chunk.serial) {
-        return Ok((group.clone(), offsets));
+        return Ok(group.clone());
     }
     let entries = linked.stages.iter().map(|compiled| wgpu::BindGroupEntry {
         binding: compiled.stage.kind as u32,
@@ -77,5 +77,5 @@ pub(super) fn upload(
     });
     let group = gpu.bind_group(&built.groups[0], &entries.collect::<Vec<_>>())?;
     *uploaded = Some((chunk.serial, group.clone()));
-    Ok((group, offsets))
+    Ok(group)
 }

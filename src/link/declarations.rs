@@ -36,7 +36,7 @@ fn report(
 pub(super) fn check_agreement(shaders: &[Arc<Compiled>], faults: &mut Faults) {
     let shaders: Vec<&CheckedShader> = shaders.iter().map(|shader| &*shader.stage.shaders[0]).collect();
     // A name is shared in its stage, or for uniforms and buffers everywhere. Blocks have a name space for each storage.
-    let mut seen: FxHashMap<(&str, Option<ShaderType>, Option<Storage>), Vec<Declared<'_>>> = FxHashMap::default();
+    let mut seen: FxHashMap<(&str, Option<_>, Option<_>), Vec<Declared<'_>>> = FxHashMap::default();
     for (index, &shader) in shaders.iter().enumerate() {
         let several =
             shaders.iter().filter(|other| other.unit.language.stage == shader.unit.language.stage).count() > 1;

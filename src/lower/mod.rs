@@ -19,6 +19,7 @@ mod memory;
 mod operator;
 mod outline;
 mod output;
+mod parentheses;
 mod place;
 mod printer;
 mod record;

@@ -145,6 +145,7 @@ impl<'p> Printer<'p> {
         emit!(self, "}}");
         let start = self.lowered.text.len();
         self.lowered.source_map.extend(self.body_map.drain(..).map(|(at, shader, span)| (start + at, shader, span)));
+        self.body = super::parentheses::blank_redundant(std::mem::take(&mut self.body));
         self.lowered.text.push_str(&self.body);
         self.body.clear();
     }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::memory::{Backing, Sum, View};
 use super::place::Place;
 use super::printer::Printer;
-use super::stage::{GlobalId, Stage};
+use super::stage::{Global, GlobalId, Stage};
 use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::tree::Storage;
 use crate::glsl::types::{Holds, Opaque, Type};
@@ -18,6 +18,9 @@ use crate::glsl::types::{Holds, Opaque, Type};
 /// Bytes before the first uniform. They hold `vec4 target` (the sign of y, the height) and `ivec4 draw` (the base
 /// vertex, the base instance, the sample count).
 pub(crate) const HEADER_SIZE: u32 = 32;
+
+/// naga looks for a member one by one, so a block with many keeps them in structs of this size.
+const GROUP_SIZE: usize = 32;
 
 /// One sampler, image or atomic counter.
 #[derive(Clone, Debug)]
@@ -37,6 +40,8 @@ pub(crate) struct UniformBlock {
     pub members: FxHashMap<GlobalId, (u32, u32)>,
     pub slots: Vec<OpaqueSlot>,
     declaration: String,
+    /// For each member that is in a group, the group's number.
+    groups: FxHashMap<GlobalId, usize>,
 }
 
 fn is_native(ty: &Type) -> bool {
@@ -48,10 +53,39 @@ fn is_native(ty: &Type) -> bool {
 impl UniformBlock {
     pub(super) fn of(stage: &Stage) -> Self {
         let mut block = Self { size: HEADER_SIZE, ..Self::default() };
+        let (mut members, mut structs) = (String::new(), String::new());
+        let loose =
+            stage.with_storage(Storage::Uniform).filter(|(_, global)| global.active && !global.variable.is_block);
+        let loose: Vec<_> = loose.collect();
+        for (group, uniforms) in loose.chunks(GROUP_SIZE).enumerate() {
+            let inner = block.add_members(uniforms);
+            if loose.len() <= 2 * GROUP_SIZE {
+                members += &inner;
+            } else if !inner.is_empty() {
+                block.reserve(0, 16);
+                block.groups.extend(uniforms.iter().map(|&(id, _)| (id, group)));
+                _ = writeln!(structs, "struct U{group} {{{inner} }};");
+                _ = write!(members, " U{group} m{group};");
+            }
+        }
+        for index in 0..block.slots.len() {
+            if matches!(block.slots[index].opaque, Opaque::Sampler(texture) if texture.scalar.is_integer()) {
+                _ = write!(members, " ivec4 addressing{index};");
+                block.slots[index].addressing = Some(block.reserve(16, 16));
+            }
+        }
+        block.reserve(0, 16);
+        let binding = stage.kind as u32;
+        block.declaration = format!(
+            "{structs}layout(set = 0, binding = {binding}) uniform U {{ vec4 target; ivec4 draw;{members} }} u;"
+        );
+        block
+    }
+
+    /// Gives their declarations.
+    fn add_members(&mut self, uniforms: &[(GlobalId, &Global)]) -> String {
         let mut members = String::new();
-        for (id, global) in
-            stage.with_storage(Storage::Uniform).filter(|(_, global)| global.active && !global.variable.is_block)
-        {
+        for &(id, global) in uniforms {
             let ty = &global.variable.ty;
             let extent = MemoryLayout::STD140.extent(ty);
             let offset = match (ty.as_array().and_then(|array| array.length), extent.size) {
@@ -63,27 +97,17 @@ impl UniformBlock {
                         ty.innermost(),
                         length.map_or(String::new(), |length| format!("[{length}]"))
                     );
-                    block.reserve(extent.size, extent.align)
+                    self.reserve(extent.size, extent.align)
                 }
                 (_, size) => {
                     _ = write!(members, " uvec4 {id}[{}];", size.div_ceil(16));
-                    block.reserve(size.div_ceil(16).saturating_mul(16), 16)
+                    self.reserve(size.div_ceil(16).saturating_mul(16), 16)
                 }
             };
-            block.members.insert(id, (offset, block.slots.len() as u32));
-            block.add_slots(id, &global.variable.name, ty);
+            self.members.insert(id, (offset, self.slots.len() as u32));
+            self.add_slots(id, &global.variable.name, ty);
         }
-        for index in 0..block.slots.len() {
-            if matches!(block.slots[index].opaque, Opaque::Sampler(texture) if texture.scalar.is_integer()) {
-                _ = write!(members, " ivec4 addressing{index};");
-                block.slots[index].addressing = Some(block.reserve(16, 16));
-            }
-        }
-        block.reserve(0, 16);
-        let binding = stage.kind as u32;
-        block.declaration =
-            format!("layout(set = 0, binding = {binding}) uniform U {{ vec4 target; ivec4 draw;{members} }} u;");
-        block
+        members
     }
 
     fn reserve(&mut self, size: u32, align: u32) -> u32 {
@@ -119,7 +143,11 @@ impl Printer<'_> {
     }
 
     pub(super) fn loose_uniform(&mut self, id: GlobalId) -> Place {
-        let (ty, text) = (&self.stage[id].variable.ty, self.uniform_member(id));
+        let text = match self.lowered.uniforms.groups.get(&id) {
+            Some(&group) => self.uniform_member(format_args!("m{group}.{id}")),
+            None => self.uniform_member(id),
+        };
+        let ty = &self.stage[id].variable.ty;
         if is_native(ty) {
             return Place::plain(text);
         }

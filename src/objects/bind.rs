@@ -18,7 +18,7 @@ fn check_index(index: u32, limit: u32, what: &str) -> Result<()> {
 }
 
 fn owned(slice: wgpu::BufferSlice<'_>) -> BufferRange {
-    BufferRange { buffer: slice.buffer().clone(), offset: slice.offset(), size: slice.size().into() }
+    BufferRange { buffer: slice.buffer().clone(), offset: slice.offset(), size: slice.size() }
 }
 
 impl Context {

@@ -39,6 +39,7 @@ impl CompileRequest {
 pub(super) struct CompileCache(VecDeque<(CompileRequest, Arc<Job<CompileResult>>)>);
 
 impl CompileCache {
+    /// Call [`Self::evict`] next.
     pub fn get_or_insert(
         &mut self,
         request: CompileRequest,
@@ -48,11 +49,19 @@ impl CompileCache {
         let entry = known.unwrap_or_else(|| (request.clone(), create(request)));
         let job = entry.1.clone();
         self.0.push_back(entry);
-        while self.0.len() > MOST_ENTRIES
-            || self.0.iter().map(|entry| entry.0.source.bytes.len()).sum::<usize>() > MOST_SOURCE_BYTES
-        {
-            self.0.pop_front();
-        }
         job
+    }
+
+    /// Gives the entries that are over the bounds, so that they can be freed with no lock held.
+    pub fn evict(&mut self) -> Vec<impl Sized + use<>> {
+        let mut bytes: usize = self.0.iter().map(|entry| entry.0.source.bytes.len()).sum();
+        let mut evicted = Vec::new();
+        while (self.0.len() > MOST_ENTRIES || bytes > MOST_SOURCE_BYTES)
+            && let Some(entry) = self.0.pop_front()
+        {
+            bytes -= entry.0.source.bytes.len();
+            evicted.push(entry);
+        }
+        evicted
     }
 }

@@ -6,10 +6,13 @@ use super::Context;
 use super::context::State;
 use crate::error::ensure;
 use crate::gpu::{Drawer, Executable, Gpu};
-use crate::{Draw, Error, PreparedDraw, RenderState, Result, Target};
+use crate::{Draw, Error, PreparedDraw, RenderState, Result};
 
 impl Context {
-    fn with_drawer<T>(&self, work: impl FnOnce(&mut Drawer, &Gpu, &Arc<Executable>) -> Result<T>) -> Result<T> {
+    pub(super) fn with_drawer<T>(
+        &self,
+        work: impl FnOnce(&mut Drawer, &Gpu, &Arc<Executable>) -> Result<T>,
+    ) -> Result<T> {
         let State { current, drawer, .. } = &mut *self.state.lock();
         let (_, executable) =
             current.as_ref().ok_or_else(|| Error::InvalidOperation("no program is current".to_owned()))?;
@@ -28,15 +31,6 @@ impl Context {
         draw: &Draw<'_>,
     ) -> Result<PreparedDraw> {
         self.with_drawer(|drawer, gpu, executable| drawer.prepare(gpu, executable, encoder, state, draw))
-    }
-
-    /// Sets bind groups 0 and 1 of a pass to the current program's uniforms and bindings as they are now, for a
-    /// pipeline that the host has made from [`LinkedProgram`](crate::LinkedProgram). Call it again after a change.
-    ///
-    /// The host's own draws get wgpu's primitives: points of one pixel, flat varyings from the first vertex, and a
-    /// `gl_PrimitiveID` of 0. [`TargetKind::front_face`](crate::TargetKind::front_face) gives the winding.
-    pub fn bind_program(&self, pass: &mut wgpu::RenderPass<'_>, target: Target) -> Result<()> {
-        self.with_drawer(|drawer, gpu, executable| drawer.bind(gpu, executable, pass, target))
     }
 
     /// Runs the current compute program in a pass of its own. wgpu orders it against other passes, so there is no

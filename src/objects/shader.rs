@@ -102,6 +102,8 @@ impl Context {
                 diagnostics: vec![Diagnostic::error(DiagnosticKind::Syntax, "the shader has no source")],
             })),
         };
+        let evicted = self.group.cache.lock().evict();
+        drop(evicted);
         self.names().shader(shader)?.compile = job.clone();
         self.run(job);
         Ok(())

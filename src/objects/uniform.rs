@@ -24,7 +24,7 @@ impl From<UniformFault> for Error {
 
 fn write(executable: &Executable, location: Option<UniformLocation>, shape: Shape, words: &[u32]) -> Result<()> {
     ensure!(
-        words.len() % shape.components() == 0,
+        words.len().is_multiple_of(shape.components()),
         InvalidValue,
         "{} components are not a whole number of `{shape}` values",
         words.len()
@@ -102,7 +102,7 @@ impl Context {
         words: &[u32],
     ) -> Result<()> {
         let (columns, rows, size) = (usize::from(shape.columns), usize::from(shape.rows), shape.components());
-        if !transpose || words.len() % size != 0 {
+        if !transpose || !words.len().is_multiple_of(size) {
             return self.write_current(location, shape, words);
         }
         let by_column: Words = words

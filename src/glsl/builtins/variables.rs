@@ -116,8 +116,11 @@ static VARIABLES: &[Row] = &[
     Row("gl_Fog", "gl_FogParameters", Uniform, ANY, FIXED_FUNCTION),
 ];
 
+/// Types, each with the names of the members that have it.
+type Members = &'static [(&'static str, &'static str)];
+
 #[rustfmt::skip]
-static STRUCTS: &[(&str, Gate, &[(&str, &str)])] = &[
+static STRUCTS: &[(&str, Gate, Members)] = &[
     ("gl_DepthRangeParameters", ALWAYS, &[("float", "near far diff")]),
     ("gl_PointParameters", FIXED_FUNCTION, &[("float", "size sizeMin sizeMax fadeThresholdSize \
         distanceConstantAttenuation distanceLinearAttenuation distanceQuadraticAttenuation")]),

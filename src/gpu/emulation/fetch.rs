@@ -112,7 +112,7 @@ pub(super) fn plan<'f>(gpu: &Gpu, linked: &Linked, draw: &Draw<'f>, constants: &
     let mut fetches = vec![match &draw.indices {
         None => sequence,
         Some(indices) => {
-            let bytes = indices.format.byte_size() as u32;
+            let bytes = indices.format.byte_size();
             let (source, start) = host_source(gpu, indices.buffer, u64::from(draw.range.start) * u64::from(bytes))?;
             Fetch { source, start, kind: Kind::Index, bits: 8 * bytes, ..sequence }
         }

@@ -17,7 +17,7 @@ use super::layout::{dynamic_uniform, entry, storage};
 use super::pipeline::PipelineKey;
 use super::prepared_draw::{Command, Groups, Recording};
 use super::primitive::list_topology;
-use super::ring::Chunk;
+use super::ring::Pending;
 use super::vertex_input::Constants;
 use super::{Draw, Gpu, Primitive, RenderState};
 use crate::error::ensure;
@@ -198,11 +198,11 @@ impl<'p> Plan<'p> {
     }
 
     /// Gives the offset of the state of each fetch. The other passes use the first.
-    pub fn push(&self, chunk: &Chunk) -> Vec<u32> {
-        let constants = chunk.push(self.constants);
+    pub fn push(&self, pending: &mut Pending) -> Vec<u32> {
+        let constants = pending.push(self.constants);
         self.fetches
             .iter()
-            .map(|fetch| chunk.push(bytemuck::cast_slice(&[fetch.state(self.state, constants)])))
+            .map(|fetch| pending.push(bytemuck::cast_slice(&[fetch.state(self.state, constants)])))
             .collect()
     }
 
@@ -227,7 +227,7 @@ impl<'p> Plan<'p> {
         }
         let pipeline = built.pipeline(gpu, self.linked, &key)?;
         let scratch = gpu.lend_scratch(4 * self.scratch_words)?;
-        let entries = [groups.chunk.binding(DrawState::SIZE), scratch.as_entire_binding()];
+        let entries = [groups.shared.chunk.binding(DrawState::SIZE), scratch.as_entire_binding()];
         let entries: Vec<_> = entries
             .into_iter()
             .zip(0..)
@@ -241,7 +241,7 @@ impl<'p> Plan<'p> {
                 if let Source::Host(binding) = &fetch.source {
                     binding.clone()
                 } else {
-                    groups.chunk.buffer.as_entire_buffer_binding()
+                    groups.shared.chunk.buffer.as_entire_buffer_binding()
                 },
             )
         };
