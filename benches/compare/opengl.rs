@@ -72,7 +72,11 @@ impl OpenGl {
     pub fn draw(&self, mode: glshade::Primitive, vertices: u32, side: u32) -> Vec<u8> {
         let (gl, mut pixels) = (&self.gl, vec![0; (4 * side * side) as usize]);
         unsafe {
-            gl.draw_arrays(mode as u32, 0, vertices as i32);
+            // Mesa 22 draws garbage, and slowly, when one call tessellates to more than 65,535 vertices.
+            let step = if mode == glshade::Primitive::Patches { 60 } else { vertices };
+            for first in (0..vertices).step_by(step as usize) {
+                gl.draw_arrays(mode as u32, first as i32, step.min(vertices - first) as i32);
+            }
             let data = glow::PixelPackData::Slice(Some(&mut pixels));
             gl.read_pixels(0, 0, side as i32, side as i32, glow::RGBA, glow::UNSIGNED_BYTE, data);
             assert_eq!(gl.get_error(), glow::NO_ERROR);

@@ -1,9 +1,10 @@
 // The end of the last vertex stage of an emulated draw. A point is drawn as two triangles.
+// Defined before this file: CORNERS, the vertices in each primitive.
 vec4 sys_position;
 vec2 sys_point_coord;
 
 int vertices_per_primitive() {
-    return state.corners == 1 ? 6 : state.corners;
+    return CORNERS == 1 ? 6 : CORNERS;
 }
 
 void hide_vertex() {
@@ -13,7 +14,7 @@ void hide_vertex() {
 void place_vertex(vec4 position, float program_point_size, int corner) {
     vec4 placed = position;
     sys_point_coord = vec2(0.5);
-    if (state.corners == 1) {
+    if (CORNERS == 1) {
         // The corners of the two counter-clockwise triangles, one bit for each.
         vec2 side = vec2(float((0x16 >> corner) & 1), float((0x34 >> corner) & 1));
         float size = max(state.point_size > 0.0 ? state.point_size : program_point_size, 1.0);

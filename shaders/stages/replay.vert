@@ -6,7 +6,7 @@ uint sys_vertex_index;
 void main() {
     int primitive = int(sys_vertex_index) / vertices_per_primitive();
     int corner = int(sys_vertex_index) % vertices_per_primitive();
-    int corners = state.corners;
+    int corners = CORNERS;
     int own_corner = corners == 1 ? 0 : corner;
 #ifdef MAX_VERTICES
     // Word 0 of a slot is 0 unless its vertex ends a primitive; it is 2 for the odd triangles of a strip.

@@ -9,7 +9,7 @@ use crate::compile::Compiled;
 use crate::diagnostic::Span;
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Field, Flags, Interpolation, Packing, Type};
-use crate::glsl::{ShaderType, signature_text};
+use crate::glsl::signature_text;
 use crate::lower::CheckedShader;
 
 #[derive(Clone, Copy)]

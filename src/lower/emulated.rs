@@ -22,7 +22,7 @@ use crate::glsl::types::{Scalar, Type};
 const DRAW_STATE: &str = include_str!("../../shaders/stages/draw_state.glsl");
 const INVOCATION: &str = include_str!("../../shaders/stages/invocation.glsl");
 const ASSEMBLE: &str = include_str!("../../shaders/stages/assemble.glsl");
-const PLACE_VERTEX: &str = include_str!("../../shaders/stages/place_vertex.glsl");
+
 const TESSELLATE: &str = include_str!("../../shaders/stages/tessellate.glsl");
 const INVOCATION_VALUES: [SystemValue; 3] = [SystemValue::WorkGroup, SystemValue::WorkGroups, SystemValue::LocalIndex];
 
@@ -67,6 +67,20 @@ impl Emulation {
     }
 }
 
+/// Dividing by a constant is far cheaper, so the topology is one wherever the stage decides it.
+fn place_vertex_text(stage: &Stage) -> String {
+    let tessellated = (stage.kind == ShaderType::TessEvaluation).then(|| stage.layout.tessellated_topology());
+    let corners = stage
+        .layout
+        .output
+        .or(tessellated)
+        .map_or("state.corners".to_owned(), |topology| topology.vertices().to_string());
+    format!(
+        "#define CORNERS {corners}\n{}int sys_primitive_id;\n",
+        include_str!("../../shaders/stages/place_vertex.glsl")
+    )
+}
+
 fn records_of(kind: ShaderType) -> &'static str {
     match kind {
         ShaderType::TessControl => "state.control_records",
@@ -107,7 +121,8 @@ pub(crate) struct ReplayedWord {
 /// The vertex stage that draws the records of `stage`.
 pub(crate) fn replay_stage(stage: &Stage, record: &Record, words: &[ReplayedWord]) -> Lowered {
     let mut text = format!(
-        "{ASSEMBLE}{PLACE_VERTEX}int sys_primitive_id;\n#define RECORDS {}\n#define STRIDE {}\n",
+        "{ASSEMBLE}{}#define RECORDS {}\n#define STRIDE {}\n",
+        place_vertex_text(stage),
         records_of(stage.kind),
         record.stride
     );
@@ -149,7 +164,7 @@ impl Printer<'_> {
         let (kind, layout) = (self.stage.kind, self.stage.layout);
         self.declare(DRAW_STATE);
         if emulation.runs_as_vertex(kind) {
-            self.declare(&format!("{PLACE_VERTEX}int sys_primitive_id;"));
+            self.declare(&place_vertex_text(self.stage));
             let position = self.position_value();
             self.lowered.system_values.push(position);
         } else {

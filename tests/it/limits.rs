@@ -81,7 +81,7 @@ fn what_is_below_the_limits_draws_on_a_small_stack() {
         let gl = gpu();
         let calls: String = (1..300).map(|level| format!("float f{level}() {{ return f{}(); }}", level - 1)).collect();
         let long = [
-            shader("", &format!("x = one{} - 9999.0;", " + one".repeat(9999))),
+            shader("", &format!("x = one{} - 999.0;", " + one".repeat(999))),
             shader("", &format!("x = ({}one);", "x += 1.0, ".repeat(2000))),
             shader(
                 "",
@@ -97,6 +97,8 @@ fn what_is_below_the_limits_draws_on_a_small_stack() {
             use_pair(&gl, FULL_SCREEN, &source);
             assert_eq!(one_pixel(&gl), GREEN, "{}", &source[..200]);
         }
+        // lavapipe would take half a minute to make a pipeline of this one.
+        use_pair(&gl, FULL_SCREEN, &shader("", &format!("x = one{};", " + one".repeat(9999))));
     });
 }
 

@@ -172,12 +172,13 @@ const OPENING: [Call; 11] = [
 ];
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(1500))]
 
     #[test]
     #[ignore = "needs Mesa's EGL"]
     fn random_calls_get_mesas_answers(calls in prop::collection::vec((0..24_u8, 0..60_usize, 0..60_usize, 0..630_usize), 0..70)) {
-        let (mesa, context) = (egl::Mesa::new(), c_library::glshadeCreateContext(null_mut()));
+        // In this order, since wgpu's search for an adapter releases the thread's EGL context.
+        let (context, mesa) = (c_library::glshadeCreateContext(null_mut()), egl::Mesa::new());
         c_library::glshadeMakeCurrent(context);
         let mut theirs = Player { load: &|name| mesa.address(name), objects: vec![0, UNKNOWN] };
         let mut ours = Player { load: &c_library::address, objects: vec![0, UNKNOWN] };
