@@ -125,6 +125,10 @@ impl Diagnostic {
         Self { severity: Severity::Error, kind, message: message.into(), location: None, notes: Vec::new() }
     }
 
+    pub(crate) fn warning(kind: DiagnosticKind, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(kind, message) }
+    }
+
     /// Whether this diagnostic fails its compile or link.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error

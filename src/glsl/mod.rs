@@ -42,6 +42,14 @@ pub(crate) fn analyze(
     if report.has_errors() {
         return None;
     }
+    if tokens.iter().all(|token| token.kind == token::TokenKind::End) && !language.has_pragma {
+        report.error(
+            DiagnosticKind::Syntax,
+            Span::default(),
+            "the shader is empty: GLSL needs at least one declaration",
+        );
+        return None;
+    }
     let items = parse::parse(&tokens, &language, &options.limits, &symbols, report);
     if report.has_errors() {
         return None;

@@ -34,7 +34,7 @@ pub(crate) struct Bindings {
     pub counter_buffers: FxHashMap<u32, BufferRange>,
 }
 
-enum Resolved {
+pub(super) enum Resolved {
     View(wgpu::TextureView),
     Sampler(wgpu::Sampler),
     Buffer(BufferRange),
@@ -46,6 +46,7 @@ pub(super) struct Resolution {
     entries: Vec<Resolved>,
     pub unfilterable: Vec<u32>,
     pub image_formats: Vec<(u32, wgpu::TextureFormat)>,
+    pub widened_access: Vec<(u32, naga::StorageAccess)>,
     /// For each integer sampler: the stage, the offset in its block, and its address modes and last level.
     pub addressing: Vec<(usize, u32, [u32; 4])>,
 }
@@ -130,6 +131,7 @@ impl Bindings {
         resolution
             .image_formats
             .retain(|&(binding, format)| linked.setting(binding, &Default::default()).format != Some(format));
+        resolution.widened_access = super::aliases::widened_access(linked, &resolution.entries)?;
         Ok(resolution)
     }
 

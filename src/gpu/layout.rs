@@ -81,7 +81,7 @@ pub(super) fn resource_entries(linked: &Linked, variant: &Variant) -> Vec<BindGr
                 access: match setting.access {
                     naga::StorageAccess::LOAD => wgpu::StorageTextureAccess::ReadOnly,
                     naga::StorageAccess::STORE => wgpu::StorageTextureAccess::WriteOnly,
-                    _ if known.resource.atomic => wgpu::StorageTextureAccess::Atomic,
+                    access if access.contains(naga::StorageAccess::ATOMIC) => wgpu::StorageTextureAccess::Atomic,
                     _ => wgpu::StorageTextureAccess::ReadWrite,
                 },
                 format: setting.format.unwrap_or(wgpu::TextureFormat::Rgba8Unorm),
@@ -96,7 +96,9 @@ pub(super) fn resource_entries(linked: &Linked, variant: &Variant) -> Vec<BindGr
                 has_dynamic_offset: false,
                 min_binding_size: wgpu::BufferSize::new(size.into()),
             },
-            ResourceKind::StorageBlock { .. } | ResourceKind::Counters { .. } => storage(!known.resource.written),
+            ResourceKind::StorageBlock { .. } | ResourceKind::Counters { .. } => {
+                storage(setting.access == naga::StorageAccess::LOAD)
+            }
         };
         entry(
             binding,

@@ -1,5 +1,6 @@
 //! Everything that touches wgpu: modules, layouts, uniform upload, pipelines, draws and the headless device.
 
+mod aliases;
 mod bindings;
 mod device;
 mod draw;

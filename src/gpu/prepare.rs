@@ -124,8 +124,9 @@ impl Drawer {
             Some(bound) => bound,
             empty => {
                 let resolution = self.bindings.resolve(gpu, linked, values)?;
-                (variant.unfilterable, variant.image_formats) =
-                    (resolution.unfilterable.clone(), resolution.image_formats.clone());
+                variant.unfilterable.clone_from(&resolution.unfilterable);
+                variant.image_formats.clone_from(&resolution.image_formats);
+                variant.widened_access.clone_from(&resolution.widened_access);
                 let built = executable.built(gpu, &variant)?;
                 let group = resolution.bind_group(gpu, &built.groups[1])?;
                 empty.insert(Bound {

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::Faults;
 use crate::compile::Compiled;
 use crate::diagnostic::Span;
+use crate::glsl::signature_text;
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Field, Flags, Interpolation, Packing, Type};
-use crate::glsl::signature_text;
 use crate::lower::CheckedShader;
 
 #[derive(Clone, Copy)]

@@ -79,10 +79,7 @@ impl Faults {
     }
 
     fn warning(&mut self, message: impl Into<String>, location: Option<Location>) {
-        self.0.push(Diagnostic {
-            severity: crate::Severity::Warning,
-            ..Diagnostic::error(DiagnosticKind::Link, message).at(location)
-        });
+        self.0.push(Diagnostic::warning(DiagnosticKind::Link, message).at(location));
     }
 
     /// An error about two declarations, which shows both.

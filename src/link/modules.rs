@@ -25,6 +25,8 @@ pub(crate) struct Variant {
     pub unfilterable: Vec<u32>,
     /// Bindings of images with no format qualifier, and the format that each is given.
     pub image_formats: Vec<(u32, wgpu::TextureFormat)>,
+    /// Bindings that share a written buffer or texture, and the access that they all get.
+    pub widened_access: Vec<(u32, naga::StorageAccess)>,
 }
 
 /// What a module does.
@@ -53,14 +55,13 @@ impl Linked {
 
     pub fn setting(&self, binding: u32, variant: &Variant) -> ResourceSetting {
         let setting = ResourceSetting::of(&self.resources[binding as usize].resource, binding);
+        fn find<T: Copy>(entries: &[(u32, T)], binding: u32) -> Option<T> {
+            entries.iter().find(|entry| entry.0 == binding).map(|entry| entry.1)
+        }
         ResourceSetting {
-            format: variant
-                .image_formats
-                .iter()
-                .find(|entry| entry.0 == binding)
-                .map(|entry| entry.1)
-                .or(setting.format),
-            ..setting
+            format: find(&variant.image_formats, binding).or(setting.format),
+            access: find(&variant.widened_access, binding).unwrap_or(setting.access),
+            binding,
         }
     }
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Faults, Profile};
 use crate::compile::port::{Component, Interpolant, Path, Port, leaves};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, closest};
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Flags, Interpolation, Qualifiers, Scalar, Type};
 use crate::lower::{GlobalId, Stage};
@@ -122,6 +123,11 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
             let named = outputs().find(|(_, output)| output.variable.interface_name() == wanted.interface_name());
             named.filter(|(_, output)| first_location(wanted).is_none() || first_location(&output.variable).is_none())
         };
+        let is_since = |desktop, es| {
+            let mut shaders = [producer, consumer].into_iter().flat_map(|stage| &stage.shaders);
+            shaders.any(|shader| shader.unit.language.since(desktop, es))
+        };
+        let must_be_written = || !is_since(130, 100) && consumer.depends_on(id);
         let name = wanted.interface_name();
         match by_location.or_else(by_name) {
             Some((source, output)) => match difference(producer, &output.variable, consumer, wanted) {
@@ -135,12 +141,7 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
                 None if output.active && output.variable.written => _ = matches.insert(id, source),
                 None if input.active => {
                     let message = format!("the {} stage never writes `{name}`", producer.kind);
-                    // Up to GLSL 1.20 that is an error.
-                    let is_old = [producer, consumer]
-                        .iter()
-                        .flat_map(|stage| &stage.shaders)
-                        .all(|shader| !shader.unit.language.since(130, 100));
-                    if is_old && !output.variable.written {
+                    if !output.variable.written && must_be_written() {
                         faults.error(message, consumer.locate(input))
                     } else {
                         faults.warning(message, consumer.locate(input))
@@ -149,16 +150,17 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
                 None => {}
             },
             None if wanted.used => {
-                let mut error = crate::Diagnostic::error(
-                    crate::DiagnosticKind::Link,
-                    format!("the {} input `{name}` is no output of the {} stage", consumer.kind, producer.kind),
-                );
-                if let Some(near) =
-                    crate::diagnostic::closest(name, outputs().map(|(_, output)| &**output.variable.interface_name()))
-                {
-                    error = error.with_note(format!("that stage has `{near}`"), None);
+                let message =
+                    format!("the {} input `{name}` is no output of the {} stage", consumer.kind, producer.kind);
+                // Before GLSL 4.20, Mesa treats it as an output that is never written.
+                let is_error =
+                    is_since(420, 100) || first_location(wanted).is_some() || wanted.is_block || must_be_written();
+                let new = if is_error { Diagnostic::error } else { Diagnostic::warning };
+                let mut fault = new(DiagnosticKind::Link, message);
+                if let Some(near) = closest(name, outputs().map(|(_, output)| &**output.variable.interface_name())) {
+                    fault = fault.with_note(format!("that stage has `{near}`"), None);
                 }
-                faults.0.push(error.at(consumer.locate(input)));
+                faults.0.push(fault.at(consumer.locate(input)));
             }
             None => {}
         }

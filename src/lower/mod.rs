@@ -15,6 +15,7 @@ mod emulated;
 mod entry;
 mod expression;
 mod image;
+mod influence;
 mod memory;
 mod operator;
 mod outline;

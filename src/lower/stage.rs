@@ -8,8 +8,10 @@ use super::effects::{self, Traits};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Location, Source, Span};
 use crate::glsl::builtins::Builtin;
 use crate::glsl::call_graph::{self, Recursion};
-use crate::glsl::tree::{Expr, ExprKind, Function, FunctionId, Run, StageLayout, Storage, Unit, Variable, VariableId};
-use crate::glsl::types::{Field, Flags, Holds, Type};
+use crate::glsl::tree::{
+    Direction, Expr, ExprKind, Function, FunctionId, Parameter, Run, StageLayout, Storage, Unit, Variable, VariableId,
+};
+use crate::glsl::types::{Field, Flags, Holds, Scalar, Type};
 use crate::glsl::{ShaderType, signature_text};
 
 #[derive(Debug)]
@@ -90,6 +92,21 @@ fn with_implied_sizes(variable: &Variable) -> Type {
     sized(&variable.ty.with_innermost(Type::structure(block.name.clone(), fields.collect())), None)
 }
 
+/// How many arguments change type when a call of `prototype` runs `definition`, if it can. Mesa allows that at link.
+fn conversions_between(prototype: &Function, definition: &Function) -> Option<usize> {
+    let (ours, theirs) = (&prototype.parameters, &definition.parameters);
+    if prototype.name != definition.name || prototype.result != definition.result || ours.len() != theirs.len() {
+        return None;
+    }
+    let converts = |(from, to): (&Parameter, &Parameter)| {
+        let shapes = from.ty.shape().zip(to.ty.shape());
+        (from.direction, to.direction) == (Direction::In, Direction::In)
+            && shapes.is_some_and(|(from, to)| from.scalar.is_integer() && from.of(Scalar::Float) == to)
+    };
+    let different = || ours.iter().zip(theirs).filter(|(from, to)| from.ty != to.ty);
+    different().all(converts).then(|| different().count())
+}
+
 impl Stage {
     /// The shaders' declarations must already be known to agree.
     pub fn new(kind: ShaderType, shaders: Vec<Arc<CheckedShader>>) -> Self {
@@ -149,14 +166,18 @@ impl Stage {
     /// The function that a call runs: its own shader's definition, another's, or failing both the bare prototype.
     pub(super) fn definition(&self, shader: usize, id: FunctionId) -> FunctionRef {
         let declared = &self.unit(shader)[id];
-        let matches = |&other: &FunctionRef| {
-            let other = self.function(other);
-            other.name == declared.name
-                && other.same_parameters(&declared.parameters)
-                && other.result == declared.result
-        };
-        let elsewhere = if declared.body.is_some() { None } else { self.definitions().find(matches) };
-        elsewhere.unwrap_or(FunctionRef { shader, id })
+        if declared.body.is_some() {
+            return FunctionRef { shader, id };
+        }
+        let scored = |other| Some((conversions_between(declared, self.function(other))?, other));
+        let mut candidates: Vec<_> =
+            self.definitions().filter(|other| other.shader != shader).filter_map(scored).collect();
+        candidates.sort_by_key(|candidate| candidate.0);
+        match candidates[..] {
+            [(0, best), ..] | [(_, best)] => best,
+            [(fewest, best), (next, _), ..] if fewest < next => best,
+            _ => FunctionRef { shader, id },
+        }
     }
 
     fn definitions(&self) -> impl Iterator<Item = FunctionRef> {

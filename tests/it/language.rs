@@ -57,6 +57,7 @@ const INVALID: &[(&str, ShaderType, &str, &str)] = &[
     ("110", Vertex, "void f() {\n#pragma debug(on)\n}", "outside functions"),
     ("110", Vertex, "int a;\n#extension GL_ARB_gpu_shader5 : enable", "before all declarations"),
     ("110", Vertex, "float goto;", "reserved word"),
+    ("110", Vertex, "// Nothing.", "is empty"),
     ("110", Vertex, "float a = 1;", "never converts"),
     ("110", Vertex, "const float a = sin(1.0);", "constant expression"),
     ("120", Vertex, "int a = 1 % 2;", "#version 130"),
@@ -107,6 +108,7 @@ const VALID: &[(&str, ShaderType, &str)] = &[
     ("120", Fragment, "#extension GL_EXT_gpu_shader4 : enable\nuniform isampler2D s; varying out ivec4 c; void main() { unsigned int u = 1u; c = texture2DOffset(s, vec2(u), ivec2(1)); }"),
     ("330", Fragment, "uniform sampler2D s; varying vec2 uv; void main() { gl_FragColor = texture2D(s, uv); }"),
     ("400", Vertex, "uniform samplerCubeArrayShadow s; void main() { gl_Position = vec4(texture(s, vec4(1), 0.5)); }"),
+    ("100", Fragment, "#extension GL_OES_EGL_image_external : require\nuniform samplerExternalOES s; void main() { gl_FragColor = texture2D(s, gl_PointCoord); }"),
     ("100", Vertex, "void f(inout float a[2]) {} void main() { float a[2]; f(a); }"),
     ("100", Fragment, "#extension GL_OES_standard_derivatives : require\n#extension GL_EXT_shader_texture_lod : require\n\
         #extension GL_EXT_frag_depth : require\n#extension GL_EXT_draw_buffers : require\n\
@@ -126,6 +128,9 @@ fn what_mesa_takes_compiles() {
 #[rustfmt::skip]
 const MISMATCHED: &[(&str, &str, &str, &str)] = &[
     ("120", "varying vec2 a;", "varying vec2 a; void main() { gl_FragColor = a.xyxy; }", "never writes"),
+    ("120", "", "varying vec2 a; void main() { vec2 b = a, c; c.x = b.y; gl_FragColor = c.xyxy; }", "no output"),
+    ("120", "", "varying vec2 a; void f(out vec4 c) { c = a.xyxy; } void main() { f(gl_FragColor); }", "no output"),
+    ("420", "", "in vec2 a; void f() { a; } void main() {}", "no output"),
     ("130", "flat out float a;", "in float a; void main() {}", "interpolation"),
     ("130", "flat out vec4 gl_FrontColor; void f() { gl_FrontColor = vec4(1); }", "void main() { gl_FragColor = gl_Color; }", "interpolation"),
     ("400", "out float a;", "sample in float a; void main() {}", "`sample`"),
@@ -137,6 +142,20 @@ const MISMATCHED: &[(&str, &str, &str, &str)] = &[
     ("430", "buffer B { float a[]; float b; } c;", "void main() {}", "array size"),
     ("300 es", "uniform highp float u;", "uniform lowp float u; void main() {}", "precision"),
 ];
+
+#[test]
+fn an_input_with_no_output_is_a_warning_where_mesa_links() {
+    let cases = [("120", "vec2 b = a; b.x += a.y; gl_FragColor = vec4(1);"), ("330", "gl_FragColor = a.xyxy;")];
+    for (version, body) in cases {
+        let gl = Context::without_device();
+        let program = gl.build_program(&[
+            (Vertex, format!("#version {version}\nvoid main() {{ gl_Position = vec4(0); }}")),
+            (Fragment, format!("#version {version}\nvarying vec2 a; void main() {{ {body} }}")),
+        ]);
+        let log = gl.get_program_info_log(program.unwrap()).unwrap();
+        assert!(log.contains("warning: the fragment input `a` is no output"), "{log}");
+    }
+}
 
 #[test]
 fn shaders_that_do_not_fit_fail_to_link() {

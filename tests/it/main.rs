@@ -1,5 +1,6 @@
 //! All integration tests, in one binary. Those that need more than the repository are ignored unless asked for.
 
+mod aliases;
 mod back_ends;
 #[cfg(feature = "capi")]
 mod c_library;

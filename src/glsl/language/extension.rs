@@ -61,6 +61,7 @@ bitflags::bitflags! {
         const VIEWPORT_ARRAY = 1 << 52;
         const COUNTER_OPS = 1 << 53;
         const COMPATIBILITY = 1 << 54;
+        const EXTERNAL_IMAGE = 1 << 55;
     }
 }
 
@@ -128,6 +129,8 @@ const ES: &[(&str, Extensions, u16)] = &[
     ("GL_EXT_tessellation_shader", E::TESSELLATION.union(E::IO_BLOCKS), 310),
     ("GL_EXT_texture_buffer", E::TEXTURE_BUFFER, 310),
     ("GL_EXT_texture_cube_map_array", E::CUBE_MAP_ARRAY, 310),
+    ("GL_OES_EGL_image_external", E::EXTERNAL_IMAGE, 100),
+    ("GL_OES_EGL_image_external_essl3", E::EXTERNAL_IMAGE, 300),
     ("GL_OES_geometry_shader", E::GEOMETRY.union(E::IO_BLOCKS), 310),
     ("GL_OES_gpu_shader5", E::ES_GPU_SHADER5, 310),
     ("GL_OES_sample_variables", E::SAMPLE_SHADING, 300),

@@ -23,6 +23,8 @@ pub(crate) struct Language {
     pub extensions: Extensions,
     /// `#pragma STDGL invariant(all)`
     pub all_invariant: bool,
+    /// Whether there is a `#pragma` of GLSL's own, which Mesa counts as a declaration.
+    pub has_pragma: bool,
 }
 
 impl Language {

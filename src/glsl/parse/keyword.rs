@@ -116,6 +116,8 @@ fn keyword(text: &str) -> Option<(Word, Gate, ReservedSince)> {
         "coherent" => (flag(Flags::COHERENT), memory, (0, 300)),
         "restrict" => (flag(Flags::RESTRICT), memory, (0, 300)),
         "volatile" => (flag(Flags::VOLATILE), memory, (110, 100)),
+        // Hosts convert video frames to an ordinary texture.
+        "samplerExternalOES" => (type_keyword("sampler2D")?.0, gate::only(E::EXTERNAL_IMAGE), (0, 0)),
         _ => return type_keyword(text),
     })
 }

@@ -157,9 +157,11 @@ impl Preprocessor<'_, '_> {
 
     fn pragma_directive(&mut self, span: Span) {
         let text: String = self.rest_of_line().iter().map(|token| token.spelling(self.symbols)).collect();
+        let is_hint = ["debug(", "optimize("].iter().any(|start| text.starts_with(start));
+        self.language.has_pragma |= is_hint || text == "STDGLinvariant(all)";
         if text == "once" {
             self.included_once.extend(self.source.file_at(span.start).0.label.clone());
-        } else if ["debug(", "optimize("].iter().any(|start| text.starts_with(start)) && self.open_braces > 0 {
+        } else if is_hint && self.open_braces > 0 {
             self.error(span, "this `#pragma` can only be outside functions");
         } else if text == "STDGLinvariant(all)" {
             if self.language.stage == ShaderType::Fragment && self.language.since(0, 300) {

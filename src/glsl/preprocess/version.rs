@@ -8,7 +8,7 @@ use crate::glsl::token::{Punct, Token, TokenKind};
 
 pub(super) fn unversioned(stage: ShaderType, es: bool) -> Language {
     let (version, extensions) = if es { (100, Extensions::empty()) } else { (110, Extensions::TEXTURE_RECTANGLE) };
-    Language { stage, version, es, compatibility: !es, extensions, all_invariant: false }
+    Language { stage, version, es, compatibility: !es, extensions, all_invariant: false, has_pragma: false }
 }
 
 impl Preprocessor<'_, '_> {

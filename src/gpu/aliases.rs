@@ -1,0 +1,48 @@
+//! One buffer or texture behind several of a program's resources.
+//!
+//! OpenGL allows any mix. wgpu lets what is written have only one kind of use, so readers and writers of it all get
+//! the same access, and a mix that has no such access is refused here instead of in the host's pass.
+
+use naga::StorageAccess;
+
+use super::bindings::Resolved;
+use crate::compile::storage_access;
+
+use crate::link::{Linked, ProgramResource};
+use crate::lower::ResourceKind;
+use crate::{Error, Result};
+
+/// A view does not tell its levels and layers, so two views are known to overlap only in a texture with one of each.
+fn overlap(first: &Resolved, second: &Resolved) -> bool {
+    match (first, second) {
+        (Resolved::Buffer(first), Resolved::Buffer(second)) => first.buffer == second.buffer,
+        (Resolved::View(first), Resolved::View(second)) => {
+            let texture = first.texture();
+            let has_one_layer =
+                texture.dimension() == wgpu::TextureDimension::D3 || texture.depth_or_array_layers() == 1;
+            first == second || (texture == second.texture() && texture.mip_level_count() == 1 && has_one_layer)
+        }
+        _ => false,
+    }
+}
+
+/// The bindings that need more access than the shaders ask for, with that access.
+pub(super) fn widened_access(linked: &Linked, entries: &[Resolved]) -> Result<Vec<(u32, StorageAccess)>> {
+    let bound = || linked.resources.iter().map(|ProgramResource { resource, .. }| resource).zip(entries);
+    let mut widened = Vec::new();
+    for ((resource, entry), binding) in bound().zip(0..) {
+        let Some((writer, _)) = bound().find(|(writer, other)| writer.written && overlap(entry, other)) else {
+            continue;
+        };
+        if let ResourceKind::UniformBlock { .. } | ResourceKind::Texture(_) = resource.kind {
+            return Err(Error::InvalidOperation(format!(
+                "`{}` reads what `{}` writes, which wgpu does not allow; bind a copy to one of them",
+                resource.name, writer.name
+            )));
+        }
+        let aliases = bound().filter(|(_, other)| overlap(entry, other));
+        let access = aliases.fold(StorageAccess::empty(), |all, (alias, _)| all | storage_access(alias));
+        widened.extend((access != storage_access(resource)).then_some((binding, access)));
+    }
+    Ok(widened)
+}
