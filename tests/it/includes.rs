@@ -55,7 +55,7 @@ fn a_cycle_is_an_error_unless_guards_end_it() {
     assert!(found[0].message.contains("includes itself"), "{found:?}");
     assert_eq!(
         with_files(
-            &[("root/a", "#ifndef A\n#define A\n#include \"b\"\n#endif"), ("root/b", "#include \"a\"")],
+            &[("root/a", "#ifndef A\n#define A\n#include \"b\"\nfloat a;\n#endif"), ("root/b", "#include \"a\"")],
             "#include \"a\""
         ),
         []
@@ -67,7 +67,7 @@ fn includes_nest_64_deep() {
     let chain = |length: usize| {
         let files: Vec<_> = (1..=length)
             .map(|at| {
-                (format!("root/{at}"), if at < length { format!("#include \"{}\"", at + 1) } else { String::new() })
+                (format!("root/{at}"), if at < length { format!("#include \"{}\"", at + 1) } else { "float a;".into() })
             })
             .collect();
         with_files(

@@ -116,7 +116,7 @@ fn only_a_successful_link_changes_what_is_drawn() {
         |source: &str| context.shader_source(fragment, source).and_then(|()| context.compile_shader(fragment)).unwrap();
     context.set_uniform(program, "tint", [0.0, 0.0, 1.0, 1.0]).unwrap();
 
-    recompile("#version 330\nin vec4 missing; out vec4 color; void main() { color = missing; }");
+    recompile("#version 330\nvec4 missing(); out vec4 color; void main() { color = missing(); }");
     assert_eq!(one_pixel(&context), BLUE, "a recompile alone");
     context.link_program(program).unwrap();
     assert_eq!(context.get_program_iv(program, gl::LINK_STATUS), Ok(0));
