@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use glshade::naga::{self, back, valid};
-use glshade::{Context, shader_test};
+use glshade::{Context, ShaderType, shader_test, wgpu};
 
 use crate::support::*;
 
@@ -58,4 +58,22 @@ fn conformance_modules_pass_every_writer() {
         );
         assert!(count > 0 && failures.len() * 100 <= count);
     }
+}
+
+#[test]
+#[ignore = "needs programs: a `main.vert` and a `main.frag` in each subfolder of GLSHADE_PROGRAMS"]
+fn given_programs_link_under_default_limits() {
+    let gl = gpu_with_limits(wgpu::Limits::default());
+    let folders = files_in(std::env::var_os("GLSHADE_PROGRAMS").expect("GLSHADE_PROGRAMS"));
+    for folder in &folders {
+        let sources = [(ShaderType::Vertex, "main.vert"), (ShaderType::Fragment, "main.frag")]
+            .map(|(kind, name)| (kind, std::fs::read_to_string(folder.join(name)).unwrap()));
+        let program = gl.build_program(&sources).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
+        let linked = gl.linked_program(program).unwrap();
+        for (stage, _) in sources {
+            assert!(linked.module(stage).is_some());
+            assert_eq!(write_everywhere(&linked.naga_module(stage).unwrap()), Ok(()), "{}", folder.display());
+        }
+    }
+    println!("{} programs link, and pass the three writers", folders.len());
 }

@@ -122,7 +122,7 @@ fn only_a_successful_link_changes_what_is_drawn() {
     assert_eq!(context.get_program_iv(program, gl::LINK_STATUS), Ok(0));
     let log = context.get_program_info_log(program).unwrap();
     assert!(
-        log.contains("`missing`") && context.get_program_iv(program, gl::INFO_LOG_LENGTH) == Ok(log.len() as i32 + 1)
+        log.contains("`missing()`") && context.get_program_iv(program, gl::INFO_LOG_LENGTH) == Ok(log.len() as i32 + 1)
     );
     assert_eq!((context.current_program(), one_pixel(&context)), (Some(program), BLUE), "a failed relink");
 
