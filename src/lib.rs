@@ -26,7 +26,9 @@ pub use gpu::{
 pub use link::{
     ActiveAttribute, ActiveBlock, ActiveOutput, ActiveUniform, BlockLayout, GlslType, Reflection, UniformLocation,
 };
-pub use objects::{Context, Program, ProgramPass, Shader, ShaderInput, ShaderInterface, UniformData, UniformScalar};
+pub use objects::{
+    Context, DrawBatch, Program, ProgramPass, Shader, ShaderInput, ShaderInterface, UniformData, UniformScalar,
+};
 pub use offscreen::Offscreen;
 pub use {naga, wgpu};
 

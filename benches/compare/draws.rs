@@ -88,6 +88,16 @@ pub fn run(gl: &Context) {
             pass.draw(0..3, 0..1);
         }
     });
+    let batched: Frame<'_> = Box::new(|encoder| {
+        let mut pass = begin_pass(encoder, &target);
+        let mut pass = gl.wrap_pass(&mut pass, size);
+        pass.set_pipeline(&own);
+        let mut batch = pass.batch().unwrap();
+        for draw in 0..DRAWS {
+            locations.iter().for_each(|&location| batch.set_uniform(location, [draw as f32; 4]).unwrap());
+            batch.draw(0..3, 0..1).unwrap();
+        }
+    });
     let (state, mut draws) = (target.render_state(), Vec::new());
     let prepared: Frame<'_> = Box::new(|encoder| {
         for draw in 0..DRAWS {
@@ -108,7 +118,7 @@ pub fn run(gl: &Context) {
         elapsed
     };
     let mut peer = by_hand(gl, &target);
-    for (name, mut ours) in [("bind_program", bound), ("prepare_draw", prepared)] {
+    for (name, mut ours) in [("DrawBatch", batched), ("bind_program", bound), ("prepare_draw", prepared)] {
         row(
             &format!("{DRAWS} draws with `{name}`, against wgpu by hand"),
             best_of(30, || frame(&mut ours), || frame(&mut peer)),

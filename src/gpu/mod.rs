@@ -15,9 +15,11 @@ mod prepared_draw;
 mod primitive;
 mod render_state;
 mod ring;
+mod snapshot;
 mod uniform_upload;
 mod vertex_input;
 
+pub(crate) use self::snapshot::Snapshot;
 pub(crate) use bindings::{Bindings, BoundTexture, BufferRange};
 pub use device::device_descriptor;
 pub(crate) use device::{Gpu, headless_device, profile_without_device};

@@ -14,11 +14,11 @@ use super::ring::{Chunk, Pending, Ring};
 use super::uniform_upload::{self, Header, Offsets};
 use super::vertex_input::{self, Constants};
 use super::{
-    Bindings, Draw, Executable, Gpu, PreparedDraw, Primitive, ProvokingVertex, RenderState, Target, emulation,
+    Bindings, Draw, Executable, Gpu, PreparedDraw, Primitive, ProvokingVertex, RenderState, Snapshot, Target, emulation,
 };
 use crate::Result;
 use crate::error::ensure;
-use crate::link::Variant;
+use crate::link::{UniformValues, Variant};
 
 /// The bind group of the last draw, with all that it was made from.
 struct Bound {
@@ -28,6 +28,14 @@ struct Bound {
     built: Arc<Built>,
     group: wgpu::BindGroup,
     shared: Option<Arc<SharedGroups>>,
+}
+
+impl Bound {
+    fn set_addressing(&self, values: &mut UniformValues) {
+        for (stage, offset, words) in &self.resolution.addressing {
+            uniform_upload::set_words(values, *stage, *offset, words);
+        }
+    }
 }
 
 /// The variant that fits the bindings, and where its uniforms now are.
@@ -54,6 +62,12 @@ pub(crate) struct PassState {
 impl PassState {
     pub fn new(target: Target) -> Self {
         Self { target, chunk: None }
+    }
+
+    pub(super) fn flush_later(&mut self, chunk: &Arc<Chunk>) {
+        if !self.chunk.as_ref().is_some_and(|known| Arc::ptr_eq(known, chunk)) {
+            self.chunk = Some(chunk.clone());
+        }
     }
 }
 
@@ -139,9 +153,7 @@ impl Drawer {
                 })
             }
         };
-        for (stage, offset, words) in &bound.resolution.addressing {
-            uniform_upload::set_words(values, *stage, *offset, words);
-        }
+        bound.set_addressing(values);
         let chunk = self.ring.reserve(gpu, uniform_upload::block_sizes(linked).chain(extra))?;
         bound.shared.take_if(|shared| !Arc::ptr_eq(&shared.chunk, chunk));
         let shared = match &mut bound.shared {
@@ -214,11 +226,29 @@ impl Drawer {
             InvalidOperation,
             "a bound texture cannot be filtered, or an image has another format, so the program's layouts do not fit; use `prepare_draw`"
         );
-        if !state.chunk.as_ref().is_some_and(|chunk| Arc::ptr_eq(chunk, &shared.chunk)) {
-            state.chunk = Some(shared.chunk.clone());
-        }
+        state.flush_later(&shared.chunk);
         shared.set_for_render(pass, &offsets);
         Ok(())
+    }
+
+    /// Binds the program, and copies what a batch needs to go on alone.
+    pub fn snapshot(
+        &mut self,
+        gpu: &Gpu,
+        executable: &Arc<Executable>,
+        pass: &mut wgpu::RenderPass<'_>,
+        state: &mut PassState,
+    ) -> Result<Snapshot> {
+        self.bind(gpu, executable, pass, state)?;
+        let mut values = executable.values.lock().clone();
+        // Another context may have put its own words there since.
+        self.bound.iter().for_each(|bound| bound.set_addressing(&mut values));
+        let built = executable.built(gpu, &Variant::default())?;
+        Ok(Snapshot::new(executable.clone(), built, values, Header::new(state.target, 0, 0)))
+    }
+
+    pub fn lend_room(&mut self, gpu: &Gpu, snapshot: &mut Snapshot, state: &mut PassState) -> Result<()> {
+        snapshot.borrow_room(gpu, &mut self.ring, state)
     }
 
     /// Opens a compute pass in which all is set but the dispatch itself.

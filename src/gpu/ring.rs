@@ -1,7 +1,7 @@
 //! Room for the uniforms of each draw, so that every draw of a pass keeps the values that it was prepared with.
 //!
 //! Bytes are only ever appended. A full chunk is dropped, and wgpu frees it once the GPU is done with it; so no
-//! range is written twice, in whatever order the host submits its encoders.
+//! range serves two draws, in whatever order the host submits its encoders.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -79,6 +79,40 @@ impl Chunk {
     }
 }
 
+/// A range of a chunk that its holder fills with no lock. The bytes reach the chunk when this is dropped.
+pub(super) struct Loan {
+    pub chunk: Arc<Chunk>,
+    pub pending: Pending,
+}
+
+impl Loan {
+    /// Ends the loan, and gives its memory for the next one.
+    pub fn close(mut self) -> Vec<u8> {
+        self.hand_over();
+        std::mem::take(&mut self.pending.bytes)
+    }
+
+    fn hand_over(&mut self) {
+        let Pending { start, bytes, .. } = &mut self.pending;
+        if bytes.is_empty() {
+            return;
+        }
+        let shared = &mut *self.chunk.pending();
+        match start.checked_sub(shared.start) {
+            Some(at) => shared.bytes[at as usize..][..bytes.len()].copy_from_slice(bytes),
+            // The chunk was flushed in the meantime, with zeros in this range.
+            None => self.chunk.queue.write_buffer(&self.chunk.buffer, (*start).into(), bytes),
+        }
+        bytes.clear();
+    }
+}
+
+impl Drop for Loan {
+    fn drop(&mut self) {
+        self.hand_over();
+    }
+}
+
 /// Each context has its own.
 #[derive(Default)]
 pub(super) struct Ring {
@@ -88,10 +122,23 @@ pub(super) struct Ring {
 }
 
 impl Ring {
+    /// The bytes that pushes of these sizes can take up.
+    pub fn room_for(gpu: &Gpu, sizes: impl Iterator<Item = u32>) -> u32 {
+        sizes.map(|size| aligned(size, gpu.profile.limits.min_uniform_buffer_offset_alignment)).sum()
+    }
+
+    /// `size` comes from [`room_for`](Self::room_for), and `spare` is empty memory to collect the bytes in.
+    pub fn lend(&mut self, gpu: &Gpu, size: u32, spare: Vec<u8>) -> Result<Loan> {
+        let chunk = self.reserve(gpu, std::iter::once(size))?;
+        let shared = &mut *chunk.pending();
+        let start = shared.push(&[]);
+        shared.bytes.resize(shared.bytes.len() + size as usize, 0);
+        Ok(Loan { chunk: chunk.clone(), pending: Pending { start, bytes: spare, alignment: shared.alignment } })
+    }
+
     /// A chunk that has room for pushes of these sizes in bytes.
     pub fn reserve(&mut self, gpu: &Gpu, sizes: impl Iterator<Item = u32>) -> Result<&Arc<Chunk>> {
-        let alignment = gpu.profile.limits.min_uniform_buffer_offset_alignment;
-        let needed: u32 = sizes.map(|size| aligned(size, alignment)).sum();
+        let needed = Self::room_for(gpu, sizes);
         let chunk = match self.current.take() {
             Some(chunk) if needed <= self.free => chunk,
             full => self.next_chunk(gpu, full.as_deref(), needed)?,
@@ -113,7 +160,7 @@ impl Ring {
         self.size = (2 * self.size).clamp(FIRST_CHUNK, LARGEST_CHUNK).max(needed);
         self.free = self.size;
         Ok(Arc::new(Chunk {
-            buffer: gpu.buffer("glshade uniforms", self.size.into(), usage)?,
+            buffer: gpu.zeroed_buffer("glshade uniforms", self.size.into(), usage)?,
             serial: SERIAL.fetch_add(1, Ordering::Relaxed),
             queue: gpu.queue.clone(),
             pending: Mutex::new(Pending { start: 0, bytes, alignment: limits.min_uniform_buffer_offset_alignment }),

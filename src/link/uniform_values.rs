@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::uniforms::{Stored, entries};
-use super::{Linked, Reflection, UniformLocation};
+use super::{ActiveUniform, Linked, Reflection, UniformLocation};
 use crate::compile::Compiled;
 use crate::glsl::builtins::variables::{MAX_IMAGE_UNITS, MAX_TEXTURE_UNITS};
 use crate::glsl::constant::Value;
@@ -40,15 +40,14 @@ impl UniformValues {
     fn write(&mut self, stored: &Stored, shape: Shape, first: u32, words: &[u32], convert: impl Fn(u32) -> u32) {
         let (rows, stride) = (usize::from(shape.rows), stored.stride as usize / 4);
         for placement in &stored.placements {
-            let block = &mut self.blocks[placement.stage][placement.offset as usize / 4..];
-            for (value, element) in
-                words.chunks_exact(shape.components()).zip(first as usize..placement.elements as usize)
-            {
-                for (column, index) in value.chunks_exact(rows).zip(0..) {
-                    block[element * stride + 4 * index..]
-                        .iter_mut()
-                        .zip(column)
-                        .for_each(|(to, &from)| *to = convert(from));
+            let (block, mut rest) = (&mut self.blocks[placement.stage][placement.offset as usize / 4..], words.iter());
+            for element in first as usize..placement.elements as usize {
+                if rest.len() == 0 {
+                    break;
+                }
+                for column in 0..usize::from(shape.columns) {
+                    let place = &mut block[element * stride + 4 * column..][..rows];
+                    place.iter_mut().zip(&mut rest).for_each(|(to, &from)| *to = convert(from));
                 }
             }
             self.changed_stages |= 1 << placement.stage;
@@ -141,7 +140,35 @@ impl Linked {
         }
     }
 
-    /// `words` holds whole values of the type `given`.
+    pub fn uniform_at(&self, location: UniformLocation) -> Result<Option<&ActiveUniform>, UniformFault> {
+        Ok(self.at_location(location)?.map(|(index, _)| &self.reflection.uniforms[index]))
+    }
+
+    /// The common case of [`set_uniform`](Self::set_uniform), small enough to inline: one vector of the uniform's own
+    /// type. False if that is not the case.
+    #[inline]
+    pub fn try_set_vector(
+        &self,
+        values: &mut UniformValues,
+        location: UniformLocation,
+        scalar: Scalar,
+        words: &[u32],
+    ) -> bool {
+        let Some(&Some((index, element))) = self.uniforms.locations.get(location.get() as usize) else { return false };
+        let shape = self.reflection.uniforms[index as usize].ty.inner().shape();
+        if words.len() > 4 || shape != Some(scalar.vector(words.len() as u8)) {
+            return false;
+        }
+        let stored = &self.uniforms.stored[index as usize];
+        for placement in stored.placements.iter().filter(|placement| element < placement.elements) {
+            let start = (placement.offset + element * stored.stride) as usize / 4;
+            values.blocks[placement.stage][start..][..words.len()].copy_from_slice(words);
+            values.changed_stages |= 1 << placement.stage;
+        }
+        true
+    }
+
+    /// `words` must hold whole values of the type `given`.
     pub fn set_uniform(
         &self,
         values: &mut UniformValues,
@@ -149,6 +176,10 @@ impl Linked {
         given: Shape,
         words: &[u32],
     ) -> Result<(), UniformFault> {
+        if words.len() != given.components() && !words.len().is_multiple_of(given.components()) {
+            let count = words.len();
+            return Err(UniformFault::Value(format!("{count} components are not a whole number of `{given}` values")));
+        }
         let Some((index, first)) = self.at_location(location)? else { return Ok(()) };
         let (uniform, stored) = (&self.reflection.uniforms[index], &self.uniforms.stored[index]);
         let shape = uniform.ty.inner().shape().unwrap_or(Scalar::Int.vector(1));

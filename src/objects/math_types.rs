@@ -8,7 +8,7 @@ macro_rules! glam_types {
         impl UniformData for glam::$ty {
             type Scalar = $scalar;
 
-            fn for_each_component(&self, visit: &mut dyn FnMut($scalar)) {
+            fn for_each_component(&self, visit: &mut impl FnMut($scalar)) {
                 self.$method().for_each_component(visit);
             }
         }
@@ -29,7 +29,7 @@ macro_rules! mint_types {
         impl<T: super::UniformScalar + UniformData<Scalar = T>> UniformData for mint::$ty<T> {
             type Scalar = T;
 
-            fn for_each_component(&self, visit: &mut dyn FnMut(T)) {
+            fn for_each_component(&self, visit: &mut impl FnMut(T)) {
                 $(self.$field.for_each_component(visit);)*
             }
         }

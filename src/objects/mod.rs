@@ -4,6 +4,7 @@ mod bind;
 mod compile_cache;
 mod context;
 mod draw;
+mod draw_batch;
 mod job;
 #[cfg(any(feature = "glam", feature = "mint"))]
 mod math_types;
@@ -12,6 +13,7 @@ mod parameters;
 mod program;
 mod program_pass;
 mod reflect;
+pub use self::draw_batch::DrawBatch;
 pub use self::program_pass::ProgramPass;
 mod shader;
 mod shader_interface;

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::Context;
+use super::{Context, DrawBatch};
 use crate::gpu::PassState;
 use crate::{Result, Target};
 
@@ -30,7 +30,14 @@ impl Context {
     }
 }
 
-impl ProgramPass<'_, '_> {
+impl<'encoder> ProgramPass<'_, 'encoder> {
+    /// Binds the current program for a run of draws with the pipeline that the pass has now.
+    pub fn batch(&mut self) -> Result<DrawBatch<'_, 'encoder>> {
+        let Self { context, pass, state } = self;
+        let snapshot = context.with_drawer(|drawer, gpu, executable| drawer.snapshot(gpu, executable, pass, state))?;
+        Ok(DrawBatch { context, pass, state, snapshot })
+    }
+
     /// Sets bind groups 0 and 1 to the current program's uniforms and bindings as they are now. Call it again after
     /// a change.
     pub fn bind_program(&mut self) -> Result<()> {

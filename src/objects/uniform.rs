@@ -9,9 +9,9 @@ use crate::glsl::tree::Storage;
 use crate::glsl::types::{Scalar, Shape};
 use crate::gpu::Executable;
 use crate::link::UniformFault;
-use crate::{Error, Result, UniformLocation};
+use crate::{ActiveUniform, Error, Result, UniformLocation};
 
-type Words = SmallVec<[u32; 16]>;
+pub(super) type Words = SmallVec<[u32; 16]>;
 
 impl From<UniformFault> for Error {
     fn from(fault: UniformFault) -> Self {
@@ -22,13 +22,19 @@ impl From<UniformFault> for Error {
     }
 }
 
+#[inline]
+pub(super) fn words_of<T: UniformData>(value: &T) -> Words {
+    let mut words = Words::new();
+    value.for_each_component(&mut |component| words.push(component.to_word()));
+    words
+}
+
+/// The uniform's shape, made of the scalars that `T` has.
+pub(super) fn shape_for<T: UniformData>(uniform: &ActiveUniform) -> Shape {
+    uniform.ty.inner().shape().unwrap_or(Scalar::Int.vector(1)).of(T::Scalar::KIND.0)
+}
+
 fn write(executable: &Executable, location: Option<UniformLocation>, shape: Shape, words: &[u32]) -> Result<()> {
-    ensure!(
-        words.len().is_multiple_of(shape.components()),
-        InvalidValue,
-        "{} components are not a whole number of `{shape}` values",
-        words.len()
-    );
     let Some(location) = location else { return Ok(()) };
     Ok(executable.linked.set_uniform(&mut executable.values.lock(), location, shape, words)?)
 }
@@ -129,11 +135,7 @@ impl Context {
             InvalidOperation,
             "`{name}` is kept in a buffer of the host's, and is set by writing to that"
         );
-        let mut words = Words::new();
-        value.for_each_component(&mut |component| words.push(component.to_word()));
-        let scalar = Shape::from_name(T::Scalar::GLSL_NAME).map_or(Scalar::Float, |shape| shape.scalar);
-        let shape = Shape { scalar, columns: uniform.ty.columns() as u8, rows: uniform.ty.rows() as u8 };
-        write(&executable, reflection.uniform_location(name), shape, &words)
+        write(&executable, reflection.uniform_location(name), shape_for::<T>(uniform), &words_of(&value))
     }
 
     /// Gives the uniforms and block bindings of `to` the values that those of the same name and type have in

@@ -1,15 +1,19 @@
 //! The Rust types that uniforms are set from and read as.
 
 use crate::glsl::constant::Value;
+use crate::glsl::types::Scalar;
 
 mod sealed {
     pub trait Sealed {}
+
+    /// Keeps a private type out of the public trait.
+    pub struct Kind(pub(crate) super::Scalar);
 }
 
 /// `f32`, `i32`, `u32` or `bool`.
 pub trait UniformScalar: Copy + sealed::Sealed {
     #[doc(hidden)]
-    const GLSL_NAME: &'static str;
+    const KIND: sealed::Kind;
     #[doc(hidden)]
     fn to_word(self) -> u32;
     #[doc(hidden)]
@@ -23,16 +27,17 @@ pub trait UniformData {
     type Scalar: UniformScalar;
 
     /// Calls `visit` with each component in order.
-    fn for_each_component(&self, visit: &mut dyn FnMut(Self::Scalar));
+    fn for_each_component(&self, visit: &mut impl FnMut(Self::Scalar));
 }
 
 macro_rules! scalars {
-    ($($ty:ty: $name:literal, $variant:ident, $from_real:expr;)*) => {$(
+    ($($ty:ty: $variant:ident, $from_real:expr;)*) => {$(
         impl sealed::Sealed for $ty {}
 
         impl UniformScalar for $ty {
-            const GLSL_NAME: &'static str = $name;
+            const KIND: sealed::Kind = sealed::Kind(Scalar::$variant);
 
+            #[inline]
             fn to_word(self) -> u32 {
                 Value::$variant(self).bits()
             }
@@ -45,7 +50,8 @@ macro_rules! scalars {
         impl UniformData for $ty {
             type Scalar = Self;
 
-            fn for_each_component(&self, visit: &mut dyn FnMut(Self)) {
+            #[inline]
+            fn for_each_component(&self, visit: &mut impl FnMut(Self)) {
                 visit(*self);
             }
         }
@@ -53,16 +59,17 @@ macro_rules! scalars {
 }
 
 scalars! {
-    f32: "float", Float, |real| real as f32;
-    i32: "int", Int, |real: f64| real.round() as i32;
-    u32: "uint", Uint, |real: f64| real.round() as u32;
-    bool: "bool", Bool, |real| real != 0.0;
+    f32: Float, |real| real as f32;
+    i32: Int, |real: f64| real.round() as i32;
+    u32: Uint, |real: f64| real.round() as u32;
+    bool: Bool, |real| real != 0.0;
 }
 
 impl<T: UniformData> UniformData for [T] {
     type Scalar = T::Scalar;
 
-    fn for_each_component(&self, visit: &mut dyn FnMut(T::Scalar)) {
+    #[inline]
+    fn for_each_component(&self, visit: &mut impl FnMut(T::Scalar)) {
         self.iter().for_each(|element| element.for_each_component(visit));
     }
 }
@@ -70,7 +77,8 @@ impl<T: UniformData> UniformData for [T] {
 impl<T: UniformData, const N: usize> UniformData for [T; N] {
     type Scalar = T::Scalar;
 
-    fn for_each_component(&self, visit: &mut dyn FnMut(T::Scalar)) {
+    #[inline]
+    fn for_each_component(&self, visit: &mut impl FnMut(T::Scalar)) {
         self.as_slice().for_each_component(visit);
     }
 }
@@ -78,7 +86,8 @@ impl<T: UniformData, const N: usize> UniformData for [T; N] {
 impl<T: UniformData + ?Sized> UniformData for &T {
     type Scalar = T::Scalar;
 
-    fn for_each_component(&self, visit: &mut dyn FnMut(T::Scalar)) {
+    #[inline]
+    fn for_each_component(&self, visit: &mut impl FnMut(T::Scalar)) {
         T::for_each_component(self, visit);
     }
 }

@@ -1,96 +1,9 @@
-//! OpenGL's pixels: uniforms between draws, coordinates, primitive modes and attributes.
+//! OpenGL's pixels: coordinates, primitive modes and attributes.
 
 use glshade::wgpu::{self, BufferUsages as Usage};
-use glshade::{Context, Draw, Offscreen, Primitive, Program, ProvokingVertex, ShaderType, Target, VertexBuffer};
+use glshade::{Context, Draw, Offscreen, Primitive, ProvokingVertex, Target, VertexBuffer};
 
 use crate::support::*;
-
-fn begin_pass<'e>(encoder: &'e mut wgpu::CommandEncoder, target: &Offscreen<'_>) -> wgpu::RenderPass<'e> {
-    let color = wgpu::RenderPassColorAttachment {
-        view: target.view(),
-        depth_slice: None,
-        resolve_target: None,
-        ops: Default::default(),
-    };
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(color)], ..Default::default() })
-}
-
-/// Enough to fill several chunks of the ring.
-const DRAWS: u32 = 250;
-const POINT: &str = "#version 330\nuniform float x; void main() { gl_Position = vec4(x, 0, 0, 1); }";
-const SHADE: &str = "#version 330\nuniform int shade; out vec4 c; void main() { c = vec4(shade / 255.0); }";
-
-fn aim_at_pixel(gl: &Context, program: Program, index: u32) -> glshade::Result<()> {
-    gl.set_uniform(program, "x", (index as f32 + 0.5) / DRAWS as f32 * 2.0 - 1.0)?;
-    gl.set_uniform(program, "shade", index as i32 / 2)
-}
-
-#[test]
-fn a_pipeline_of_the_hosts_gets_the_uniforms_of_each_draw() {
-    let gl = gpu();
-    let programs = [(); 2].map(|()| use_pair(&gl, POINT, SHADE));
-    let pipelines = programs.map(|program| {
-        let linked = gl.linked_program(program).unwrap();
-        let module = |stage| linked.module(stage).unwrap();
-        gl.device().unwrap().create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: None,
-            layout: linked.pipeline_layout(),
-            vertex: wgpu::VertexState {
-                module: module(ShaderType::Vertex),
-                entry_point: None,
-                compilation_options: Default::default(),
-                buffers: &[],
-            },
-            fragment: Some(wgpu::FragmentState {
-                module: module(ShaderType::Fragment),
-                entry_point: None,
-                compilation_options: Default::default(),
-                targets: &[Some(Offscreen::COLOR_FORMAT.into())],
-            }),
-            primitive: wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::PointList, ..Default::default() },
-            depth_stencil: None,
-            multisample: Default::default(),
-            multiview_mask: None,
-            cache: None,
-        })
-    });
-    let size = Target::surface(DRAWS, 1);
-    let target = Offscreen::new(&gl, size).unwrap();
-    gl.submit(|encoder| {
-        let mut pass = begin_pass(encoder, &target);
-        let mut pass = gl.wrap_pass(&mut pass, size);
-        for index in 0..DRAWS {
-            let which = index as usize / 3 % 2;
-            gl.use_program(programs[which])?;
-            aim_at_pixel(&gl, programs[which], index)?;
-            pass.set_pipeline(&pipelines[which]);
-            pass.bind_program()?;
-            pass.draw(0..1, 0..1);
-        }
-        Ok(())
-    })
-    .unwrap();
-    assert_eq!(pixels(&target), (0..DRAWS).map(|index| [index as u8 / 2; 4]).collect::<Vec<_>>());
-}
-
-#[test]
-fn each_draw_of_one_pass_keeps_its_own_uniforms() {
-    let gl = gpu();
-    let program = use_pair(&gl, POINT, SHADE);
-    let target = Offscreen::new(&gl, Target::surface(DRAWS, 1)).unwrap();
-    gl.submit(|encoder| {
-        let mut draws = Vec::new();
-        for index in 0..DRAWS {
-            aim_at_pixel(&gl, program, index)?;
-            draws.push(gl.prepare_draw(encoder, &target.render_state(), &Draw::arrays(Primitive::Points, 0..1))?);
-        }
-        let mut pass = begin_pass(encoder, &target);
-        draws.iter().for_each(|draw| draw.record(&mut pass));
-        Ok(())
-    })
-    .unwrap();
-    assert_eq!(pixels(&target), (0..DRAWS).map(|index| [index as u8 / 2; 4]).collect::<Vec<_>>());
-}
 
 #[test]
 fn render_to_texture_comes_out_upright() {

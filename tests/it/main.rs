@@ -17,6 +17,7 @@ mod limits;
 mod mesa;
 mod object_model;
 mod objects;
+mod passes;
 mod reflection;
 mod stages;
 mod support;
