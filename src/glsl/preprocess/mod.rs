@@ -96,14 +96,21 @@ pub(super) fn preprocess(
 impl Preprocessor<'_, '_> {
     fn run(&mut self) -> Vec<Token> {
         self.predefine();
-        let mut tokens = Vec::with_capacity(1024);
+        let (mut tokens, mut open_brackets) = (Vec::with_capacity(1024), 0_usize);
         loop {
             let token = self.next_expanded();
             tokens.push(token);
             self.open_braces += isize::from(token.is(Punct::LeftBrace)) - isize::from(token.is(Punct::RightBrace));
-            if token.kind == TokenKind::End {
-                break;
+            match token.kind {
+                TokenKind::End => break,
+                TokenKind::Punct(Punct::LeftParen | Punct::LeftBracket | Punct::LeftBrace) => open_brackets += 1,
+                TokenKind::Punct(Punct::RightParen | Punct::RightBracket | Punct::RightBrace) => {
+                    open_brackets = open_brackets.saturating_sub(1)
+                }
+                _ => {}
             }
+            // The parser will have given up well before here, so the rest is not worth its memory.
+            self.stopped |= open_brackets / 2 > self.options.limits.nesting as usize;
         }
         if let Some(span) = self.lexer.open_comment {
             self.error(span, "this comment has no closing `*/`");
