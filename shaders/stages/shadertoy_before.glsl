@@ -1,5 +1,5 @@
 #version 300 es
-// What `glshade render` puts before a Shadertoy shader.
+// What the command line puts before a Shadertoy shader.
 precision highp float;
 precision highp int;
 #define HW_PERFORMANCE 1

@@ -230,6 +230,16 @@ fn the_gallery_renders() {
 }
 
 #[test]
+fn every_command_takes_a_shadertoy_shader() {
+    let folder = Folder::with(&[("toy.frag", "void mainImage(out vec4 c, vec2 p) { c = vec4(iTime); }")]);
+    let statuses = ["check", "check --shadertoy", "check --shadertoy --link", "translate --to wgsl"]
+        .map(|command| folder.run(&format!("{command} toy.frag")).0);
+    assert_eq!(statuses, [1, 0, 0, 0]);
+    let reflection: Value = serde_json::from_str(&folder.run("reflect toy.frag").1).unwrap();
+    assert_eq!((&reflection["uniforms"][0]["name"], &reflection["attributes"]), (&json!("iTime"), &json!([])));
+}
+
+#[test]
 fn translate_reflect_and_completions_print_what_they_say() {
     let folder = Folder::with(&[
         ("a.vert", "attribute vec2 at; uniform float scale; void main() { gl_Position = vec4(at * scale, 0, 1); }"),

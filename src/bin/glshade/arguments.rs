@@ -93,6 +93,9 @@ pub struct Check {
     /// Gives naga's verdict without making a device
     #[arg(long)]
     pub no_device: bool,
+    /// Completes Shadertoy shaders as `render` does; without it they get OpenGL's verdict
+    #[arg(long)]
+    pub shadertoy: bool,
     /// Checks again whenever a file changes
     #[arg(long)]
     pub watch: bool,

@@ -8,7 +8,7 @@ use glshade::{Context, Diagnostic, DiagnosticKind, ShaderType};
 
 use crate::arguments::Check;
 use crate::program::{self, ShaderFile};
-use crate::{Verdict, batch, inputs, watch};
+use crate::{Verdict, batch, inputs, shadertoy, vertex_stage, watch};
 
 pub fn run(flags: &Check) -> Result<Verdict> {
     let context = match flags.no_device {
@@ -57,7 +57,10 @@ fn jobs(flags: &Check) -> Result<Vec<(String, Job)>> {
 
 fn check(context: &Context, flags: &Check, root: Option<&PathBuf>, paths: &[PathBuf]) -> Result<Vec<Diagnostic>> {
     let context = flags.compile.context_for(context, root.into_iter().chain(paths));
-    let files = paths.iter().map(|path| ShaderFile::read(path, &flags.compile)).collect::<Result<Vec<_>>>()?;
+    let mut files = paths.iter().map(|path| ShaderFile::read(path, &flags.compile)).collect::<Result<Vec<_>>>()?;
+    if flags.shadertoy && files.iter_mut().any(shadertoy::complete) && flags.link {
+        vertex_stage::add_if_alone(&context, &mut files)?;
+    }
     let (program, mut diagnostics) =
         if flags.link { program::compile_and_link(&context, &files)? } else { program::compile(&context, &files)? };
     if !flags.link && context.device().is_some() && !diagnostics.iter().any(Diagnostic::is_error) {

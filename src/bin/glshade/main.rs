@@ -11,6 +11,7 @@ mod report;
 mod shadertoy;
 mod test;
 mod translate;
+mod vertex_stage;
 mod watch;
 
 use std::process::ExitCode;

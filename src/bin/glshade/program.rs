@@ -6,7 +6,7 @@ use anyhow::{Context as _, Result};
 use glshade::{CompileOptions, Context, Diagnostic, FileIncludes, Program, ShaderType};
 
 use crate::arguments::{Compile, Dialect, Files};
-use crate::{inputs, report};
+use crate::{inputs, report, shadertoy};
 
 pub struct ShaderFile {
     pub kind: ShaderType,
@@ -20,7 +20,7 @@ impl ShaderFile {
         let bytes = inputs::read(path)?;
         let kind = ShaderType::from_path(path)
             .or(flags.stage)
-            .or(crate::shadertoy::is_shadertoy(&bytes).then_some(ShaderType::Fragment));
+            .or(shadertoy::is_shadertoy(&bytes).then_some(ShaderType::Fragment));
         let kind =
             kind.with_context(|| format!("the suffix of {} does not tell its stage; give --stage", path.display()))?;
         Ok(Self { kind, label: path.to_string_lossy().into_owned(), strings: vec![bytes] })
@@ -82,6 +82,9 @@ pub fn build_and_report(context: &Context, files: &[ShaderFile]) -> Result<Optio
 
 impl Files {
     pub fn read(&self) -> Result<Vec<ShaderFile>> {
-        self.files.iter().map(|path| ShaderFile::read(path, &self.compile)).collect()
+        let mut files =
+            self.files.iter().map(|path| ShaderFile::read(path, &self.compile)).collect::<Result<Vec<_>>>()?;
+        files.iter_mut().for_each(|file| _ = shadertoy::complete(file));
+        Ok(files)
     }
 }

@@ -5,7 +5,7 @@ use glshade::{ActiveBlock, ActiveUniform, Context};
 use serde_json::{Value, json};
 
 use crate::arguments::Files;
-use crate::{Verdict, program, report};
+use crate::{Verdict, program, report, vertex_stage};
 
 fn uniform(uniform: &ActiveUniform) -> Value {
     let mut value = json!({"name": uniform.name, "type": uniform.ty.to_string(), "size": uniform.size});
@@ -31,10 +31,12 @@ fn blocks(blocks: &[ActiveBlock], members: &[ActiveUniform]) -> Value {
 
 pub fn run(flags: &Files) -> Result<Verdict> {
     let context = flags.compile.context_for(&Context::without_device(), &flags.files);
-    let Some(program) = program::build_and_report(&context, &flags.read()?)? else { return Ok(Verdict::Failed) };
+    let mut files = flags.read()?;
+    let is_alone = vertex_stage::add_if_alone(&context, &mut files)?;
+    let Some(program) = program::build_and_report(&context, &files)? else { return Ok(Verdict::Failed) };
     let linked = context.linked_program(program)?;
     let reflection = linked.reflection();
-    let attributes = reflection.attributes.iter().map(|found| json!({"name": found.name, "type": found.ty.to_string(), "size": found.size, "location": found.location}));
+    let attributes = reflection.attributes.iter().filter(|_| !is_alone).map(|found| json!({"name": found.name, "type": found.ty.to_string(), "size": found.size, "location": found.location}));
     let outputs = reflection.outputs.iter().map(|found| json!({"name": found.name, "type": found.ty.to_string(), "size": found.size, "location": found.location, "index": found.index}));
     let value = json!({
         "attributes": attributes.collect::<Value>(),

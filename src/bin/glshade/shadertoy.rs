@@ -32,8 +32,14 @@ pub fn is_shadertoy(source: &[u8]) -> bool {
     }
 }
 
-/// Each part is a source string of its own, so the lines of the user's text keep their numbers.
-pub fn wrap(file: &mut ShaderFile) {
+/// Completes a Shadertoy shader, and says whether the file is one. Each part is a source string of its own, so the lines
+/// of the user's text keep their numbers.
+pub fn complete(file: &mut ShaderFile) -> bool {
     let own = file.strings.concat();
-    file.strings = vec![BEFORE.into(), own.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&own).to_vec(), AFTER.into()];
+    let is_one = is_shadertoy(&own);
+    if is_one {
+        let own = own.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&own);
+        file.strings = vec![BEFORE.into(), own.to_vec(), AFTER.into()];
+    }
+    is_one
 }

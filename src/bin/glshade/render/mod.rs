@@ -2,24 +2,20 @@
 
 mod geometry;
 mod values;
-mod vertex_stage;
 
 use std::path::Path;
 
 use anyhow::{Context as _, Result};
 use glshade::shader_test::Frame;
-use glshade::{Context, Offscreen, ShaderType, Target, wgpu};
+use glshade::{Context, Offscreen, Target, wgpu};
 
 use crate::arguments::Render;
-use crate::{Verdict, inputs, program, report, shadertoy};
+use crate::{Verdict, inputs, program, report, vertex_stage};
 
 pub fn run(flags: &Render) -> Result<Verdict> {
     let mut files = flags.program.read()?;
-    files.iter_mut().filter(|file| shadertoy::is_shadertoy(&file.strings[0])).for_each(shadertoy::wrap);
     let context = flags.program.compile.context_for(&Context::headless()?, &flags.program.files);
-    if files.iter().all(|file| file.kind == ShaderType::Fragment) {
-        files.push(vertex_stage::for_fragment_shaders(&context, &files)?);
-    }
+    vertex_stage::add_if_alone(&context, &mut files)?;
     let Some(program) = program::build_and_report(&context, &files)? else { return Ok(Verdict::Failed) };
     context.use_program(program)?;
     values::set_all(&context, program, flags)?;

@@ -7,9 +7,18 @@ use glshade::{Context, ShaderType};
 
 use crate::program::{self, ShaderFile};
 
+/// Says whether the files were all fragment shaders, and so got one.
+pub fn add_if_alone(context: &Context, files: &mut Vec<ShaderFile>) -> Result<bool> {
+    let alone = files.iter().all(|file| file.kind == ShaderType::Fragment);
+    if alone {
+        files.push(for_fragment_shaders(context, files)?);
+    }
+    Ok(alone)
+}
+
 /// It covers the screen. Each input of the fragment shader gets the position on it, from 0 to 1, or white if its
 /// name has "color" in it.
-pub fn for_fragment_shaders(context: &Context, files: &[ShaderFile]) -> Result<ShaderFile> {
+fn for_fragment_shaders(context: &Context, files: &[ShaderFile]) -> Result<ShaderFile> {
     let (probe, _) = program::compile(context, files)?;
     let interfaces: Vec<_> = context
         .get_attached_shaders(probe)?
