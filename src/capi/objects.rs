@@ -33,8 +33,9 @@ entry_points! {
         context.get_shader_iv(shader, gl::SHADER_TYPE)?;
         let strings = strings.get(count(string_count)?)?;
         let lengths = if lengths.is_null() { &[] } else { lengths.get(strings.len())? };
-        let parts = strings.iter().zip(lengths.iter().copied().chain(std::iter::repeat(-1))).map(|(string, length)| string.bytes(length));
-        let parts: Vec<&[u8]> = parts.collect::<Option<_>>().ok_or_else(|| Error::InvalidOperation("a source string is null".to_owned()))?;
+        let lengths = lengths.iter().copied().chain(std::iter::repeat(-1));
+        let parts: Option<Vec<_>> = strings.iter().zip(lengths).map(|(string, length)| string.bytes(length)).collect();
+        let parts = parts.ok_or_else(|| Error::InvalidOperation("a source string is null".to_owned()))?;
         context.shader_source_strings(shader, &parts)
     }
 
@@ -101,7 +102,8 @@ entry_points! {
             return context.get_program_iv(program, parameter).map(|found| value.set(found));
         }
         let size = context.linked_program(program)?.reflection().work_group_size;
-        size.map(|size| value.fill(&size.map(|along| along as i32))).ok_or_else(|| Error::InvalidOperation("the program has no compute shader".to_owned()))
+        size.map(|size| value.fill(&size.map(|along| along as i32)))
+            .ok_or_else(|| Error::InvalidOperation("the program has no compute shader".to_owned()))
     }
 
     fn glGetShaderSource(context, shader: Shader, room: i32, length: Out<i32>, text: Out<u8>) {

@@ -51,8 +51,8 @@ entry_points! {
     fn glGetActiveUniformsiv(context, program: Program, index_count: i32, indices: In<u32>, parameter: u32, values: Out<i32>) {
         let indices = indices.get(count(index_count)?)?;
         context.get_active_uniforms(program)?;
-        let uniforms = indices.iter().map(|&index| context.get_active_uniform(program, index)).collect::<Result<Vec<_>>>()?;
-        uniforms.iter().map(|uniform| uniform_parameter(uniform, parameter)).collect::<Result<Vec<_>>>().map(|found| values.fill(&found))
+        let of = |&index| uniform_parameter(&context.get_active_uniform(program, index)?, parameter);
+        indices.iter().map(of).collect::<Result<Vec<_>>>().map(|found| values.fill(&found))
     }
 
     fn glGetUniformIndices(context, program: Program, name_count: i32, names: In<Text>, indices: Out<u32>) {
@@ -74,7 +74,8 @@ entry_points! {
     }
 
     fn glGetFragDataIndex(context, program: Program, name: Text) -> i32 = (-1) {
-        Ok(location(&name.get(), context.linked_program(program)?.reflection().output(&name.get()).map(|(output, _)| output.index)))
+        let linked = context.linked_program(program)?;
+        Ok(location(&name.get(), linked.reflection().output(&name.get()).map(|(output, _)| output.index)))
     }
 
     fn glGetUniformBlockIndex(context, program: Program, name: Text) -> u32 = (INVALID_INDEX) {

@@ -126,7 +126,10 @@ fn whole_vector<'c>(
         _ => None,
     })?;
     let TypeInner::Vector { size, .. } = types[inner].inner else { return None };
-    let is_next = |(component, index): (&Component, u32)| matches!(component, Component::Global(other, at) if other == name && at.split_last() == Some((&index, path)));
+    let is_next = |(component, index): (&Component, u32)| match component {
+        Component::Global(other, at) => other == name && at.split_last() == Some((&index, path)),
+        _ => false,
+    };
     components.get(..size as usize)?.iter().zip(0..).all(is_next).then_some((global, path, size))
 }
 

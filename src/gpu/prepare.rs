@@ -10,18 +10,16 @@ use super::executable::Built;
 use super::pipeline::PipelineKey;
 use super::prepared_draw::{Command, Groups, Recording, SharedGroups};
 use super::primitive::list_topology;
-use super::ring::{Chunk, Pending, Ring};
+use super::ring::{Pending, Ring};
 use super::uniform_upload::{self, Header, Offsets};
 use super::vertex_input::{self, Constants};
-use super::{
-    Bindings, Draw, Executable, Gpu, PreparedDraw, Primitive, ProvokingVertex, RenderState, Snapshot, Target, emulation,
-};
+use super::{Bindings, Draw, Executable, Gpu, PreparedDraw, Primitive, ProvokingVertex, RenderState, emulation};
 use crate::Result;
 use crate::error::ensure;
 use crate::link::{UniformValues, Variant};
 
 /// The bind group of the last draw, with all that it was made from.
-struct Bound {
+pub(super) struct Bound {
     executable: Arc<Executable>,
     binding_changes: u64,
     resolution: Resolution,
@@ -31,7 +29,7 @@ struct Bound {
 }
 
 impl Bound {
-    fn set_addressing(&self, values: &mut UniformValues) {
+    pub fn set_addressing(&self, values: &mut UniformValues) {
         for (stage, offset, words) in &self.resolution.addressing {
             uniform_upload::set_words(values, *stage, *offset, words);
         }
@@ -39,41 +37,15 @@ impl Bound {
 }
 
 /// The variant that fits the bindings, and where its uniforms now are.
-struct Uploaded<'d> {
-    built: &'d Built,
-    shared: &'d Arc<SharedGroups>,
-    offsets: Offsets,
+pub(super) struct Uploaded<'d> {
+    pub built: &'d Built,
+    pub shared: &'d Arc<SharedGroups>,
+    pub offsets: Offsets,
 }
 
 impl Uploaded<'_> {
     fn groups(&self) -> Groups {
         Groups { shared: self.shared.clone(), offsets: self.offsets.clone() }
-    }
-}
-
-/// A pass with the host's own pipelines. Its uniforms go to the queue when this is dropped.
-#[derive(Debug)]
-pub(crate) struct PassState {
-    target: Target,
-    /// The ring has flushed any earlier one.
-    chunk: Option<Arc<Chunk>>,
-}
-
-impl PassState {
-    pub fn new(target: Target) -> Self {
-        Self { target, chunk: None }
-    }
-
-    pub(super) fn flush_later(&mut self, chunk: &Arc<Chunk>) {
-        if !self.chunk.as_ref().is_some_and(|known| Arc::ptr_eq(known, chunk)) {
-            self.chunk = Some(chunk.clone());
-        }
-    }
-}
-
-impl Drop for PassState {
-    fn drop(&mut self) {
-        self.chunk.iter().for_each(|chunk| chunk.flush());
     }
 }
 
@@ -83,8 +55,8 @@ pub(crate) struct Drawer {
     pub bindings: Bindings,
     /// What `glVertexAttrib` has set, by location.
     pub constant_attributes: FxHashMap<u32, [u32; 4]>,
-    bound: Option<Bound>,
-    ring: Ring,
+    pub(super) bound: Option<Bound>,
+    pub(super) ring: Ring,
 }
 
 /// Why a draw must run through compute passes, if it must.
@@ -117,7 +89,7 @@ impl Drawer {
     }
 
     /// Uploads the uniforms and binds the resources. `extra` are the sizes of what `push_extra` will add to the ring.
-    fn upload<T>(
+    pub(super) fn upload<T>(
         &mut self,
         gpu: &Gpu,
         executable: &Arc<Executable>,
@@ -204,51 +176,6 @@ impl Drawer {
             native_draw(gpu, executable, uploaded.built, uploaded.groups(), (state, draw), constants)?
         };
         Ok(PreparedDraw(Some(recording)))
-    }
-
-    pub fn bind(
-        &mut self,
-        gpu: &Gpu,
-        executable: &Arc<Executable>,
-        pass: &mut wgpu::RenderPass<'_>,
-        state: &mut PassState,
-    ) -> Result<()> {
-        ensure!(
-            executable.linked.stages.len() == 2,
-            InvalidOperation,
-            "only a program with just vertex and fragment stages can be bound to a pipeline of the host's"
-        );
-        let header = Header::new(state.target, 0, 0);
-        let (Uploaded { built, shared, offsets }, ()) =
-            self.upload(gpu, executable, Variant::default(), header, std::iter::empty(), |_| ())?;
-        ensure!(
-            built.variant == Variant::default(),
-            InvalidOperation,
-            "a bound texture cannot be filtered, or an image has another format, so the program's layouts do not fit; use `prepare_draw`"
-        );
-        state.flush_later(&shared.chunk);
-        shared.set_for_render(pass, &offsets);
-        Ok(())
-    }
-
-    /// Binds the program, and copies what a batch needs to go on alone.
-    pub fn snapshot(
-        &mut self,
-        gpu: &Gpu,
-        executable: &Arc<Executable>,
-        pass: &mut wgpu::RenderPass<'_>,
-        state: &mut PassState,
-    ) -> Result<Snapshot> {
-        self.bind(gpu, executable, pass, state)?;
-        let mut values = executable.values.lock().clone();
-        // Another context may have put its own words there since.
-        self.bound.iter().for_each(|bound| bound.set_addressing(&mut values));
-        let built = executable.built(gpu, &Variant::default())?;
-        Ok(Snapshot::new(executable.clone(), built, values, Header::new(state.target, 0, 0)))
-    }
-
-    pub fn lend_room(&mut self, gpu: &Gpu, snapshot: &mut Snapshot, state: &mut PassState) -> Result<()> {
-        snapshot.borrow_room(gpu, &mut self.ring, state)
     }
 
     /// Opens a compute pass in which all is set but the dispatch itself.

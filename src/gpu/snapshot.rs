@@ -4,10 +4,9 @@
 use std::sync::Arc;
 
 use super::executable::Built;
-use super::prepare::PassState;
 use super::ring::{Loan, Ring};
 use super::uniform_upload::{self, Header};
-use super::{Executable, Gpu};
+use super::{Executable, Gpu, PassState};
 use crate::Result;
 use crate::link::UniformValues;
 

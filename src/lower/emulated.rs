@@ -60,7 +60,8 @@ impl Emulation {
         let spacing = layout.spacing.unwrap_or(Spacing::Equal) as u8;
         let (clockwise, points) = (u8::from(layout.clockwise == Some(true)), u8::from(layout.point_mode.is_some()));
         format!(
-            "#define TESS_{domain}\n#define TESS_SPACING {spacing}\n#define TESS_CLOCKWISE {clockwise}\n#define TESS_POINTS {points}\n\
+            "#define TESS_{domain}\n#define TESS_SPACING {spacing}\n\
+             #define TESS_CLOCKWISE {clockwise}\n#define TESS_POINTS {points}\n\
              #define PATCH_STRIDE {}\n{TESSELLATE}",
             self.patch_stride
         )
@@ -174,17 +175,26 @@ impl Printer<'_> {
         let (records, stride) = (records_of(emulation.producer.unwrap_or(kind)), emulation.input_stride);
         match kind {
             ShaderType::TessControl | ShaderType::TessEvaluation => {
-                self.declare(&format!("int patch_record;\nint first_input;\nint input_vertex(int i) {{ return {records} + (first_input + i) * {stride}; }}"));
+                self.declare(&format!(
+                    "int patch_record;\nint first_input;\n\
+                     int input_vertex(int i) {{ return {records} + (first_input + i) * {stride}; }}"
+                ));
             }
             ShaderType::Geometry => {
-                self.declare(&format!("{ASSEMBLE}int input_vertices[6];\nint input_vertex(int i) {{ return {records} + input_vertices[i] * {stride}; }}"));
+                self.declare(&format!(
+                    "{ASSEMBLE}int input_vertices[6];\n\
+                     int input_vertex(int i) {{ return {records} + input_vertices[i] * {stride}; }}"
+                ));
                 self.declare("int next_slot;\nint end_slot;\nint strip_length;");
             }
             _ => {}
         }
         if kind == ShaderType::TessControl {
             let stride = emulation.record.stride;
-            self.declare(&format!("int first_output;\nint output_vertex(int i) {{ return state.control_records + (first_output + i) * {stride}; }}"));
+            self.declare(&format!(
+                "int first_output;\n\
+                 int output_vertex(int i) {{ return state.control_records + (first_output + i) * {stride}; }}"
+            ));
         } else if kind != ShaderType::Vertex {
             self.declare(&emulation.tessellator_text());
         }

@@ -39,14 +39,17 @@ impl Printer<'_> {
                 Builtin::ImageLoad => return format!("imageLoad(r{binding}, {at})"),
                 Builtin::ImageStore | Builtin::ImageAtomic(AtomicOp::Exchange) => {
                     // OpenGL ignores a store outside the image; wgpu may move it to the edge.
-                    let inside = format!("all(lessThan({0}({at}), {0}({size})))", Scalar::Uint.vector(stored_coordinates(texture)));
-                    emit!(this, "if ({inside}) {{ imageStore(r{binding}, {at}, {}({})); }}", texture.scalar.vector(4), texts[2]);
+                    let unsigned = Scalar::Uint.vector(stored_coordinates(texture));
+                    let inside = format!("all(lessThan({unsigned}({at}), {unsigned}({size})))");
+                    let value = format!("{}({})", texture.scalar.vector(4), texts[2]);
+                    emit!(this, "if ({inside}) {{ imageStore(r{binding}, {at}, {value}); }}");
                 }
                 Builtin::ImageAtomic(op) => {
                     resource.atomic = true;
                     let (coordinate, scalar) = (Scalar::Int.vector(stored_coordinates(texture)), texture.scalar);
                     let name = this.placeholder(Placeholder::ImageAtomic(op), |name| {
-                        format!("void {name}(const {coordinate} at, const {} value) {{ imageStore(r{binding}, at, {}(value)); }}", scalar.name(), scalar.vector(4))
+                        let body = format!("imageStore(r{binding}, at, {}(value));", scalar.vector(4));
+                        format!("void {name}(const {coordinate} at, const {} value) {{ {body} }}", scalar.name())
                     });
                     emit!(this, "{name}({at}, {});", texts[2]);
                 }

@@ -244,7 +244,10 @@ impl Printer<'_> {
     /// wgpu compares depth at the implicit level or at level 0.
     fn compare(&mut self, mut lookup: Lookup) -> String {
         if lookup.lod_arguments.iter().any(|argument| argument != "0.0") {
-            self.approximated("wgpu ignores the level, bias or gradients of a shadow lookup, which matters only for a depth texture with mipmaps");
+            self.approximated(
+                "wgpu ignores the level, bias or gradients of a shadow lookup, which matters only for a depth \
+                 texture with mipmaps",
+            );
         }
         let at_level_zero = matches!(lookup.lod, Lod::Explicit | Lod::Gradient);
         if at_level_zero && lookup.coordinate_size() == 5 {
@@ -262,7 +265,10 @@ impl Printer<'_> {
     }
 
     fn query_lod(&mut self, slot: u32, texture: Texture, position: &str) -> String {
-        self.approximated("`textureQueryLod` is computed from derivatives, as if the sampler had linear mipmap filtering and no level limits");
+        self.approximated(
+            "`textureQueryLod` is computed from derivatives, as if the sampler had linear mipmap filtering \
+             and no level limits",
+        );
         let extent = self.extent(slot, texture, "0");
         let lod = match texture.dimension {
             Dimension::D1 => self.implicit_lod(&format!("vec2({position}, 0.0)"), 2, &extent),

@@ -61,7 +61,8 @@ macro_rules! matrix_setters {
         /// `transpose` row by row.
         #[doc(alias = $alias)]
         pub fn $name(&self, location: impl Into<Option<UniformLocation>>, transpose: bool, values: &[f32]) -> Result<()> {
-            self.write_matrices(location.into(), Shape { scalar: Scalar::Float, columns: $columns, rows: $rows }, transpose, bytemuck::cast_slice(values))
+            let shape = Shape { scalar: Scalar::Float, columns: $columns, rows: $rows };
+            self.write_matrices(location.into(), shape, transpose, bytemuck::cast_slice(values))
         }
     )*};
 }

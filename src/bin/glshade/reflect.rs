@@ -36,8 +36,18 @@ pub fn run(flags: &Files) -> Result<Verdict> {
     let Some(program) = program::build_and_report(&context, &files)? else { return Ok(Verdict::Failed) };
     let linked = context.linked_program(program)?;
     let reflection = linked.reflection();
-    let attributes = reflection.attributes.iter().filter(|_| !is_alone).map(|found| json!({"name": found.name, "type": found.ty.to_string(), "size": found.size, "location": found.location}));
-    let outputs = reflection.outputs.iter().map(|found| json!({"name": found.name, "type": found.ty.to_string(), "size": found.size, "location": found.location, "index": found.index}));
+    let attributes = reflection.attributes.iter().filter(|_| !is_alone).map(|found| {
+    json!({"name": found.name, "type": found.ty.to_string(), "size": found.size, "location": found.location})
+});
+    let outputs = reflection.outputs.iter().map(|found| {
+        json!({
+            "name": found.name,
+            "type": found.ty.to_string(),
+            "size": found.size,
+            "location": found.location,
+            "index": found.index,
+        })
+    });
     let value = json!({
         "attributes": attributes.collect::<Value>(),
         "outputs": outputs.collect::<Value>(),

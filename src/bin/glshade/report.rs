@@ -75,7 +75,12 @@ impl Record {
             let (at, notes) = (diagnostic.location.as_ref(), diagnostic.notes.iter());
             let notes = notes.map(|note| {
                 let at = note.location.as_ref();
-                json!({"file": at.map(|at| self.file(Some(at))), "line": at.map(|at| at.line), "column": at.map(|at| at.column), "message": note.message})
+                json!({
+                    "file": at.map(|at| self.file(Some(at))),
+                    "line": at.map(|at| at.line),
+                    "column": at.map(|at| at.column),
+                    "message": note.message,
+                })
             });
             json!({
                 "severity": diagnostic.severity.as_str(),
@@ -87,7 +92,8 @@ impl Record {
                 "notes": notes.collect::<Value>(),
             })
         };
-        json!({"path": self.path, "ok": self.passed(), "diagnostics": self.diagnostics.iter().map(diagnostic).collect::<Value>()})
+        let diagnostics: Value = self.diagnostics.iter().map(diagnostic).collect();
+        json!({"path": self.path, "ok": self.passed(), "diagnostics": diagnostics})
     }
 
     fn annotation(&self, diagnostic: &Diagnostic) -> String {
@@ -120,7 +126,8 @@ fn xml(text: &str) -> String {
 pub fn junit(suite: &str, records: &[Record]) -> String {
     let failures = records.iter().filter(|record| !record.passed()).count();
     let mut text = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n<testsuite name=\"{suite}\" tests=\"{}\" failures=\"{failures}\">\n",
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n\
+         <testsuite name=\"{suite}\" tests=\"{}\" failures=\"{failures}\">\n",
         records.len()
     );
     for record in records {

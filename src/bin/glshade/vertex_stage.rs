@@ -30,7 +30,9 @@ fn for_fragment_shaders(context: &Context, files: &[ShaderFile]) -> Result<Shade
     let (input, output) = if version >= 130 { ("in", "out") } else { ("attribute", "varying") };
     let mut text =
         format!("#version {version}{}\n{input} vec2 glshade_position;\n", if es && version > 100 { " es" } else { "" });
-    let mut body = "vec4 glshade_uv = vec4(glshade_position * 0.5 + 0.5, 0.0, 1.0);\ngl_Position = vec4(glshade_position, 0.0, 1.0);\n".to_owned();
+    let mut body = "vec4 glshade_uv = vec4(glshade_position * 0.5 + 0.5, 0.0, 1.0);\n\
+                    gl_Position = vec4(glshade_position, 0.0, 1.0);\n"
+        .to_owned();
     let mut seen = Vec::new();
     for variable in interfaces.iter().flat_map(|interface| &interface.inputs).filter(|variable| {
         !seen.contains(&&variable.name) && {

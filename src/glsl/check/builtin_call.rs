@@ -76,7 +76,12 @@ impl Checker<'_, '_> {
             }
             Builtin::Barrier if self.stage() == ShaderType::TessControl => {
                 let allowed = self.function.as_ref().is_some_and(|state| state.is_straight_line_main());
-                self.forbid(!allowed, span, "in a control shader, `barrier()` must be in `main`, outside all control flow, and before any `return`");
+                self.forbid(
+                    !allowed,
+                    span,
+                    "in a control shader, `barrier()` must be in `main`, outside all control flow, and \
+                     before any `return`",
+                );
             }
             _ => {}
         }

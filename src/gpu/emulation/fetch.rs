@@ -73,7 +73,8 @@ fn describe(format: VertexFormat) -> Result<(Kind, u32)> {
         Unorm10_10_10_2 => (Kind::Unorm, 10),
         Snorm10_10_10_2 => (Kind::Snorm, 10),
         Unorm8x4Bgra | Float64 | Float64x2 | Float64x3 | Float64x4 => {
-            return Err(Error::InvalidOperation(format!("a draw that runs through compute passes cannot read {format:?} attributes")));
+            let message = format!("a draw that runs through compute passes cannot read {format:?} attributes");
+return Err(Error::InvalidOperation(message));
         }
     })
 }

@@ -169,7 +169,8 @@ impl<'p> Plan<'p> {
         ensure!(
             bytes <= limit,
             OutOfMemory,
-            "this draw can need {bytes} bytes of scratch memory, but the device's `max_storage_buffer_binding_size` allows {limit}; {advice}"
+            "this draw can need {bytes} bytes of scratch memory, but the device's \
+             `max_storage_buffer_binding_size` allows {limit}; {advice}"
         );
         let most_drawn = primitives.saturating_mul(linked.vertices_per_input_primitive(corners).into());
         ensure!(
