@@ -29,7 +29,7 @@ pub struct CompileLimits {
     pub include_depth: u32,
     /// Tokens that macros may produce in one shader. The default is 2²¹.
     pub macro_tokens: u32,
-    /// Scalar components in one array or struct. The default is 2²⁰.
+    /// Scalar components in one array or struct. The default is 2²⁰. A storage block may hold 2²⁶.
     pub variable_components: u32,
 }
 

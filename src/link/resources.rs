@@ -157,14 +157,16 @@ impl Linked {
             );
         }
         for Resource { name, kind, .. } in self.resources.iter().map(|known| &known.resource) {
-            if let UniformBlock { size } = *kind {
-                faults.check_limit(
-                    size.into(),
-                    format_args!("bytes for block `{name}`"),
-                    limits.max_uniform_buffer_binding_size,
-                    "max_uniform_buffer_binding_size",
-                );
-            }
+            let (size, limit, limit_name) = match *kind {
+                UniformBlock { size } => {
+                    (size, limits.max_uniform_buffer_binding_size, "max_uniform_buffer_binding_size")
+                }
+                StorageBlock { size, .. } => {
+                    (size, limits.max_storage_buffer_binding_size, "max_storage_buffer_binding_size")
+                }
+                _ => continue,
+            };
+            faults.check_limit(size.into(), format_args!("bytes for block `{name}`"), limit, limit_name);
         }
         if let Some([x, y, z]) = self.reflection.work_group_size {
             faults.check_limit(

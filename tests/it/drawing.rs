@@ -216,4 +216,7 @@ fn varyings_are_packed_and_limits_are_named_on_a_default_device() {
         "#version 400\nuniform sampler2D s[17]; uniform int i; out vec4 c; void main() { c = texture(s[i], vec2(0)); }";
     let error = gl.build_program(&[(glshade::ShaderType::Fragment, many)]).unwrap_err();
     assert!(error.to_string().contains("`max_sampled_textures_per_shader_stage` is 16"), "{error}");
+    let large = "#version 430\nbuffer B { float a[40000000]; }; out vec4 c; void main() { c = vec4(a[1]); }";
+    let error = gl.build_program(&[(glshade::ShaderType::Fragment, large)]).unwrap_err();
+    assert!(error.to_string().contains("`max_storage_buffer_binding_size` is"), "{error}");
 }

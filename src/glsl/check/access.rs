@@ -1,7 +1,7 @@
 //! Members, swizzles, indices and `length()`, and what may be read or written through them.
 
 use super::Checker;
-use crate::diagnostic::{Span, closest};
+use crate::diagnostic::{DiagnosticKind, Span, closest};
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::variables::{MAX_CLIP_DISTANCES, MAX_TEXTURE_COORDS};
 use crate::glsl::constant::Value;
@@ -258,6 +258,12 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn check_readable(&mut self, id: ExprId) {
         if self.access_flags(id).contains(Flags::WRITE_ONLY) && !self.unit[id].ty.holds(Holds::IMAGE) {
             self.error(self.unit[id].span, "a `writeonly` variable cannot be read");
+        }
+        let (read, limit) = (&self.unit[id], self.limits.variable_components);
+        if read.ty.components() > limit {
+            let message =
+                format!("`{}` is over the limit of {limit} components for a copy; read it by element", read.ty);
+            self.report.error(DiagnosticKind::Limit, read.span, message);
         }
     }
 

@@ -12,12 +12,18 @@ use crate::glsl::parse::ast::{self, BaseType, StorageWord};
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Field, Flags, Holds, Packing, Qualifiers, Type};
 
+/// The host's buffer holds these, so they cost the compiler nothing. At 16 bytes each, offsets still fit an `int`.
+const MOST_BUFFER_COMPONENTS: u32 = 1 << 26;
+
 impl<'a> Checker<'_, 'a> {
     pub(super) fn block(&mut self, syntax: &ast::Block<'a>) {
         let (text, span) = (self.text(syntax.name), syntax.name.span);
         let mut declared = self.qualifiers(syntax.qualifiers, Site::Block);
         self.forbid(!self.scopes.is_global(), span, "a block cannot be declared inside a function");
         let Some(storage) = self.block_storage(&mut declared, span) else { return };
+        if storage == Storage::Buffer {
+            self.most_components = self.most_components.max(MOST_BUFFER_COMPONENTS);
+        }
         let mut fields = Vec::new();
         for member in syntax.members {
             self.block_members(member, &declared, storage, &mut fields);
@@ -25,7 +31,12 @@ impl<'a> Checker<'_, 'a> {
         self.check_unique_members(&fields);
         self.check_members_together(&fields, &declared.qualifiers, storage, syntax.instance.is_some());
         let members = self.within_limits(Type::structure(text.into(), fields), span);
+        // The higher limit is for a large block, not for very many small ones.
+        if members.components() <= self.limits.variable_components {
+            self.most_components = self.limits.variable_components;
+        }
         let ty = self.arrayed(members, syntax.instance.map_or(&[], |instance| instance.dimensions));
+        self.most_components = self.limits.variable_components;
         let name = syntax.instance.map_or("", |instance| self.text(instance.name));
         let variable = Variable {
             qualifiers: declared.qualifiers,

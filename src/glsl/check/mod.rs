@@ -55,6 +55,8 @@ struct Checker<'c, 'a> {
     counter_offsets: FxHashMap<u32, u32>,
     /// The built-in outputs that a redeclared `gl_PerVertex` has kept.
     per_vertex_outputs: Option<Vec<Symbol>>,
+    /// The limit on the size of a type, which is higher inside a storage block.
+    most_components: u32,
 }
 
 pub(super) fn check<'a>(
@@ -88,6 +90,7 @@ pub(super) fn check<'a>(
         capture_defaults: capture::Capture::default(),
         counter_offsets: FxHashMap::default(),
         per_vertex_outputs: None,
+        most_components: limits.variable_components,
     };
     for item in items {
         checker.declaration(item, &mut Vec::new());
@@ -143,8 +146,8 @@ impl<'a> Checker<'_, 'a> {
     /// Gives [`Type::Error`] for a type that is too large or too deep.
     fn within_limits(&mut self, ty: Type, span: Span) -> Type {
         let (summary, limits) = (ty.summary(), self.limits);
-        let message = if summary.components > limits.variable_components {
-            format!("`{ty}` is over the limit of {} components", limits.variable_components)
+        let message = if summary.components > self.most_components {
+            format!("`{ty}` is over the limit of {} components", self.most_components)
         } else if summary.depth > limits.nesting {
             format!("this type nests deeper than the limit of {} levels", limits.nesting)
         } else {
