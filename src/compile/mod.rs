@@ -20,6 +20,9 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Report, Source};
 use crate::glsl::{self, CompileOptions, ShaderType};
 use crate::lower::{self, CheckedShader, Lowered, Stage};
 
+/// In bytes. A module from less wastes too little memory to be worth a copy.
+const LONG_TEXT: usize = 64 << 10;
+
 /// A stage that naga has parsed and validated. Its entry point has provisional locations.
 #[derive(Debug)]
 pub(crate) struct Compiled {
@@ -88,7 +91,9 @@ pub(crate) fn compile_stage(
         Ok(module)
     });
     let module = module.map_err(|error| diagnostics.push(*error)).ok()?;
-    Some(Compiled { stage, lowered, module })
+    // The module lives as long as the shader, and a copy has none of the room that naga's vectors grew into.
+let module = if lowered.text.len() > LONG_TEXT { module.clone() } else { module };
+Some(Compiled { stage, lowered, module })
 }
 
 /// Printed text with the stage that it came from, which is what leads naga's spans back to the user's source.
