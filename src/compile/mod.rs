@@ -92,8 +92,8 @@ pub(crate) fn compile_stage(
     });
     let module = module.map_err(|error| diagnostics.push(*error)).ok()?;
     // The module lives as long as the shader, and a copy has none of the room that naga's vectors grew into.
-let module = if lowered.text.len() > LONG_TEXT { module.clone() } else { module };
-Some(Compiled { stage, lowered, module })
+    let module = if lowered.text.len() > LONG_TEXT { module.clone() } else { module };
+    Some(Compiled { stage, lowered, module })
 }
 
 /// Printed text with the stage that it came from, which is what leads naga's spans back to the user's source.
