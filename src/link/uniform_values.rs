@@ -40,14 +40,15 @@ impl UniformValues {
     fn write(&mut self, stored: &Stored, shape: Shape, first: u32, words: &[u32], convert: impl Fn(u32) -> u32) {
         let (rows, stride) = (usize::from(shape.rows), stored.stride as usize / 4);
         for placement in &stored.placements {
-            let (block, mut rest) = (&mut self.blocks[placement.stage][placement.offset as usize / 4..], words.iter());
-            for element in first as usize..placement.elements as usize {
-                if rest.len() == 0 {
-                    break;
-                }
-                for column in 0..usize::from(shape.columns) {
-                    let place = &mut block[element * stride + 4 * column..][..rows];
-                    place.iter_mut().zip(&mut rest).for_each(|(to, &from)| *to = convert(from));
+            let block = &mut self.blocks[placement.stage][placement.offset as usize / 4..];
+            for (value, element) in
+                words.chunks_exact(shape.components()).zip(first as usize..placement.elements as usize)
+            {
+                for (column, index) in value.chunks_exact(rows).zip(0..) {
+                    block[element * stride + 4 * index..]
+                        .iter_mut()
+                        .zip(column)
+                        .for_each(|(to, &from)| *to = convert(from));
                 }
             }
             self.changed_stages |= 1 << placement.stage;
@@ -176,10 +177,6 @@ impl Linked {
         given: Shape,
         words: &[u32],
     ) -> Result<(), UniformFault> {
-        if words.len() != given.components() && !words.len().is_multiple_of(given.components()) {
-            let count = words.len();
-            return Err(UniformFault::Value(format!("{count} components are not a whole number of `{given}` values")));
-        }
         let Some((index, first)) = self.at_location(location)? else { return Ok(()) };
         let (uniform, stored) = (&self.reflection.uniforms[index], &self.uniforms.stored[index]);
         let shape = uniform.ty.inner().shape().unwrap_or(Scalar::Int.vector(1));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Context;
-use super::uniform::{shape_for, words_of};
+use super::uniform::{check_whole, shape_for, words_of};
 use crate::error::ensure;
 use crate::gpu::{PassState, Snapshot};
 use crate::{Result, UniformData, UniformLocation, UniformScalar};
@@ -41,7 +41,9 @@ impl DrawBatch<'_, '_> {
             uniform.name,
             uniform.ty
         );
-        Ok(executable.linked.set_uniform(values, location, shape_for::<T>(uniform), &words)?)
+        let shape = shape_for::<T>(uniform);
+        check_whole(shape, &words)?;
+        Ok(executable.linked.set_uniform(values, location, shape, &words)?)
     }
 
     /// As [`wgpu::RenderPass::set_vertex_buffer`].

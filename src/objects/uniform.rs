@@ -34,7 +34,18 @@ pub(super) fn shape_for<T: UniformData>(uniform: &ActiveUniform) -> Shape {
     uniform.ty.inner().shape().unwrap_or(Scalar::Int.vector(1)).of(T::Scalar::KIND.0)
 }
 
+pub(super) fn check_whole(shape: Shape, words: &[u32]) -> Result<()> {
+    ensure!(
+        words.len().is_multiple_of(shape.components()),
+        InvalidValue,
+        "{} components are not a whole number of `{shape}` values",
+        words.len()
+    );
+    Ok(())
+}
+
 fn write(executable: &Executable, location: Option<UniformLocation>, shape: Shape, words: &[u32]) -> Result<()> {
+    check_whole(shape, words)?;
     let Some(location) = location else { return Ok(()) };
     Ok(executable.linked.set_uniform(&mut executable.values.lock(), location, shape, words)?)
 }

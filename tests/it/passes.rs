@@ -154,4 +154,5 @@ fn a_batch_starts_from_the_programs_values_and_checks_what_is_set() {
     })
     .unwrap();
     assert_eq!(pixels(&target), [[255, 51, 255, 255]]);
+    assert!(matches!(gl.uniform_2_f32_slice(None, &[0.0; 3]), Err(Error::InvalidValue(_))), "even with no location");
 }
