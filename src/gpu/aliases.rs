@@ -7,7 +7,6 @@ use naga::StorageAccess;
 
 use super::bindings::Resolved;
 use crate::compile::storage_access;
-
 use crate::link::{Linked, ProgramResource};
 use crate::lower::ResourceKind;
 use crate::{Error, Result};

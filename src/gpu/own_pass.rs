@@ -55,8 +55,8 @@ impl Drawer {
         ensure!(
             built.variant == Variant::default(),
             InvalidOperation,
-            "a bound texture cannot be filtered, or an image has another format, so the program's layouts do not \
-             fit; use `prepare_draw`"
+            "a bound texture cannot be filtered, an image has another format, or two resources share what is written, \
+             so the program's layouts do not fit; use `prepare_draw`"
         );
         state.flush_later(&shared.chunk);
         shared.set_for_render(pass, &offsets);

@@ -1,7 +1,7 @@
 //! Room for the uniforms of each draw, so that every draw of a pass keeps the values that it was prepared with.
 //!
 //! Bytes are only ever appended. A full chunk is dropped, and wgpu frees it once the GPU is done with it; so no
-//! range serves two draws, in whatever order the host submits its encoders.
+//! draw's bytes are overwritten, in whatever order the host submits its encoders.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};

@@ -119,7 +119,7 @@ impl Printer<'_> {
     pub(super) fn is_helper_invocation(&mut self) -> String {
         self.approximated(
             "wgpu does not tell helper invocations; they are taken to be those that cover no \
-                     sample, which some drivers never report",
+             sample, which some drivers never report",
         );
         format!("{} == 0u", self.system_value(SystemValue::SampleMaskIn))
     }

@@ -13,14 +13,14 @@ mod parameters;
 mod program;
 mod program_pass;
 mod reflect;
-pub use self::draw_batch::DrawBatch;
-pub use self::program_pass::ProgramPass;
 mod shader;
 mod shader_interface;
 mod uniform;
 mod uniform_data;
 
 pub use context::Context;
+pub use draw_batch::DrawBatch;
 pub use names::{Program, Shader};
+pub use program_pass::ProgramPass;
 pub use shader_interface::{ShaderInput, ShaderInterface};
 pub use uniform_data::{UniformData, UniformScalar};

@@ -1,6 +1,6 @@
 //! Each draw of a pass keeps its own uniforms, in all three ways to draw.
 
-use glshade::{Context, Draw, Error, Offscreen, Primitive, Program, ShaderType, Target, wgpu};
+use glshade::{Context, Draw, Error, Offscreen, Primitive, Program, ProgramPass, ShaderType, Target, wgpu};
 
 use crate::support::*;
 
@@ -54,6 +54,18 @@ fn point_pipeline(gl: &Context, program: Program) -> wgpu::RenderPipeline {
     })
 }
 
+/// Draws to a row of `width` pixels in a pass of the host's own, and gives them.
+fn in_own_pass(
+    gl: &Context,
+    width: u32,
+    draw: impl FnOnce(&mut ProgramPass<'_, '_>) -> glshade::Result<()>,
+) -> Vec<[u8; 4]> {
+    let size = Target::surface(width, 1);
+    let target = Offscreen::new(gl, size).unwrap();
+    gl.submit(|encoder| draw(&mut gl.wrap_pass(&mut begin_pass(encoder, &target), size))).unwrap();
+    pixels(&target)
+}
+
 #[test]
 fn each_draw_of_one_pass_keeps_its_own_uniforms() {
     let gl = gpu();
@@ -78,11 +90,7 @@ fn a_pipeline_of_the_hosts_gets_the_uniforms_of_each_draw() {
     let gl = gpu();
     let programs = [(); 2].map(|()| use_pair(&gl, POINT, SHADE));
     let pipelines = programs.map(|program| point_pipeline(&gl, program));
-    let size = Target::surface(DRAWS, 1);
-    let target = Offscreen::new(&gl, size).unwrap();
-    gl.submit(|encoder| {
-        let mut pass = begin_pass(encoder, &target);
-        let mut pass = gl.wrap_pass(&mut pass, size);
+    let drawn = in_own_pass(&gl, DRAWS, |pass| {
         for index in 0..DRAWS {
             let which = index as usize / 3 % 2;
             gl.use_program(programs[which])?;
@@ -92,21 +100,17 @@ fn a_pipeline_of_the_hosts_gets_the_uniforms_of_each_draw() {
             pass.draw(0..1, 0..1);
         }
         Ok(())
-    })
-    .unwrap();
-    assert_eq!(pixels(&target), (0..DRAWS).map(|index| [index as u8 / 2; 4]).collect::<Vec<_>>());
+    });
+    assert_eq!(drawn, (0..DRAWS).map(|index| [index as u8 / 2; 4]).collect::<Vec<_>>());
 }
 
 #[test]
 fn a_batch_draws_with_its_own_copy_of_the_uniforms() {
     let gl = gpu();
     let program = use_pair(&gl, POINT, SHADE);
+    let other = Offscreen::new(&gl, Target::surface(DRAWS, 1)).unwrap();
     let [x, shade] = ["x", "shade"].map(|name| gl.get_uniform_location(program, name).unwrap());
-    let size = Target::surface(DRAWS, 1);
-    let [target, other] = [(); 2].map(|()| Offscreen::new(&gl, size).unwrap());
-    gl.submit(|encoder| {
-        let mut pass = begin_pass(encoder, &target);
-        let mut pass = gl.wrap_pass(&mut pass, size);
+    let drawn = in_own_pass(&gl, DRAWS, |pass| {
         pass.set_pipeline(&point_pipeline(&gl, program));
         let mut batch = pass.batch()?;
         for index in 0..DRAWS {
@@ -122,9 +126,8 @@ fn a_batch_draws_with_its_own_copy_of_the_uniforms() {
             }
         }
         Ok(())
-    })
-    .unwrap();
-    assert_eq!(pixels(&target), (0..DRAWS).map(|index| [index as u8 / 2; 4]).collect::<Vec<_>>());
+    });
+    assert_eq!(drawn, (0..DRAWS).map(|index| [index as u8 / 2; 4]).collect::<Vec<_>>());
     assert_eq!((pixels(&other)[200], gl.get_uniform(program, shade.unwrap())), ([100; 4], Ok(vec![100])));
 }
 
@@ -137,11 +140,7 @@ fn a_batch_starts_from_the_programs_values_and_checks_what_is_set() {
     let program = use_pair(&gl, POINT, fragment);
     let at = |name| gl.get_uniform_location(program, name).unwrap();
     gl.set_uniform(program, "red", 1.0).unwrap();
-    let size = Target::surface(1, 1);
-    let target = Offscreen::new(&gl, size).unwrap();
-    gl.submit(|encoder| {
-        let mut pass = begin_pass(encoder, &target);
-        let mut pass = gl.wrap_pass(&mut pass, size);
+    let drawn = in_own_pass(&gl, 1, |pass| {
         pass.set_pipeline(&point_pipeline(&gl, program));
         let mut batch = pass.batch()?;
         batch.set_uniform(at("m"), [[0.0, 0.0], [0.2, 0.0]])?;
@@ -151,8 +150,7 @@ fn a_batch_starts_from_the_programs_values_and_checks_what_is_set() {
         assert!(matches!(batch.set_uniform(at("red"), 0), Err(Error::InvalidOperation(_))));
         assert!(matches!(batch.set_uniform(at("m"), [0.0; 3]), Err(Error::InvalidValue(_))));
         batch.draw(0..1, 0..1)
-    })
-    .unwrap();
-    assert_eq!(pixels(&target), [[255, 51, 255, 255]]);
+    });
+    assert_eq!(drawn, [[255, 51, 255, 255]]);
     assert!(matches!(gl.uniform_2_f32_slice(None, &[0.0; 3]), Err(Error::InvalidValue(_))), "even with no location");
 }

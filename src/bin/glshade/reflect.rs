@@ -37,8 +37,13 @@ pub fn run(flags: &Files) -> Result<Verdict> {
     let linked = context.linked_program(program)?;
     let reflection = linked.reflection();
     let attributes = reflection.attributes.iter().filter(|_| !is_alone).map(|found| {
-    json!({"name": found.name, "type": found.ty.to_string(), "size": found.size, "location": found.location})
-});
+        json!({
+            "name": found.name,
+            "type": found.ty.to_string(),
+            "size": found.size,
+            "location": found.location,
+        })
+    });
     let outputs = reflection.outputs.iter().map(|found| {
         json!({
             "name": found.name,

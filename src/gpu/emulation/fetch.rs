@@ -74,7 +74,7 @@ fn describe(format: VertexFormat) -> Result<(Kind, u32)> {
         Snorm10_10_10_2 => (Kind::Snorm, 10),
         Unorm8x4Bgra | Float64 | Float64x2 | Float64x3 | Float64x4 => {
             let message = format!("a draw that runs through compute passes cannot read {format:?} attributes");
-return Err(Error::InvalidOperation(message));
+            return Err(Error::InvalidOperation(message));
         }
     })
 }
