@@ -1,70 +1,22 @@
-//! Builds the entry point: it copies its arguments to the printed globals, calls the printed `main`, and returns the
+//! Builds the entry point: it copies its arguments to the printed globals, calls the printed code, and returns the
 //! outputs. It can run again on the same module, which is how link moves and packs locations without parsing again.
 
-use naga::{Binding, BuiltIn, Expression, Function, Handle, Literal, Module, Span, Statement, TypeInner};
+use naga::{BinaryOperator, Binding, BuiltIn, Expression, Handle, Literal, Module, Statement, TypeInner};
 use rustc_hash::FxHashMap;
 
+use super::builder::{Builder, unnamed_type};
 use super::port::{Component, Port};
 use crate::glsl::types::{Flags, Interpolation, Scalar};
-use crate::lower::SystemValue;
-
-/// Appends expressions and statements to a function, and emits each expression that needs it.
-#[derive(Default)]
-pub(super) struct Builder {
-    pub function: Function,
-}
-
-impl Builder {
-    pub fn add(&mut self, expression: Expression) -> Handle<Expression> {
-        let emitted = !expression.needs_pre_emit() && !matches!(expression, Expression::AtomicResult { .. });
-        let handle = self.function.expressions.append(expression, Span::UNDEFINED);
-        if emitted {
-            let follows =
-                |range: &naga::Range<_>| range.first_and_last().filter(|(_, last)| last.index() + 1 == handle.index());
-            if let Some(Statement::Emit(range)) = self.function.body.last_mut()
-                && let Some((first, _)) = follows(range)
-            {
-                *range = naga::Range::new_from_bounds(first, handle);
-            } else {
-                self.push(Statement::Emit(naga::Range::new_from_bounds(handle, handle)));
-            }
-        }
-        handle
-    }
-
-    pub fn push(&mut self, statement: Statement) {
-        self.function.body.push(statement, Span::UNDEFINED);
-    }
-
-    fn argument(&mut self, ty: Handle<naga::Type>, binding: Binding) -> Handle<Expression> {
-        self.function.arguments.push(naga::FunctionArgument { name: None, ty, binding: Some(binding) });
-        self.add(Expression::FunctionArgument(self.function.arguments.len() as u32 - 1))
-    }
-
-    fn pointer(&mut self, global: Handle<naga::GlobalVariable>, path: &[u32]) -> Handle<Expression> {
-        let root = self.add(Expression::GlobalVariable(global));
-        path.iter().fold(root, |base, &index| self.add(Expression::AccessIndex { base, index }))
-    }
-
-    fn number(&mut self, scalar: Scalar, value: u8) -> Handle<Expression> {
-        self.add(Expression::Literal(match scalar {
-            Scalar::Int => Literal::I32(value.into()),
-            Scalar::Uint => Literal::U32(value.into()),
-            _ => Literal::F32(value.into()),
-        }))
-    }
-}
-
-pub(super) fn unnamed_type(module: &mut Module, inner: TypeInner) -> Handle<naga::Type> {
-    module.types.insert(naga::Type { name: None, inner }, Span::UNDEFINED)
-}
+use crate::lower::{SystemValue, UNIFORMS, WRAPPER};
 
 /// The built-in, and whether it is an output.
 fn builtin(value: SystemValue) -> (BuiltIn, bool) {
     match value {
-        SystemValue::VertexIndex => (BuiltIn::VertexIndex, false),
+        SystemValue::VertexIndex | SystemValue::VertexId(_) => (BuiltIn::VertexIndex, false),
         SystemValue::InstanceIndex => (BuiltIn::InstanceIndex, false),
-        SystemValue::Position { invariant } => (BuiltIn::Position { invariant }, true),
+        SystemValue::Position { invariant } | SystemValue::ClipPosition { invariant, .. } => {
+            (BuiltIn::Position { invariant }, true)
+        }
         SystemValue::FragCoord => (BuiltIn::Position { invariant: false }, false),
         SystemValue::FrontFacing => (BuiltIn::FrontFacing, false),
         SystemValue::SampleIndex => (BuiltIn::SampleIndex, false),
@@ -136,18 +88,26 @@ fn whole_vector<'c>(
 pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inputs: &[Port], outputs: &[Port]) {
     let [input_types, output_types] =
         [inputs, outputs].map(|ports| ports.iter().map(|port| port_type(module, port)).collect::<Vec<_>>());
+    let unsigned = unnamed_type(module, TypeInner::Scalar(naga::Scalar::U32));
     let named = module
         .global_variables
         .iter()
         .filter_map(|(handle, global)| Some((global.name.as_deref()?, (handle, global.ty))));
     let globals: Globals<'_> = named.collect();
-    let system = system_values.iter().filter_map(|&value| Some((builtin(value), *globals.get(value.declaration().1)?)));
-    let (system_outputs, system_inputs): (Vec<_>, Vec<_>) = system.partition(|((_, is_output), _)| *is_output);
+    let system = |outputs: bool| {
+        let values = system_values.iter().filter(move |&&value| builtin(value).1 == outputs);
+        values.filter_map(|&value| Some((value, Binding::BuiltIn(builtin(value).0), *globals.get(&*value.global())?)))
+    };
     let mut builder = Builder::default();
 
-    for ((builtin, _), (global, ty)) in system_inputs {
-        let (value, pointer) = (builder.argument(ty, Binding::BuiltIn(builtin)), builder.pointer(global, &[]));
-        builder.push(Statement::Store { pointer, value });
+    for (value, binding, (global, ty)) in system(false) {
+        let value = if let SystemValue::VertexId(_) = value {
+            let expr = builder.argument(unsigned, binding);
+            builder.add(Expression::As { expr, target: naga::Scalar::I32 })
+        } else {
+            builder.argument(ty, binding)
+        };
+        builder.store(global, &[], value);
     }
     let mut clip_distances = Vec::new();
     for (port, ty) in inputs.iter().zip(input_types) {
@@ -158,8 +118,7 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
                 let pattern = [0, 1, 2, 3].map(|at| naga::SwizzleComponent::XYZW[(index + at) % 4]);
                 let fills = size as usize == port.components.len();
                 let value = if fills { base } else { builder.add(Expression::Swizzle { size, vector: base, pattern }) };
-                let pointer = builder.pointer(global, path);
-                builder.push(Statement::Store { pointer, value });
+                builder.store(global, path, value);
                 index += size as usize;
                 continue;
             }
@@ -174,8 +133,7 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
                 match target {
                     Component::Global(name, path) => {
                         let Some(&(global, _)) = globals.get(name.as_str()) else { continue };
-                        let pointer = builder.pointer(global, path);
-                        builder.push(Statement::Store { pointer, value });
+                        builder.store(global, path, value);
                     }
                     Component::Both(both) => targets.extend(both.iter()),
                     Component::ClipDistance => clip_distances.push(value),
@@ -184,20 +142,26 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
             }
         }
     }
-    if let Some(function) = module.functions.fetch_if(|function| function.name.as_deref() == Some("main")) {
+    let find = |name| module.functions.iter().rfind(|(_, function)| function.name.as_deref() == Some(name));
+    if let Some((function, _)) = find(WRAPPER).or_else(|| find("main")) {
         builder.push(Statement::Call { function, arguments: Vec::new(), result: None });
     }
     // After `main`, so that derivatives along the clipped edge still have their neighbours.
     for left in clip_distances {
         let right = builder.number(Scalar::Float, 0);
-        let condition = builder.add(Expression::Binary { op: naga::BinaryOperator::Less, left, right });
+        let condition = builder.binary(left, BinaryOperator::Less, right);
         builder.push(Statement::If { condition, accept: vec![Statement::Kill].into(), reject: naga::Block::new() });
     }
 
     let mut results = Vec::new();
-    for ((builtin, _), (global, ty)) in system_outputs {
-        let pointer = builder.pointer(global, &[]);
-        results.push((builder.add(Expression::Load { pointer }), ty, Binding::BuiltIn(builtin)));
+    for (value, binding, (global, ty)) in system(true) {
+        let mut result = builder.load(global, &[]);
+        if let SystemValue::ClipPosition { .. } = value
+            && let Some(&(uniforms, _)) = globals.get(UNIFORMS)
+        {
+            result = convert_position(&mut builder, result, ty, uniforms);
+        }
+        results.push((result, ty, binding));
     }
     for (port, ty) in outputs.iter().zip(output_types) {
         let (mut components, mut rest) = (Vec::new(), &port.components[..]);
@@ -210,8 +174,8 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
                 _ => None,
             };
             rest = &rest[source.map_or(1, |source| source.2)..];
-            components.push(match source.map(|(global, path, _)| builder.pointer(global, path)) {
-                Some(pointer) => builder.add(Expression::Load { pointer }),
+            components.push(match source {
+                Some((global, path, _)) => builder.load(global, path),
                 None => builder.number(port.scalar, u8::from(*component == Component::One)),
             });
         }
@@ -222,6 +186,22 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
     return_results(module, &mut builder, results);
     builder.function.name = Some("main".to_owned());
     module.entry_points[0].function = builder.function;
+}
+
+/// From OpenGL's clip space to wgpu's: `vec4(x, y * u.target.x, (z + w) * 0.5, w)`.
+fn convert_position(
+    builder: &mut Builder,
+    position: Handle<Expression>,
+    ty: Handle<naga::Type>,
+    uniforms: Handle<naga::GlobalVariable>,
+) -> Handle<Expression> {
+    let half = builder.add(Expression::Literal(Literal::F32(0.5)));
+    let sign = builder.load(uniforms, &[0, 0]);
+    let [x, y, z, w] = [0, 1, 2, 3].map(|index| builder.add(Expression::AccessIndex { base: position, index }));
+    let y = builder.binary(y, BinaryOperator::Multiply, sign);
+    let z = builder.binary(z, BinaryOperator::Add, w);
+    let z = builder.binary(z, BinaryOperator::Multiply, half);
+    builder.add(Expression::Compose { ty, components: vec![x, y, z, w] })
 }
 
 fn return_results(

@@ -3,7 +3,7 @@
 
 use naga::{AtomicFunction, Expression, Function, Handle, Module, Statement, TypeInner};
 
-use super::bind_entry::{Builder, unnamed_type};
+use super::builder::{Builder, unnamed_type};
 use crate::glsl::builtins::AtomicOp;
 use crate::lower::{Lowered, Placeholder};
 

@@ -1,6 +1,8 @@
 //! Runs naga: parse, IR passes, validation, and its errors in the user's terms.
 
 mod bind_entry;
+mod bind_groups;
+mod builder;
 mod complete_placeholders;
 mod narrow_loads;
 pub(crate) mod port;
@@ -23,12 +25,22 @@ use crate::lower::{self, CheckedShader, Lowered, Stage};
 /// In bytes. A module from less wastes too little memory to be worth a copy.
 const LONG_TEXT: usize = 64 << 10;
 
-/// A stage that naga has parsed and validated. Its entry point has provisional locations.
+/// A stage that naga has parsed and validated.
 #[derive(Debug)]
 pub(crate) struct Compiled {
     pub stage: Stage,
     pub lowered: Lowered,
+    /// Its entry point is empty, for [`bind_entry`] to fill in a copy.
     pub module: naga::Module,
+}
+
+impl Compiled {
+    /// The module of the stage on its own, before any link.
+    pub fn standalone_module(&self) -> naga::Module {
+        let (mut module, (inputs, outputs)) = (self.module.clone(), standalone::ports(&self.stage));
+        bind_entry(&mut module, &self.lowered.system_values, &inputs, &outputs);
+        module
+    }
 }
 
 /// What a compile or a link made, if it succeeded, and all that it has to say.
@@ -85,9 +97,10 @@ pub(crate) fn compile_stage(
     };
     let origin = Origin { stage: &stage, lowered: &lowered };
     let module = origin.parse(naga_stage).and_then(|mut module| {
-        let (inputs, outputs) = standalone::ports(&stage);
-        bind_entry(&mut module, &lowered.system_values, &inputs, &outputs);
+        // Locations are for link to give, and no verdict depends on them.
+        bind_entry(&mut module, &lowered.system_values, &[], &[]);
         origin.validate(&module, capabilities)?;
+        module.entry_points[0].function = naga::Function::default();
         Ok(module)
     });
     let module = module.map_err(|error| diagnostics.push(*error)).ok()?;
@@ -108,6 +121,7 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
     let mut module = naga::front::glsl::Frontend::default().parse(&stage.into(), &lowered.text).map_err(|errors| {
         errors.errors.first().map_or_else(Default::default, |error| (error.kind.to_string(), error.meta))
     })?;
+    bind_groups::bind_groups(&mut module, lowered);
     restore_members::restore_members(&mut module);
     narrow_loads::narrow_loads(&mut module);
     complete_placeholders::complete_placeholders(&mut module, lowered);

@@ -3,7 +3,7 @@
 use naga::{AddressSpace, ImageClass, Module, StorageAccess, TypeInner};
 use wgpu::TextureFormat;
 
-use super::bind_entry::unnamed_type;
+use super::builder::unnamed_type;
 use crate::glsl::types::{ImageFormat, Scalar};
 use crate::lower::{Resource, ResourceKind};
 

@@ -20,7 +20,11 @@ pub(super) struct Symbols<'a> {
 
 impl<'a> Symbols<'a> {
     pub fn new(arena: &'a Bump) -> Self {
-        Self { arena, by_text: FxHashMap::with_capacity_and_hasher(256, Default::default()), texts: Vec::new() }
+        Self {
+            arena,
+            by_text: FxHashMap::with_capacity_and_hasher(256, Default::default()),
+            texts: Vec::with_capacity(128),
+        }
     }
 
     pub fn intern(&mut self, text: &[u8]) -> Symbol {
@@ -28,7 +32,10 @@ impl<'a> Symbols<'a> {
             return symbol;
         }
         let symbol = Symbol(self.texts.len() as u32);
-        let text: &'a str = self.arena.alloc_str(&String::from_utf8_lossy(text));
+        let text: &'a str = match std::str::from_utf8(text) {
+            Ok(text) => self.arena.alloc_str(text),
+            Err(_) => self.arena.alloc_str(&String::from_utf8_lossy(text)),
+        };
         self.texts.push(text);
         self.by_text.insert(text.as_bytes(), symbol);
         symbol
@@ -50,7 +57,7 @@ impl<T: Default + Clone> SymbolMap<T> {
 
     pub fn slot(&mut self, symbol: Symbol) -> &mut T {
         if self.0.len() <= symbol.index() {
-            self.0.resize((symbol.index() + 1).next_power_of_two(), T::default());
+            self.0.resize((symbol.index() + 1).next_power_of_two().max(64), T::default());
         }
         &mut self.0[symbol.index()]
     }

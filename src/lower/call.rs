@@ -12,7 +12,7 @@ use crate::glsl::types::Type;
 impl Printer<'_> {
     pub(super) fn user_call(&mut self, id: ExprId, function: FunctionId, arguments: &[ExprId]) -> String {
         let definition = self.stage.definition(self.shader, function);
-        self.call(id, &Self::function_name(definition), &self.unit[function].parameters, arguments)
+        self.call(id, &self.function_name(definition), &self.unit[function].parameters, arguments)
     }
 
     pub(super) fn call(&mut self, id: ExprId, name: &str, parameters: &[Parameter], arguments: &[ExprId]) -> String {

@@ -93,7 +93,7 @@ fn records_of(kind: ShaderType) -> &'static str {
 
 fn fixed_stage(text: String, system_values: &[SystemValue]) -> Lowered {
     Lowered {
-        text: format!("#version 460\n{DRAW_STATE}{text}"),
+        text: format!("{DRAW_STATE}{text}"),
         system_values: system_values.to_vec(),
         ..Lowered::default()
     }
@@ -166,7 +166,7 @@ impl Printer<'_> {
         self.declare(DRAW_STATE);
         if emulation.runs_as_vertex(kind) {
             self.declare(&place_vertex_text(self.stage));
-            let position = self.position_value();
+            let position = SystemValue::Position { invariant: self.is_position_invariant() };
             self.lowered.system_values.push(position);
         } else {
             self.declare(&format!("{INVOCATION}layout(local_size_x = {}) in;", layout.patch_vertices.unwrap_or(64)));

@@ -1,11 +1,16 @@
-//! The printed `main`: it fills the built-in inputs, runs the initializers and the user's `main`, and turns the
+//! The wrapper of the user's `main`: it fills the built-in inputs, runs the initializers and `main`, and turns the
 //! built-in outputs from OpenGL's conventions to wgpu's.
+//!
+//! Most shaders need none, since the entry point itself converts `gl_VertexID` and `gl_Position`.
 
 use super::SystemValue;
 use super::printer::{Printer, emit};
 use crate::glsl::ShaderType;
 use crate::glsl::tree::Storage;
 use crate::glsl::types::{Flags, Holds};
+
+pub(crate) const WRAPPER: &str = "run";
+const CALL_OF_MAIN: &str = "main();\n";
 
 impl Printer<'_> {
     pub(super) fn entry_point(&mut self) {
@@ -29,7 +34,9 @@ impl Printer<'_> {
         {
             self.declare("layout(early_fragment_tests) in;");
         }
-        emit!(self, "void main() {{");
+        // naga insists on a `main`, which a shader that is one part of a stage need not have.
+        emit!(self, "void {}() {{", if stage.main.is_some() { WRAPPER } else { "main" });
+        let start = self.body.len();
         match (self.emulation, stage.kind) {
             (Some(emulation), _) => self.emulated_main(emulation),
             (None, ShaderType::Vertex) => self.vertex_main(),
@@ -38,7 +45,7 @@ impl Printer<'_> {
             // On its own, such a stage is only checked: it cannot run before link has laid out its neighbours.
             (None, _) => self.run_user_main(),
         }
-        self.finish_function();
+        if &self.body[start..] == CALL_OF_MAIN { self.drop_function() } else { self.finish_function() }
     }
 
     /// Assigns to each of the built-in inputs `names` that is active.
@@ -64,8 +71,8 @@ impl Printer<'_> {
                 self.effect(value);
             }
         }
-        if let Some(main) = stage.main {
-            emit!(self, "{}();", Self::function_name(main));
+        if stage.main.is_some() {
+            self.body.push_str(CALL_OF_MAIN);
         }
     }
 
@@ -83,27 +90,24 @@ impl Printer<'_> {
         self.set_input(&["gl_BaseInstance", "gl_BaseInstanceARB"], |this| this.uniform_member("draw.y"));
     }
 
-    pub(super) fn position_value(&self) -> SystemValue {
+    pub(super) fn is_position_invariant(&self) -> bool {
         let position = self.stage.builtin(Storage::Output, "gl_Position");
         let declared = position.is_some_and(|id| self.stage[id].variable.qualifiers.flags.contains(Flags::INVARIANT));
-        SystemValue::Position { invariant: declared || self.unit.language.all_invariant }
+        declared || self.unit.language.all_invariant
     }
 
     fn vertex_main(&mut self) {
-        self.set_input(&["gl_VertexID"], |this| format!("int({})", this.system_value(SystemValue::VertexIndex)));
+        self.lowered.system_values.extend(self.stage.builtin(Storage::Input, "gl_VertexID").map(SystemValue::VertexId));
         self.set_input(&["gl_InstanceID", "gl_InstanceIDARB"], |this| {
             format!("int({}) - {}", this.system_value(SystemValue::InstanceIndex), this.uniform_member("draw.y"))
         });
         self.set_draw_parameters();
         self.run_user_main();
         self.clamp_colors();
-        let target = self.system_value(self.position_value());
-        if let Some(p) = self.output("gl_Position") {
-            emit!(
-                self,
-                "{target} = vec4({p}.x, {p}.y * {}, ({p}.z + {p}.w) * 0.5, {p}.w);",
-                self.uniform_member("target.x")
-            );
+        let invariant = self.is_position_invariant();
+        match self.stage.builtin(Storage::Output, "gl_Position") {
+            Some(global) => self.lowered.system_values.push(SystemValue::ClipPosition { global, invariant }),
+            None => _ = self.system_value(SystemValue::Position { invariant }),
         }
     }
 

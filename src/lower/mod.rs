@@ -8,6 +8,7 @@
 
 mod builtin;
 mod call;
+mod compact;
 mod constant;
 mod construct;
 mod effects;
@@ -20,7 +21,6 @@ mod memory;
 mod operator;
 mod outline;
 mod output;
-mod parentheses;
 mod place;
 mod printer;
 mod record;
@@ -31,8 +31,9 @@ mod texture;
 mod uniform_block;
 
 pub(crate) use emulated::{Emulation, ReplayedWord, count_kernel, fetch_kernel, replay_stage};
+pub(crate) use entry::WRAPPER;
 pub(crate) use output::{Lowered, Placeholder, Resource, ResourceKind, SystemValue};
 pub(crate) use printer::lower;
 pub(crate) use record::{InputSource, Record};
 pub(crate) use stage::{CheckedShader, Global, GlobalId, Stage};
-pub(crate) use uniform_block::{HEADER_SIZE, UniformBlock};
+pub(crate) use uniform_block::{HEADER_SIZE, UNIFORMS, UniformBlock};

@@ -40,13 +40,14 @@ impl Printer<'_> {
         match operator {
             BinaryOp::Xor => return format!("({left} != {right})"),
             BinaryOp::ShiftLeft | BinaryOp::ShiftRight if b.scalar == Scalar::Int => {
-                right = format!("{}({right})", b.of(Scalar::Uint))
+                let is_literal = right.bytes().all(|byte| byte.is_ascii_digit());
+                right = if is_literal { right + "u" } else { format!("{}({right})", b.of(Scalar::Uint)) }
             }
             BinaryOp::Remainder if a.is_scalar() && !b.is_scalar() => left = format!("{b}({left})"),
             BinaryOp::Remainder if b.is_scalar() && !a.is_scalar() => right = format!("{a}({right})"),
             _ => {}
         }
-        format!("({left} {} {right})", operator.text())
+        ["(", &left, " ", operator.text(), " ", &right, ")"].concat()
     }
 
     fn aggregates_equal(&mut self, left: String, right: String, ty: &Type) -> String {

@@ -1,8 +1,9 @@
 //! What lowering gives: the text, and what the IR passes and the linker must know about it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::UniformBlock;
+use super::{GlobalId, UniformBlock};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::glsl::builtins::AtomicOp;
 use crate::glsl::types::{ImageFormat, Texture};
@@ -45,8 +46,17 @@ pub(crate) enum ResourceKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SystemValue {
     VertexIndex,
+    /// The vertex index, straight into the shader's own `gl_VertexID`.
+    VertexId(GlobalId),
     InstanceIndex,
-    Position { invariant: bool },
+    Position {
+        invariant: bool,
+    },
+    /// The position, from the shader's own `gl_Position`, which is in OpenGL's clip space.
+    ClipPosition {
+        global: GlobalId,
+        invariant: bool,
+    },
     FragCoord,
     FrontFacing,
     SampleIndex,
@@ -61,12 +71,20 @@ pub(crate) enum SystemValue {
 }
 
 impl SystemValue {
-    /// The type and the name of the global.
-    pub fn declaration(self) -> (&'static str, &'static str) {
+    /// The name of the global.
+    pub fn global(self) -> Cow<'static, str> {
         match self {
-            Self::VertexIndex => ("uint", "sys_vertex_index"),
+            Self::VertexId(global) | Self::ClipPosition { global, .. } => global.to_string().into(),
+            _ => self.declaration().1.into(),
+        }
+    }
+
+    /// The type and the name of a global that has the value as wgpu does.
+    pub(super) fn declaration(self) -> (&'static str, &'static str) {
+        match self {
+            Self::VertexIndex | Self::VertexId(_) => ("uint", "sys_vertex_index"),
             Self::InstanceIndex => ("uint", "sys_instance_index"),
-            Self::Position { .. } => ("vec4", "sys_position"),
+            Self::Position { .. } | Self::ClipPosition { .. } => ("vec4", "sys_position"),
             Self::FragCoord => ("vec4", "sys_frag_coord"),
             Self::FrontFacing => ("bool", "sys_front_facing"),
             Self::SampleIndex => ("uint", "sys_sample_index"),

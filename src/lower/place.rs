@@ -25,8 +25,10 @@ impl Place {
 }
 
 pub(super) fn swizzled(vector: &str, components: &[u8]) -> String {
-    let letters: String = components.iter().map(|&component| ['x', 'y', 'z', 'w'][usize::from(component)]).collect();
-    format!("{vector}.{letters}")
+    let mut text = String::with_capacity(vector.len() + 5);
+    text.extend([vector, "."]);
+    text.extend(components.iter().map(|&component| ['x', 'y', 'z', 'w'][usize::from(component)]));
+    text
 }
 
 impl Printer<'_> {

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::compact::{blank_parentheses, push_without_blanks};
 use super::effects::Traits;
 use super::outline::LastUses;
 use super::stage::{FunctionRef, GlobalId, Stage};
@@ -18,7 +19,8 @@ use crate::glsl::types::{Field, Holds, Type};
 /// Appends one line to the function that is being printed.
 macro_rules! emit {
     ($printer:expr, $($format:tt)*) => {{
-        let line = format!($($format)*);
+        let mut line = String::with_capacity(128);
+        _ = std::fmt::Write::write_fmt(&mut line, format_args!($($format)*));
         $printer.body.push_str(&line);
         $printer.body.push('\n');
     }};
@@ -53,10 +55,10 @@ pub(crate) fn lower(stage: &Stage, emulation: Option<&Emulation>) -> Lowered {
     let mut printer = Printer {
         stage,
         emulation,
-        lowered: Lowered { uniforms: UniformBlock::of(stage), ..Lowered::default() },
+        lowered: Lowered { text: String::with_capacity(1024), uniforms: UniformBlock::of(stage), ..Lowered::default() },
         shader: 0,
         unit: stage.unit(0),
-        body: String::new(),
+        body: String::with_capacity(1024),
         body_map: Vec::new(),
         span: Span::default(),
         next_name: 0,
@@ -67,7 +69,7 @@ pub(crate) fn lower(stage: &Stage, emulation: Option<&Emulation>) -> Lowered {
         unused_result: None,
         last_uses: None,
     };
-    printer.declare("#version 460");
+
     printer.emulation_prelude();
     for &function in &stage.functions {
         printer.function(function);
@@ -113,8 +115,7 @@ impl<'p> Printer<'p> {
 
     /// Appends to the top level, before the function that is being printed.
     pub fn declare(&mut self, text: &str) {
-        self.lowered.text.push_str(text);
-        self.lowered.text.push('\n');
+        push_without_blanks(&mut self.lowered.text, text.as_bytes());
     }
 
     /// True the first time that it is asked about `key`.
@@ -143,11 +144,22 @@ impl<'p> Printer<'p> {
 
     pub fn finish_function(&mut self) {
         emit!(self, "}}");
-        let start = self.lowered.text.len();
-        self.lowered.source_map.extend(self.body_map.drain(..).map(|(at, shader, span)| (start + at, shader, span)));
-        self.body = super::parentheses::blank_redundant(std::mem::take(&mut self.body));
-        self.lowered.text.push_str(&self.body);
+        let (mut body, mut done) = (std::mem::take(&mut self.body).into_bytes(), 0);
+        blank_parentheses(&mut body);
+        let Lowered { text, source_map, .. } = &mut self.lowered;
+        for (at, shader, span) in self.body_map.drain(..) {
+            push_without_blanks(text, &body[done..at]);
+            source_map.push((text.len(), shader, span));
+            done = at;
+        }
+        push_without_blanks(text, &body[done..]);
+        body.clear();
+        self.body = String::from_utf8(body).unwrap_or_default();
+    }
+
+    pub fn drop_function(&mut self) {
         self.body.clear();
+        self.body_map.clear();
     }
 
     /// Sets the current function aside while `print` makes another one, all but its closing brace.
@@ -236,8 +248,12 @@ impl<'p> Printer<'p> {
         if is_name { text } else { self.temporary(ty, &text) }
     }
 
-    pub fn function_name(function: FunctionRef) -> String {
-        format!("f{}_{}", function.shader, function.id.0)
+    pub fn function_name(&self, function: FunctionRef) -> String {
+        if self.stage.main == Some(function) {
+            "main".to_owned()
+        } else {
+            format!("f{}_{}", function.shader, function.id.0)
+        }
     }
 
     /// A function that no shader defines yet gets an empty body, so that naga can check its callers.
@@ -264,7 +280,7 @@ impl<'p> Printer<'p> {
             self,
             "{} {}({}) {{",
             self.type_name(&function.result),
-            Self::function_name(reference),
+            self.function_name(reference),
             parameters.join(", ")
         );
         let statements = function.body.as_ref().map_or(&[][..], |body| &body.statements);

@@ -19,6 +19,9 @@ use crate::glsl::types::{Holds, Opaque, Type};
 /// vertex, the base instance, the sample count).
 pub(crate) const HEADER_SIZE: u32 = 32;
 
+/// The name of the block in the printed text.
+pub(crate) const UNIFORMS: &str = "u";
+
 /// naga looks for a member one by one, so a block with many keeps them in structs of this size.
 const GROUP_SIZE: usize = 32;
 
@@ -35,6 +38,7 @@ pub(crate) struct OpaqueSlot {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct UniformBlock {
+    pub binding: u32,
     pub size: u32,
     /// The offset of each active uniform, and its first slot.
     pub members: FxHashMap<GlobalId, (u32, u32)>,
@@ -52,7 +56,7 @@ fn is_native(ty: &Type) -> bool {
 
 impl UniformBlock {
     pub(super) fn of(stage: &Stage) -> Self {
-        let mut block = Self { size: HEADER_SIZE, ..Self::default() };
+        let mut block = Self { binding: stage.kind as u32, size: HEADER_SIZE, ..Self::default() };
         let (mut members, mut structs) = (String::new(), String::new());
         let loose =
             stage.with_storage(Storage::Uniform).filter(|(_, global)| global.active && !global.variable.is_block);
@@ -75,10 +79,7 @@ impl UniformBlock {
             }
         }
         block.reserve(0, 16);
-        let binding = stage.kind as u32;
-        block.declaration = format!(
-            "{structs}layout(set = 0, binding = {binding}) uniform U {{ vec4 target; ivec4 draw;{members} }} u;"
-        );
+        block.declaration = format!("{structs}struct U {{ vec4 target; ivec4 draw;{members} }} {UNIFORMS};");
         block
     }
 
@@ -139,19 +140,23 @@ impl Printer<'_> {
         if !declaration.is_empty() {
             self.declare(&declaration);
         }
-        format!("u.{member}")
+        format!("{UNIFORMS}.{member}")
     }
 
     pub(super) fn loose_uniform(&mut self, id: GlobalId) -> Place {
+        let ty = &self.stage[id].variable.ty;
+        if MemoryLayout::STD140.extent(ty).size == 0 {
+            return self.uniform_words(id, String::new());
+        }
         let text = match self.lowered.uniforms.groups.get(&id) {
             Some(&group) => self.uniform_member(format_args!("m{group}.{id}")),
             None => self.uniform_member(id),
         };
-        let ty = &self.stage[id].variable.ty;
-        if is_native(ty) {
-            return Place::plain(text);
-        }
-        let mut view = View::new(Backing::Array(text), 16, ty.clone(), MemoryLayout::STD140);
+        if is_native(ty) { Place::plain(text) } else { self.uniform_words(id, text) }
+    }
+
+    fn uniform_words(&self, id: GlobalId, array: String) -> Place {
+        let mut view = View::new(Backing::Array(array), 16, self.stage[id].variable.ty.clone(), MemoryLayout::STD140);
         view.slot = Sum::of(self.lowered.uniforms.members.get(&id).map_or(0, |member| member.1));
         Place::Memory(Box::new(view))
     }

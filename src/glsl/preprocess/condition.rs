@@ -141,6 +141,6 @@ impl Preprocessor<'_, '_> {
         };
         let TokenKind::Name(name) = operand.kind else { return self.expected("a macro name", tokens, directive) };
         *tokens = rest;
-        Some(i64::from(self.macros.get(name).is_some()))
+        Some(i64::from(self.definition(name).is_some()))
     }
 }

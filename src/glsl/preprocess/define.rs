@@ -3,7 +3,7 @@
 use super::Preprocessor;
 use super::lexer::Lexer;
 use crate::diagnostic::Span;
-use crate::glsl::language::Extensions;
+use crate::glsl::language::{Extensions, Language};
 use crate::glsl::symbol::Symbol;
 use crate::glsl::token::{Punct, Token, TokenKind};
 
@@ -33,7 +33,31 @@ impl Macro<'_> {
 
 impl<'a> Preprocessor<'_, 'a> {
     pub(super) fn predefine(&mut self) {
-        let language = self.language;
+        self.not_predefined = Some(self.language);
+        for (name, value) in &self.options.defines {
+            let body = self.body_from_text(value);
+            self.define_builtin(name, body);
+        }
+    }
+
+    pub(super) fn definition(&mut self, name: Symbol) -> Option<&'a Macro<'a>> {
+        self.predefine_for(name);
+        self.macros.get(name)
+    }
+
+    fn set_definition(&mut self, name: Symbol, definition: Option<&'a Macro<'a>>) {
+        self.predefine_for(name);
+        *self.macros.slot(name) = definition;
+    }
+
+    fn predefine_for(&mut self, name: Symbol) {
+        let is_reserved = |name: &str| name.starts_with("GL_") || name.starts_with("__");
+        if let Some(language) = self.not_predefined.take_if(|_| is_reserved(self.symbols.text(name))) {
+            self.predefine_language(language);
+        }
+    }
+
+    fn predefine_language(&mut self, language: Language) {
         let one = self.body_from_text("1");
         let flags = [
             ("GL_ES", language.es),
@@ -50,10 +74,6 @@ impl<'a> Preprocessor<'_, 'a> {
         self.define_builtin("__VERSION__", version);
         self.define_builtin("__LINE__", Body::Line);
         self.define_builtin("__FILE__", Body::File);
-        for (name, value) in &self.options.defines {
-            let body = self.body_from_text(value);
-            self.define_builtin(name, body);
-        }
     }
 
     fn body_from_text(&mut self, text: &str) -> Body<'a> {
@@ -66,7 +86,7 @@ impl<'a> Preprocessor<'_, 'a> {
 
     fn define_builtin(&mut self, name: &str, body: Body<'a>) {
         let symbol = self.symbols.intern(name.as_bytes());
-        *self.macros.slot(symbol) = Some(self.symbols.arena.alloc(Macro { parameters: None, body, defined_at: None }));
+        self.set_definition(symbol, Some(self.symbols.arena.alloc(Macro { parameters: None, body, defined_at: None })));
     }
 
     /// Reads the name after a directive. Without one, the whole line is consumed.
@@ -97,7 +117,7 @@ impl<'a> Preprocessor<'_, 'a> {
         if self.language.es || !self.symbols.text(symbol).starts_with("GL_") {
             self.check_not_reserved(symbol, span);
         }
-        *self.macros.slot(symbol) = None;
+        self.set_definition(symbol, None);
         self.end_of_directive("undef", false);
     }
 
@@ -125,14 +145,14 @@ impl<'a> Preprocessor<'_, 'a> {
         let arena = self.symbols.arena;
         let new =
             arena.alloc(Macro { parameters, body: Body::Tokens(arena.alloc_slice_copy(body)), defined_at: Some(span) });
-        if let Some(old) = self.macros.get(symbol).filter(|old| !old.same_as(new)) {
+        if let Some(old) = self.definition(symbol).filter(|old| !old.same_as(new)) {
             let message = format!("macro `{}` is redefined with a different body", self.symbols.text(symbol));
             let problem = self.error(span, message);
             if let Some(first) = old.defined_at {
                 problem.note_at(first, "first defined here");
             }
         }
-        *self.macros.slot(symbol) = Some(new);
+        self.set_definition(symbol, Some(new));
     }
 
     /// Splits what follows `(` into the parameters and the body.

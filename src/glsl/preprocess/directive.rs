@@ -104,7 +104,7 @@ impl Preprocessor<'_, '_> {
                 "if" => self.condition(opened),
                 _ => self.macro_name(opened).is_some_and(|(symbol, _)| {
                     self.end_of_directive(name, false);
-                    self.macros.get(symbol).is_some() == (name == "ifdef")
+                    self.definition(symbol).is_some() == (name == "ifdef")
                 }),
             };
             if holds { Branch::Taken } else { Branch::Waiting }

@@ -50,7 +50,7 @@ impl Preprocessor<'_, '_> {
         loop {
             let token = self.next_unexpanded();
             let TokenKind::Name(name) = token.kind else { return token };
-            let Some(definition) = self.macros.get(name).filter(|_| !token.frozen) else { return token };
+            let Some(definition) = self.definition(name).filter(|_| !token.frozen) else { return token };
             let body = match definition.body {
                 Body::Tokens(body) => body,
                 Body::Line | Body::File => {
@@ -86,7 +86,7 @@ impl Preprocessor<'_, '_> {
 
     /// Expands tokens on their own, as macro arguments and directive lines are.
     pub(super) fn expand_list(&mut self, tokens: &[Token], span: Span) -> Vec<Token> {
-        if !tokens.iter().any(|token| matches!(token.kind, TokenKind::Name(name) if self.macros.get(name).is_some())) {
+        if !tokens.iter().any(|token| matches!(token.kind, TokenKind::Name(name) if self.definition(name).is_some())) {
             return tokens.to_vec();
         }
         self.replay(&[end(span)], None);

@@ -29,6 +29,8 @@ struct Preprocessor<'p, 'a: 'p> {
     report: &'p mut Report,
     language: Language,
     macros: SymbolMap<Option<&'a Macro<'a>>>,
+    /// The language whose own macros are not yet in `macros`. Most shaders never name one.
+    not_predefined: Option<Language>,
     /// Whether each macro is being expanded now.
     expanding: SymbolMap<bool>,
     replays: Vec<Replay>,
@@ -68,6 +70,7 @@ pub(super) fn preprocess(
             report,
             language: version::unversioned(stage, es),
             macros: SymbolMap::default(),
+            not_predefined: None,
             expanding: SymbolMap::default(),
             replays: Vec::new(),
             pending: Vec::new(),

@@ -1,0 +1,75 @@
+//! Builds a function in naga's IR.
+
+use naga::{BinaryOperator, Expression, Function, Handle, Literal, Module, Span, Statement, TypeInner};
+
+use crate::glsl::types::Scalar;
+
+/// Appends expressions and statements to a function, and emits each expression that needs it.
+#[derive(Default)]
+pub(super) struct Builder {
+    pub function: Function,
+}
+
+impl Builder {
+    pub fn add(&mut self, expression: Expression) -> Handle<Expression> {
+        let emitted = !expression.needs_pre_emit() && !matches!(expression, Expression::AtomicResult { .. });
+        let handle = self.function.expressions.append(expression, Span::UNDEFINED);
+        if emitted {
+            let follows =
+                |range: &naga::Range<_>| range.first_and_last().filter(|(_, last)| last.index() + 1 == handle.index());
+            if let Some(Statement::Emit(range)) = self.function.body.last_mut()
+                && let Some((first, _)) = follows(range)
+            {
+                *range = naga::Range::new_from_bounds(first, handle);
+            } else {
+                self.push(Statement::Emit(naga::Range::new_from_bounds(handle, handle)));
+            }
+        }
+        handle
+    }
+
+    pub fn push(&mut self, statement: Statement) {
+        self.function.body.push(statement, Span::UNDEFINED);
+    }
+
+    pub fn argument(&mut self, ty: Handle<naga::Type>, binding: naga::Binding) -> Handle<Expression> {
+        self.function.arguments.push(naga::FunctionArgument { name: None, ty, binding: Some(binding) });
+        self.add(Expression::FunctionArgument(self.function.arguments.len() as u32 - 1))
+    }
+
+    fn pointer(&mut self, global: Handle<naga::GlobalVariable>, path: &[u32]) -> Handle<Expression> {
+        let root = self.add(Expression::GlobalVariable(global));
+        path.iter().fold(root, |base, &index| self.add(Expression::AccessIndex { base, index }))
+    }
+
+    pub fn load(&mut self, global: Handle<naga::GlobalVariable>, path: &[u32]) -> Handle<Expression> {
+        let pointer = self.pointer(global, path);
+        self.add(Expression::Load { pointer })
+    }
+
+    pub fn store(&mut self, global: Handle<naga::GlobalVariable>, path: &[u32], value: Handle<Expression>) {
+        let pointer = self.pointer(global, path);
+        self.push(Statement::Store { pointer, value });
+    }
+
+    pub fn binary(
+        &mut self,
+        left: Handle<Expression>,
+        op: BinaryOperator,
+        right: Handle<Expression>,
+    ) -> Handle<Expression> {
+        self.add(Expression::Binary { op, left, right })
+    }
+
+    pub fn number(&mut self, scalar: Scalar, value: u8) -> Handle<Expression> {
+        self.add(Expression::Literal(match scalar {
+            Scalar::Int => Literal::I32(value.into()),
+            Scalar::Uint => Literal::U32(value.into()),
+            _ => Literal::F32(value.into()),
+        }))
+    }
+}
+
+pub(super) fn unnamed_type(module: &mut Module, inner: TypeInner) -> Handle<naga::Type> {
+    module.types.insert(naga::Type { name: None, inner }, Span::UNDEFINED)
+}
