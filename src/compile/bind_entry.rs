@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::builder::{Builder, unnamed_type};
 use super::port::{Component, Port};
 use crate::glsl::types::{Flags, Interpolation, Scalar};
-use crate::lower::{SystemValue, UNIFORMS, WRAPPER};
+use crate::lower::{GlobalName, SystemValue, UNIFORMS, WRAPPER};
 
 /// The built-in, and whether it is an output.
 fn builtin(value: SystemValue) -> (BuiltIn, bool) {
@@ -62,7 +62,7 @@ fn port_binding(port: &Port) -> Binding {
     }
 }
 
-type Globals<'m> = FxHashMap<&'m str, (Handle<naga::GlobalVariable>, Handle<naga::Type>)>;
+type Globals<'m> = FxHashMap<GlobalName<'m>, (Handle<naga::GlobalVariable>, Handle<naga::Type>)>;
 
 /// The vector of a global that `components` start with, if they have all of it in order.
 fn whole_vector<'c>(
@@ -71,7 +71,7 @@ fn whole_vector<'c>(
     types: &naga::UniqueArena<naga::Type>,
 ) -> Option<(Handle<naga::GlobalVariable>, &'c [u32], naga::VectorSize)> {
     let Component::Global(name, first) = components.first()? else { return None };
-    let (&(global, ty), (_, path)) = (globals.get(name.as_str())?, first.split_last()?);
+    let (&(global, ty), (_, path)) = (globals.get(name)?, first.split_last()?);
     let inner = path.iter().try_fold(ty, |ty, &index| match &types[ty].inner {
         TypeInner::Array { base, .. } => Some(*base),
         TypeInner::Struct { members, .. } => Some(members.get(index as usize)?.ty),
@@ -92,13 +92,15 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
     let named = module
         .global_variables
         .iter()
-        .filter_map(|(handle, global)| Some((global.name.as_deref()?, (handle, global.ty))));
-    let globals: Globals<'_> = named.collect();
+        .filter_map(|(handle, global)| Some((GlobalName::parse(global.name.as_deref()?), (handle, global.ty))));
+    let mut globals = Globals::with_capacity_and_hasher(module.global_variables.len(), Default::default());
+    globals.extend(named);
     let system = |outputs: bool| {
         let values = system_values.iter().filter(move |&&value| builtin(value).1 == outputs);
-        values.filter_map(|&value| Some((value, Binding::BuiltIn(builtin(value).0), *globals.get(&*value.global())?)))
+        values.filter_map(|&value| Some((value, Binding::BuiltIn(builtin(value).0), *globals.get(&value.global())?)))
     };
     let mut builder = Builder::default();
+    builder.function.body = naga::Block::with_capacity(16);
 
     for (value, binding, (global, ty)) in system(false) {
         let value = if let SystemValue::VertexId(_) = value {
@@ -132,7 +134,7 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
             while let Some(target) = targets.pop() {
                 match target {
                     Component::Global(name, path) => {
-                        let Some(&(global, _)) = globals.get(name.as_str()) else { continue };
+                        let Some(&(global, _)) = globals.get(name) else { continue };
                         builder.store(global, path, value);
                     }
                     Component::Both(both) => targets.extend(both.iter()),
@@ -157,7 +159,7 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
     for (value, binding, (global, ty)) in system(true) {
         let mut result = builder.load(global, &[]);
         if let SystemValue::ClipPosition { .. } = value
-            && let Some(&(uniforms, _)) = globals.get(UNIFORMS)
+            && let Some(&(uniforms, _)) = globals.get(&GlobalName::Fixed(UNIFORMS))
         {
             result = convert_position(&mut builder, result, ty, uniforms);
         }
@@ -168,9 +170,7 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
         while let Some(component) = rest.first() {
             let source = match (whole_vector(rest, &globals, &module.types), component) {
                 (Some((global, path, size)), _) => Some((global, path, size as usize)),
-                (None, Component::Global(name, path)) => {
-                    globals.get(name.as_str()).map(|entry| (entry.0, &path[..], 1))
-                }
+                (None, Component::Global(name, path)) => globals.get(name).map(|entry| (entry.0, &path[..], 1)),
                 _ => None,
             };
             rest = &rest[source.map_or(1, |source| source.2)..];

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::glsl::types::{Flags, Interpolation, Qualifiers, Scalar, Shape, Type};
+use crate::lower::{GlobalId, GlobalName};
 
 /// A member, element, column or component for each level of a type.
 pub(crate) type Path = SmallVec<[u32; 4]>;
@@ -11,7 +12,7 @@ pub(crate) type Path = SmallVec<[u32; 4]>;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Component {
     /// A scalar inside a global of the printed text. If there is no such global, it is zero.
-    Global(String, Path),
+    Global(GlobalName<'static>, Path),
     /// An input that goes to two places, for attributes that share a location.
     Both(Box<[Component; 2]>),
     /// An output that is always zero, or an input that is ignored.
@@ -63,13 +64,13 @@ impl Leaf {
             .map(|row| self.path.iter().copied().chain((!self.shape.is_scalar()).then_some(row.into())).collect())
     }
 
-    pub fn port(&self, global: impl std::fmt::Display, location: u32, interpolated: bool) -> Port {
+    pub fn port(&self, global: GlobalId, location: u32, interpolated: bool) -> Port {
         Port {
             location,
             scalar: self.shape.scalar,
             interpolant: interpolated.then(|| Interpolant::new(self.shape.scalar, &self.qualifiers)),
             blend_source: None,
-            components: self.component_paths().map(|path| Component::Global(global.to_string(), path)).collect(),
+            components: self.component_paths().map(|path| Component::Global(GlobalName::Own(global), path)).collect(),
         }
     }
 }

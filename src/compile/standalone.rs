@@ -44,5 +44,5 @@ fn side(stage: &Stage, storage: Storage, interpolated: bool) -> Vec<Port> {
         let mut choices = wanted.filter(|&location| (location as usize) < MOST_LOCATIONS).into_iter().chain(0..);
         choices.find(|&location| taken.insert(location)).unwrap_or(0)
     };
-    all.iter().map(|(id, leaf)| leaf.port(id, place(leaf.qualifiers.location), interpolated)).collect()
+    all.iter().map(|(id, leaf)| leaf.port(*id, place(leaf.qualifiers.location), interpolated)).collect()
 }

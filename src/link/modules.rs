@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::glsl::ShaderType;
 use crate::glsl::tree::{Storage, Topology};
 use crate::glsl::types::{Interpolation, Qualifiers, Scalar};
-use crate::lower::{self, Lowered, ReplayedWord, Stage};
+use crate::lower::{self, GlobalName, Lowered, ReplayedWord, Stage};
 
 /// The state that a program's modules and layouts depend on. The default is what link builds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -180,7 +180,7 @@ impl Linked {
         if emulation.is_last && !is_vertex {
             let words: Vec<_> = routes.iter().map(|route| replayed_word(stage, &emulation.record, route)).collect();
             let outputs = pack(routes, |index, route| match &route.from {
-                Source::Output(..) => Component::Global(format!("replayed{index}"), Path::new()),
+                Source::Output(..) => Component::Global(GlobalName::Replayed(index), Path::new()),
                 Source::Generated(component) => component.clone(),
             });
             add(Role::Replay, lower::replay_stage(stage, &emulation.record, &words), Some(outputs))?;
@@ -191,7 +191,7 @@ impl Linked {
 
 fn direct_outputs(routes: &[Route]) -> Vec<Port> {
     pack(routes, |_, route| match &route.from {
-        Source::Output(id, path) => Component::Global(id.to_string(), path.clone()),
+        Source::Output(id, path) => Component::Global(GlobalName::Own(*id), path.clone()),
         Source::Generated(component) => component.clone(),
     })
 }

@@ -7,7 +7,7 @@ use crate::compile::port::{Component, Interpolant, Path, Port, leaves};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, closest};
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Flags, Interpolation, Qualifiers, Scalar, Type};
-use crate::lower::{GlobalId, Stage};
+use crate::lower::{GlobalId, GlobalName, Stage};
 
 /// For each input, the output that feeds it.
 pub(super) type Matches = FxHashMap<GlobalId, GlobalId>;
@@ -264,14 +264,14 @@ pub(super) fn routes(
         {
             for path in leaf.component_paths() {
                 let from = match (generated, source) {
-                    (Some(name), _) => Source::Generated(Component::Global(name.to_owned(), path.clone())),
+                    (Some(name), _) => Source::Generated(Component::Global(GlobalName::Fixed(name), path.clone())),
                     (None, Some(source)) => Source::Output(source, path.clone()),
                     (None, None) => continue,
                 };
                 let scalar = leaf.shape.scalar;
                 routes.push(Route {
                     from,
-                    to: Component::Global(id.to_string(), path),
+                    to: Component::Global(GlobalName::Own(id), path),
                     scalar,
                     interpolant: Interpolant::new(scalar, &leaf.qualifiers),
                 });

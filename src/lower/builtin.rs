@@ -5,7 +5,7 @@ use super::place::Place;
 use super::printer::{Printer, emit};
 use super::{Placeholder, SystemValue};
 use crate::glsl::builtins::{AtomicOp, Builtin, Overload};
-use crate::glsl::tree::ExprId;
+use crate::glsl::tree::{ExprId, ExprKind};
 use crate::glsl::types::{Interpolation, Scalar, Shape, Type};
 
 macro_rules! prelude {
@@ -14,8 +14,8 @@ macro_rules! prelude {
 
 /// Each file defines a function of its own name. `genF`, `genI`, `genU` and `genB` stand for types of one size.
 const PRELUDE: &[(&str, &str)] = prelude!(
-    "add_carry" "cube_face" "from_bits" "interpolate_at" "inverse2" "inverse3" "inverse4" "level_of_detail"
-    "multiply_extended" "split_exponent" "split_whole" "subtract_borrow" "wrap_texel"
+    "add_carry" "cube_face" "from_bits" "interpolate_at" "inverse_rows2" "inverse_rows3" "inverse_rows4"
+    "level_of_detail" "multiply_extended" "split_exponent" "split_whole" "subtract_borrow" "wrap_texel"
 );
 
 impl Printer<'_> {
@@ -43,7 +43,16 @@ impl Printer<'_> {
             AddCarry => "add_carry",
             SubBorrow => "subtract_borrow",
             MulExtended => "multiply_extended",
-            Inverse => ["inverse2", "inverse3", "inverse4"][usize::from(shape.rows) - 2],
+            Inverse => return format!("transpose({})", self.inverse_rows(id, overload, arguments)),
+            Transpose => {
+                // The usual way to a normal matrix; naga is slow to check a `transpose`.
+                return match self.unit[arguments[0]].kind {
+                    ExprKind::Builtin(inner, matrix) if inner.function == Inverse => {
+                        self.inverse_rows(arguments[0], inner, self.unit.arguments(matrix))
+                    }
+                    _ => format!("transpose({})", self.value(arguments[0])),
+                };
+            }
             Texture(call) => return self.texture(call, overload, arguments),
             ImageLoad | ImageStore | ImageSize | ImageSamples | ImageAtomic(_) => {
                 return self.image(id, overload, arguments);
@@ -64,6 +73,12 @@ impl Printer<'_> {
         };
         let name = self.prelude(from_prelude, shape.rows);
         self.call(id, name, &overload.parameters, arguments)
+    }
+
+    fn inverse_rows(&mut self, id: ExprId, inverse: &Overload, arguments: &[ExprId]) -> String {
+        let size = inverse.result.shape().map_or(2, |shape| shape.rows);
+        let name = self.prelude(["inverse_rows2", "inverse_rows3", "inverse_rows4"][usize::from(size) - 2], size);
+        self.call(id, name, &inverse.parameters, arguments)
     }
 
     /// `shape` is that of the first argument.

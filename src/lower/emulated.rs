@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::printer::{Printer, emit};
 use super::stage::{GlobalId, Stage};
-use super::{InputSource, Lowered, Record, SystemValue};
+use super::{GlobalName, InputSource, Lowered, Record, SystemValue};
 use crate::glsl::ShaderType;
 use crate::glsl::tree::{Spacing, StageLayout, Storage, Topology};
 use crate::glsl::types::{Scalar, Type};
@@ -92,11 +92,7 @@ fn records_of(kind: ShaderType) -> &'static str {
 }
 
 fn fixed_stage(text: String, system_values: &[SystemValue]) -> Lowered {
-    Lowered {
-        text: format!("{DRAW_STATE}{text}"),
-        system_values: system_values.to_vec(),
-        ..Lowered::default()
-    }
+    Lowered { text: format!("{DRAW_STATE}{text}"), system_values: system_values.to_vec(), ..Lowered::default() }
 }
 
 pub(crate) fn fetch_kernel() -> Lowered {
@@ -112,7 +108,7 @@ pub(crate) fn count_kernel(evaluation: &Emulation, vertices: u32) -> Lowered {
     )
 }
 
-/// One component that the replay stage passes on. The n-th is in the global `replayed{n}`.
+/// One component that the replay stage passes on. The n-th is in the global [`GlobalName::Replayed`].
 pub(crate) struct ReplayedWord {
     pub offset: u32,
     pub scalar: Scalar,
@@ -143,10 +139,11 @@ pub(crate) fn replay_stage(stage: &Stage, record: &Record, words: &[ReplayedWord
     let mut copies = String::new();
     for (index, word) in words.iter().enumerate() {
         let cast = if word.scalar == Scalar::Float { "uintBitsToFloat" } else { word.scalar.name() };
-        _ = writeln!(text, "{} replayed{index};", word.scalar.name());
+        let name = GlobalName::Replayed(index);
+        _ = writeln!(text, "{} {name};", word.scalar.name());
         _ = writeln!(
             copies,
-            "replayed{index} = {cast}(scratch.d[{} + {}]);",
+            "{name} = {cast}(scratch.d[{} + {}]);",
             if word.flat { "provoking" } else { "own" },
             word.offset / 4
         );

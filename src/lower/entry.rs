@@ -3,13 +3,12 @@
 //!
 //! Most shaders need none, since the entry point itself converts `gl_VertexID` and `gl_Position`.
 
-use super::SystemValue;
 use super::printer::{Printer, emit};
+use super::{SystemValue, WRAPPER};
 use crate::glsl::ShaderType;
 use crate::glsl::tree::Storage;
 use crate::glsl::types::{Flags, Holds};
 
-pub(crate) const WRAPPER: &str = "run";
 const CALL_OF_MAIN: &str = "main();\n";
 
 impl Printer<'_> {

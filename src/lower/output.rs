@@ -1,9 +1,8 @@
 //! What lowering gives: the text, and what the IR passes and the linker must know about it.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{GlobalId, UniformBlock};
+use super::{GlobalId, GlobalName, UniformBlock};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::glsl::builtins::AtomicOp;
 use crate::glsl::types::{ImageFormat, Texture};
@@ -71,11 +70,10 @@ pub(crate) enum SystemValue {
 }
 
 impl SystemValue {
-    /// The name of the global.
-    pub fn global(self) -> Cow<'static, str> {
+    pub fn global(self) -> GlobalName<'static> {
         match self {
-            Self::VertexId(global) | Self::ClipPosition { global, .. } => global.to_string().into(),
-            _ => self.declaration().1.into(),
+            Self::VertexId(global) | Self::ClipPosition { global, .. } => GlobalName::Own(global),
+            _ => GlobalName::Fixed(self.declaration().1),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Access chains: where a value lives, and how to read and write it there.
 
 use super::memory::{Subscript, View};
+use super::names::numbered;
 use super::printer::{Printer, emit, is_disguised};
 use super::stage::GlobalId;
 use crate::glsl::tree::{ExprId, ExprKind, Storage, Swizzle};
@@ -37,7 +38,7 @@ impl Printer<'_> {
         match self.unit[id].kind {
             ExprKind::Variable(variable) => match self.stage.global_of(self.shader, variable) {
                 Some(global) => self.global_place(global),
-                None => Place::plain(format!("v{}", variable.0)),
+                None => Place::plain(numbered("v", variable.0)),
             },
             ExprKind::Field(base, index) => match self.place(base, pin) {
                 Place::Plain { text, .. } => Place::Plain {

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compact::{blank_parentheses, push_without_blanks};
 use super::effects::Traits;
+use super::names::numbered;
 use super::outline::LastUses;
 use super::stage::{FunctionRef, GlobalId, Stage};
 use super::{Emulation, Lowered, SystemValue, UniformBlock};
@@ -125,7 +126,7 @@ impl<'p> Printer<'p> {
 
     pub fn fresh(&mut self, prefix: &str) -> String {
         self.next_name += 1;
-        format!("{prefix}{}", self.next_name)
+        numbered(prefix, self.next_name)
     }
 
     /// Ties the text that comes next to a place in the user's source.
@@ -209,13 +210,14 @@ impl<'p> Printer<'p> {
 
     /// The name of a global that is an ordinary variable in the printed text.
     pub fn private_global(&mut self, id: GlobalId) -> String {
+        let name = numbered("g", id.0 as u32);
         if !std::mem::replace(&mut self.declared_globals[id.0], true) {
             let variable = &self.stage[id].variable;
             let space = if variable.storage == Storage::Shared { "shared " } else { "" };
             let ty = self.type_name(&variable.ty);
-            self.declare(&format!("{space}{ty} {id};"));
+            self.declare(&[space, &ty, " ", &name, ";"].concat());
         }
-        id.to_string()
+        name
     }
 
     pub fn system_value(&mut self, value: SystemValue) -> &'static str {

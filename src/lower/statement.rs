@@ -1,5 +1,5 @@
-//! Control flow. naga's `do … while` skips its condition on `continue`, and WGSL has no fall-through, so every loop
-//! becomes `for (;;)`, and a `switch` becomes tests inside a block that `break` can leave:
+//! Control flow. naga's `do … while` skips its condition on `continue`, and WGSL has no fall-through, so a loop
+//! that is no plain `while` becomes `for (;;)`, and a `switch` becomes tests inside a block that `break` can leave:
 //!
 //! ```glsl
 //! switch (s) { case 1: a(); default: b(); }
@@ -123,27 +123,41 @@ impl Printer<'_> {
         emit!(self, "}}");
     }
 
-    fn loop_test(&mut self, parts: &Loop) {
-        let condition = match (parts.declared, parts.condition) {
-            (Some(variable), value) => {
-                self.local(variable, value);
-                format!("v{}", variable.0)
+    /// The text of the condition, after printing the statements that it needs.
+    fn loop_condition(&mut self, parts: &Loop) -> Option<String> {
+        match parts.declared {
+            Some(variable) => {
+                self.local(variable, parts.condition);
+                Some(format!("v{}", variable.0))
             }
-            (None, Some(condition)) => self.marked_value(condition),
-            (None, None) => return,
-        };
-        emit!(self, "if (!{condition}) {{ break; }}");
+            None => parts.condition.map(|condition| self.marked_value(condition)),
+        }
+    }
+
+    fn break_unless(&mut self, condition: Option<String>) {
+        if let Some(condition) = condition {
+            emit!(self, "if (!{condition}) {{ break; }}");
+        }
     }
 
     fn loop_statement(&mut self, parts: &Loop) {
         let (between, ()) = self.capture(|this| match parts.step {
             Some(step) => this.effect(step),
             None if parts.tests_first => {}
-            None => this.loop_test(parts),
+            None => {
+                let condition = this.loop_condition(parts);
+                this.break_unless(condition);
+            }
         });
+        let (before_test, mut test) =
+            self.capture(|this| parts.tests_first.then(|| this.loop_condition(parts)).flatten());
+        self.mark(self.span);
         let mut at_end = "";
         if between.is_empty() || !continues(&parts.body) {
-            emit!(self, "for (;;) {{");
+            match test.take_if(|_| before_test.is_empty()) {
+                Some(condition) => emit!(self, "while ({condition}) {{"),
+                None => emit!(self, "for (;;) {{"),
+            }
             at_end = &between;
         } else if let Some(step) = between.strip_suffix(";\n").filter(|step| !step.contains(['\n', ';'])) {
             emit!(self, "for (;; {step}) {{");
@@ -151,9 +165,8 @@ impl Printer<'_> {
             let again = self.temporary(&Type::BOOL, "false");
             emit!(self, "for (;;) {{\nif ({again}) {{\n{between}}}\n{again} = true;");
         }
-        if parts.tests_first {
-            self.loop_test(parts);
-        }
+        self.body.push_str(&before_test);
+        self.break_unless(test);
         if self.statements(&parts.body) {
             self.body.push_str(at_end);
         }

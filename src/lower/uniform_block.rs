@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::memory::{Backing, Sum, View};
+use super::names::UNIFORMS;
 use super::place::Place;
 use super::printer::Printer;
 use super::stage::{Global, GlobalId, Stage};
@@ -18,9 +19,6 @@ use crate::glsl::types::{Holds, Opaque, Type};
 /// Bytes before the first uniform. They hold `vec4 target` (the sign of y, the height) and `ivec4 draw` (the base
 /// vertex, the base instance, the sample count).
 pub(crate) const HEADER_SIZE: u32 = 32;
-
-/// The name of the block in the printed text.
-pub(crate) const UNIFORMS: &str = "u";
 
 /// naga looks for a member one by one, so a block with many keeps them in structs of this size.
 const GROUP_SIZE: usize = 32;

@@ -3,7 +3,7 @@
 mod opaque;
 mod qualifiers;
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
@@ -22,8 +22,6 @@ pub(crate) enum Scalar {
 }
 
 impl Scalar {
-    pub const ALL: [Self; 5] = [Self::Bool, Self::Int, Self::Uint, Self::Float, Self::Double];
-
     pub fn is_integer(self) -> bool {
         matches!(self, Self::Int | Self::Uint)
     }
@@ -39,6 +37,17 @@ impl Scalar {
     /// What goes before `vec`, `mat` and `sampler`.
     pub fn prefix(self) -> &'static str {
         ["b", "i", "u", "", "d"][self as usize]
+    }
+
+    /// Reads the first letter of a type's name as a [`prefix`](Self::prefix), and gives the rest.
+    fn split_prefix(name: &str) -> (Self, &str) {
+        match name.as_bytes() {
+            [b'b', ..] => (Self::Bool, &name[1..]),
+            [b'i', ..] if !name.starts_with("image") => (Self::Int, &name[1..]),
+            [b'u', ..] => (Self::Uint, &name[1..]),
+            [b'd', ..] => (Self::Double, &name[1..]),
+            _ => (Self::Float, name),
+        }
     }
 
     pub const fn vector(self, size: u8) -> Shape {
@@ -80,8 +89,8 @@ impl Shape {
     }
 
     pub fn from_name(name: &str) -> Option<Self> {
-        Scalar::ALL.into_iter().find_map(|scalar| match name.strip_prefix(scalar.prefix())?.as_bytes() {
-            _ if name == scalar.name() => Some(scalar.vector(1)),
+        let (scalar, rest) = Scalar::split_prefix(name);
+        match rest.as_bytes() {
             [b'v', b'e', b'c', size @ b'2'..=b'4'] => Some(scalar.vector(size - b'0')),
             [b'm', b'a', b't', size @ b'2'..=b'4'] if scalar.is_real() => {
                 Some(Self { scalar, columns: size - b'0', rows: size - b'0' })
@@ -89,20 +98,26 @@ impl Shape {
             [b'm', b'a', b't', columns @ b'2'..=b'4', b'x', rows @ b'2'..=b'4'] if scalar.is_real() => {
                 Some(Self { scalar, columns: columns - b'0', rows: rows - b'0' })
             }
-            _ => None,
-        })
+            _ => (name == scalar.name()).then_some(scalar.vector(1)),
+        }
     }
 }
 
 impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let prefix = self.scalar.prefix();
-        match (self.columns, self.rows) {
-            (1, 1) => f.write_str(self.scalar.name()),
-            (1, rows) => write!(f, "{prefix}vec{rows}"),
-            (columns, rows) if columns == rows => write!(f, "{prefix}mat{rows}"),
-            (columns, rows) => write!(f, "{prefix}mat{columns}x{rows}"),
+        if self.components() == 1 {
+            return f.write_str(self.scalar.name());
         }
+        if self.scalar != Scalar::Float {
+            f.write_str(self.scalar.prefix())?;
+        }
+        let [columns, rows] = [self.columns, self.rows].map(|count| char::from(b'0' + count));
+        f.write_str(if self.is_matrix() { "mat" } else { "vec" })?;
+        if self.is_matrix() && columns != rows {
+            f.write_char(columns)?;
+            f.write_char('x')?;
+        }
+        f.write_char(rows)
     }
 }
 

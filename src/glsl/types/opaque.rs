@@ -117,19 +117,18 @@ impl Opaque {
         if name == "atomic_uint" {
             return Some(Self::Counter);
         }
-        [Scalar::Float, Scalar::Int, Scalar::Uint].into_iter().find_map(|scalar| {
-            let name = name.strip_prefix(scalar.prefix())?;
-            let rest = name.strip_prefix("sampler").or_else(|| name.strip_prefix("image"))?;
-            let (rest, shadow) = rest.strip_suffix("Shadow").map_or((rest, false), |rest| (rest, true));
-            let (rest, arrayed) = rest.strip_suffix("Array").map_or((rest, false), |rest| (rest, true));
-            let dimension = Dimension::ALL.into_iter().find(|dimension| dimension.name() == rest)?;
-            let texture = Some(Texture { scalar, dimension, arrayed, shadow }).filter(Texture::exists)?;
-            if name.starts_with("sampler") {
-                Some(Self::Sampler(texture))
-            } else {
-                (!shadow).then_some(Self::Image(texture))
-            }
-        })
+        let (scalar, name) =
+            Some(Scalar::split_prefix(name)).filter(|(scalar, _)| !matches!(scalar, Scalar::Bool | Scalar::Double))?;
+        let rest = name.strip_prefix("sampler").or_else(|| name.strip_prefix("image"))?;
+        let (rest, shadow) = rest.strip_suffix("Shadow").map_or((rest, false), |rest| (rest, true));
+        let (rest, arrayed) = rest.strip_suffix("Array").map_or((rest, false), |rest| (rest, true));
+        let dimension = Dimension::ALL.into_iter().find(|dimension| dimension.name() == rest)?;
+        let texture = Some(Texture { scalar, dimension, arrayed, shadow }).filter(Texture::exists)?;
+        if name.starts_with("sampler") {
+            Some(Self::Sampler(texture))
+        } else {
+            (!shadow).then_some(Self::Image(texture))
+        }
     }
 
     pub fn gate(&self) -> Gate {

@@ -1,5 +1,0 @@
-// Each row of the inverse is perpendicular to the other two columns.
-mat3 inverse3(mat3 m) {
-    vec3 first = cross(m[1], m[2]);
-    return transpose(mat3(first, cross(m[2], m[0]), cross(m[0], m[1]))) * (1.0 / dot(first, m[0]));
-}

@@ -1,0 +1,48 @@
+//! The names of the printed text, by which IR passes find its globals.
+
+use std::fmt;
+
+use super::GlobalId;
+
+/// The wrapper of the user's `main`, where there is one.
+pub(crate) const WRAPPER: &str = "run";
+
+/// The block of loose uniforms.
+pub(crate) const UNIFORMS: &str = "u";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum GlobalName<'n> {
+    /// One of the shader's own.
+    Own(GlobalId),
+    /// The n-th component that the replay stage passes on.
+    Replayed(usize),
+    Fixed(&'n str),
+}
+
+impl<'n> GlobalName<'n> {
+    pub fn parse(text: &'n str) -> Self {
+        let own = || Some(Self::Own(GlobalId(text.strip_prefix('g')?.parse().ok()?)));
+        let replayed = || Some(Self::Replayed(text.strip_prefix("replayed")?.parse().ok()?));
+        own().or_else(replayed).unwrap_or(Self::Fixed(text))
+    }
+}
+
+impl fmt::Display for GlobalName<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Own(id) => id.fmt(f),
+            Self::Replayed(index) => write!(f, "replayed{index}"),
+            Self::Fixed(name) => f.write_str(name),
+        }
+    }
+}
+
+/// As `format!("{prefix}{number}")`, which is several times slower, for the names that most expressions have.
+pub(super) fn numbered(prefix: &str, number: u32) -> String {
+    let mut name = String::with_capacity(24);
+    name.push_str(prefix);
+    for power in (0..=number.checked_ilog10().unwrap_or(0)).rev() {
+        name.push(char::from(b'0' + (number / 10_u32.pow(power) % 10) as u8));
+    }
+    name
+}
