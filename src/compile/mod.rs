@@ -22,9 +22,6 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Report, Source};
 use crate::glsl::{self, CompileOptions, ShaderType};
 use crate::lower::{self, CheckedShader, Lowered, Stage};
 
-/// In bytes. A module from less wastes too little memory to be worth a copy.
-const LONG_TEXT: usize = 64 << 10;
-
 /// A stage that naga has parsed and validated.
 #[derive(Debug)]
 pub(crate) struct Compiled {
@@ -104,8 +101,7 @@ pub(crate) fn compile_stage(
         Ok(module)
     });
     let module = module.map_err(|error| diagnostics.push(*error)).ok()?;
-    // The module lives as long as the shader, and a copy has none of the room that naga's vectors grew into.
-    let module = if lowered.text.len() > LONG_TEXT { module.clone() } else { module };
+
     Some(Compiled { stage, lowered, module })
 }
 
