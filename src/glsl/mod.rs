@@ -35,7 +35,7 @@ pub(crate) fn analyze(
         report.error(DiagnosticKind::Limit, Span::default(), format!("the source is over the limit of {limit} bytes"));
         return None;
     }
-    let arena = bumpalo::Bump::new();
+    let arena = bumpalo::Bump::with_capacity(8 << 10);
     let bytes = source.bytes.clone();
     let mut symbols = symbol::Symbols::new(&arena);
     let (tokens, language) = preprocess::preprocess(&bytes, stage, options, source, &mut symbols, report);

@@ -44,10 +44,18 @@ pub(super) fn check_whole(shape: Shape, words: &[u32]) -> Result<()> {
     Ok(())
 }
 
+#[inline]
 fn write(executable: &Executable, location: Option<UniformLocation>, shape: Shape, words: &[u32]) -> Result<()> {
+    let Some(location) = location else { return check_whole(shape, words) };
+    let (linked, values) = (&executable.linked, &mut *executable.values.lock());
+    if usize::from(shape.rows) == words.len()
+        && !shape.is_matrix()
+        && linked.try_set_vector(values, location, shape.scalar, words)
+    {
+        return Ok(());
+    }
     check_whole(shape, words)?;
-    let Some(location) = location else { return Ok(()) };
-    Ok(executable.linked.set_uniform(&mut executable.values.lock(), location, shape, words)?)
+    Ok(linked.set_uniform(values, location, shape, words)?)
 }
 
 macro_rules! vector_setters {
@@ -60,6 +68,7 @@ macro_rules! vector_setters {
 
         /// Sets a uniform of the current program, or elements of an array from `location` on.
         #[doc(alias = $slice_alias)]
+        #[inline]
         pub fn $slice(&self, location: impl Into<Option<UniformLocation>>, values: &[$ty]) -> Result<()> {
             self.write_current(location.into(), Scalar::$scalar.vector($size), bytemuck::cast_slice(values))
         }
@@ -108,6 +117,7 @@ impl Context {
         uniform_matrix_4x3_f32_slice "glUniformMatrix4x3fv" 4 3;
     }
 
+    #[inline]
     fn write_current(&self, location: Option<UniformLocation>, shape: Shape, words: &[u32]) -> Result<()> {
         write(self.state.lock().executable()?, location, shape, words)
     }

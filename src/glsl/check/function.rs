@@ -152,7 +152,7 @@ impl<'a> Checker<'_, 'a> {
         statements: &[ast::Statement<'a>],
     ) -> Body {
         let (result, text) = (self.unit[id].result.clone(), self.text(syntax.name));
-        let mut variables = Vec::new();
+        let mut variables = Vec::with_capacity(parameters.len());
         for (parameter, written) in parameters.iter().zip(syntax.parameters) {
             let name = written.declarators.first().map(|declarator| declarator.name);
             self.forbid(name.is_none(), written.ty.span, "a parameter of a function definition needs a name");
@@ -166,7 +166,7 @@ impl<'a> Checker<'_, 'a> {
         }
         self.function = Some(FunctionState::new(result.clone(), text == "main"));
         let start = self.unit.expressions.len() as u32;
-        let mut checked = Vec::new();
+        let mut checked = Vec::with_capacity(statements.len());
         self.statements(statements, &mut checked);
         let (returns, discards) = self.function.take().map_or((false, false), |state| (state.returns, state.discards));
         let needs_value = !matches!(result, Type::Void | Type::Error);
