@@ -100,7 +100,7 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
         values.filter_map(|&value| Some((value, Binding::BuiltIn(builtin(value).0), *globals.get(&value.global())?)))
     };
     let mut builder = Builder::default();
-    builder.function.body = naga::Block::with_capacity(16);
+    builder.function.body = naga::Block::with_capacity(8);
 
     for (value, binding, (global, ty)) in system(false) {
         let value = if let SystemValue::VertexId(_) = value {

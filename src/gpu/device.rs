@@ -86,6 +86,7 @@ pub(crate) struct Gpu {
     pub profile: Profile,
     pub pipeline_cache: Mutex<Option<wgpu::PipelineCache>>,
 
+    empty_layout: OnceLock<wgpu::BindGroupLayout>,
     pub(super) fallbacks: Mutex<Fallbacks>,
     pub(super) index_lists: Mutex<IndexLists>,
     pub(super) scratch: Mutex<ScratchPool>,
@@ -104,6 +105,7 @@ impl Gpu {
             features,
             pipeline_cache: Mutex::default(),
 
+            empty_layout: OnceLock::new(),
             fallbacks: Mutex::default(),
             index_lists: Mutex::default(),
             scratch: Mutex::default(),
@@ -135,6 +137,9 @@ impl Gpu {
 
     /// wgpu reports a lost device only to the host's callback. What is left to see is that buffers cannot be mapped.
     pub fn check_alive(&self) -> Result<()> {
+        if self.shares_layouts()? {
+            return Ok(());
+        }
         let descriptor = wgpu::BufferDescriptor {
             label: None,
             size: 4,
@@ -143,6 +148,15 @@ impl Gpu {
         };
         let mapped = self.checked(|device| device.create_buffer(&descriptor).get_mapped_range_mut(..).is_ok())?;
         if mapped { Ok(()) } else { Err(Error::DeviceLost) }
+    }
+
+    /// Native wgpu gives equal layouts the same object for as long as the device lives. Asking takes no GPU memory.
+    fn shares_layouts(&self) -> Result<bool> {
+        self.checked(|device| {
+            let descriptor = wgpu::BindGroupLayoutDescriptor { label: Some("glshade"), entries: &[] };
+            let create = || device.create_bind_group_layout(&descriptor);
+            *self.empty_layout.get_or_init(create) == create()
+        })
     }
 
     pub fn module(&self, module: naga::Module) -> Result<wgpu::ShaderModule> {
