@@ -2,7 +2,7 @@
 
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use glshade::{Context, Draw, Offscreen, Primitive, Target};
 
@@ -16,9 +16,9 @@ fn rounds(set: &Set, most: u32) -> u32 {
     (most * 8 / set.programs.len() as u32).clamp(2, most)
 }
 
-fn mean(set: &Set, measure: impl FnMut(&Sources) -> [Duration; 2]) -> [Duration; 2] {
-    let sums = set.programs.iter().map(measure).fold([Duration::ZERO; 2], |[a, b], [c, d]| [a + c, b + d]);
-    sums.map(|sum| sum / set.programs.len() as u32)
+fn mean<const N: usize>(set: &Set, measure: impl FnMut(&Sources) -> [Duration; N]) -> [Duration; N] {
+    let times: Vec<_> = set.programs.iter().map(measure).collect();
+    std::array::from_fn(|side| times.iter().map(|times| times[side]).sum::<Duration>() / times.len() as u32)
 }
 
 /// A share group of its own leaves the compile cache out. Freeing the program counts, as it does for Mesa.
@@ -58,20 +58,23 @@ pub fn beside_glslang(gl: &Context, set: &Set) {
 pub fn to_first_pixel(gl: &Context, mesa: &OpenGl, set: &Set) {
     let target = Offscreen::new(gl, Target::texture(1, 1)).unwrap();
     mesa.target(1);
-    let times = mean(set, |sources| {
+    let [ours, drawing, peer] = mean(set, |sources| {
         let linked = gl.linked_program(gl.build_program(sources).unwrap()).unwrap();
         let samplers = linked.reflection().uniforms.iter().filter(|uniform| uniform.ty.to_string().contains("sampler"));
         let samplers: Vec<String> = samplers.map(|uniform| uniform.name.clone()).collect();
+        let mut drawing = Duration::MAX;
         let ours = || {
-            let sources = unseen(sources);
-            time(|| {
-                let program = gl.build_program(&sources).unwrap();
+            let (sources, start) = (unseen(sources), Instant::now());
+            let program = gl.build_program(&sources).unwrap();
+            let after_link = time(|| {
                 gl.use_program(program).unwrap();
                 samplers.iter().zip(0..).for_each(|(name, unit)| gl.set_uniform::<i32>(program, name, unit).unwrap());
                 target.draw(&target.render_state(), &Draw::arrays(Primitive::Triangles, 0..3)).unwrap();
                 target.read_pixels().unwrap();
                 gl.delete_program(program).unwrap();
-            })
+            });
+            drawing = drawing.min(after_link);
+            start.elapsed()
         };
         let peer = || {
             let sources = unseen(sources);
@@ -82,23 +85,40 @@ pub fn to_first_pixel(gl: &Context, mesa: &OpenGl, set: &Set) {
                 mesa.delete(program);
             })
         };
-        best_of(rounds(set, 10), ours, peer)
+        let [ours, peer] = best_of(rounds(set, 20), ours, peer);
+        [ours, drawing, peer]
     });
-    row(&format!("sources to the first pixel, mean of {}, against Mesa", set.name), times);
+    row(&format!("sources to the first pixel, mean of {}, against Mesa", set.name), [ours, peer]);
+    row("the same, if glshade's compile and link took no time", [drawing, peer]);
 }
 
+/// The time that some threads take to share out `items`.
+fn on_threads<T: Sync>(threads: u32, items: &[T], work: impl Fn(&T) + Sync) -> Duration {
+    let next = AtomicUsize::new(0);
+    let worker = || std::iter::from_fn(|| items.get(next.fetch_add(1, Ordering::Relaxed))).for_each(&work);
+    time(|| std::thread::scope(|scope| (0..threads).for_each(|_| _ = scope.spawn(worker))))
+}
+
+/// Two virtual cores can be one real one, so the second row shows what the machine itself gives meanwhile.
 pub fn on_two_threads(gl: &Context, set: &Set) {
     let batch = |threads| {
-        let (programs, next): (Vec<_>, _) =
-            (set.programs.iter().cycle().take(460).map(unseen).collect(), AtomicUsize::new(0));
-        let work = || {
-            while let Some(sources) = programs.get(next.fetch_add(1, Ordering::Relaxed)) {
-                build(gl, sources);
-            }
-        };
-        time(|| std::thread::scope(|scope| (0..threads).for_each(|_| _ = scope.spawn(work))))
+        let programs: Vec<_> = set.programs.iter().cycle().take(460).map(unseen).collect();
+        on_threads(threads, &programs, |sources| build(gl, sources))
     };
-    row(&format!("460 builds of {} on one thread, against two", set.name), best_of(5, || batch(1), || batch(2)));
+    let sort = |&seed: &u32| {
+        let mut numbers: Vec<_> = (seed..seed + 10_000).map(|number| number.wrapping_mul(0x9e37_79b9)).collect();
+        numbers.sort_unstable();
+        std::hint::black_box(numbers);
+    };
+    let seeds: Vec<u32> = (0..460).collect();
+    let mut sorting = [Duration::MAX; 2];
+    let two = || {
+        sorting = [0, 1].map(|side| sorting[side].min(on_threads(side as u32 + 1, &seeds, sort)));
+        batch(2)
+    };
+    let building = best_of(rounds(set, 30).max(7), || batch(1), two);
+    row(&format!("460 builds of {} on one thread, against two", set.name), building);
+    row("the same for sorting numbers, which shares nothing", sorting);
 }
 
 pub fn peak_memory(set: &Set) {

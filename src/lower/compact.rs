@@ -7,36 +7,37 @@
 
 use smallvec::SmallVec;
 
-/// How tightly an operator binds.
-type Precedence = u8;
+use self::Precedence::*;
 
-const SEPARATOR: Precedence = 0;
-const CONDITIONAL: Precedence = 1;
-const PREFIX: Precedence = 13;
-const POSTFIX: Precedence = 14;
-const NO_OPERATOR: Precedence = 15;
+/// From the loosest to the tightest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[rustfmt::skip]
+enum Precedence {
+    Separator, Conditional, Or, Xor, And, BitOr, BitXor, BitAnd, Equality, Comparison, Shift, Sum, Product, Prefix,
+    Postfix, NoOperator,
+}
 
 /// The precedence and the length of the token that follows an operand.
 fn operator_after_operand(text: &[u8]) -> (Precedence, usize) {
     match text {
-        [b'+', b'+', ..] | [b'-', b'-', ..] => (POSTFIX, 2),
-        [b'.' | b'[', ..] => (POSTFIX, 1),
-        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (SEPARATOR, 3),
-        [b'<', b'<', ..] | [b'>', b'>', ..] => (10, 2),
-        [b'<' | b'>', b'=', ..] => (9, 2),
-        [b'<' | b'>', ..] => (9, 1),
-        [b'=' | b'!', b'=', ..] => (8, 2),
-        [_, b'=', ..] => (SEPARATOR, 2),
-        [b'*' | b'/' | b'%', ..] => (12, 1),
-        [b'+' | b'-', ..] => (11, 1),
-        [b'&', b'&', ..] => (4, 2),
-        [b'^', b'^', ..] => (3, 2),
-        [b'|', b'|', ..] => (2, 2),
-        [b'&', ..] => (7, 1),
-        [b'^', ..] => (6, 1),
-        [b'|', ..] => (5, 1),
-        [b'?' | b':', ..] => (CONDITIONAL, 1),
-        _ => (SEPARATOR, 1),
+        [b'+', b'+', ..] | [b'-', b'-', ..] => (Postfix, 2),
+        [b'.' | b'[', ..] => (Postfix, 1),
+        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (Separator, 3),
+        [b'<', b'<', ..] | [b'>', b'>', ..] => (Shift, 2),
+        [b'<' | b'>', b'=', ..] => (Comparison, 2),
+        [b'<' | b'>', ..] => (Comparison, 1),
+        [b'=' | b'!', b'=', ..] => (Equality, 2),
+        [_, b'=', ..] => (Separator, 2),
+        [b'*' | b'/' | b'%', ..] => (Product, 1),
+        [b'+' | b'-', ..] => (Sum, 1),
+        [b'&', b'&', ..] => (And, 2),
+        [b'^', b'^', ..] => (Xor, 2),
+        [b'|', b'|', ..] => (Or, 2),
+        [b'&', ..] => (BitAnd, 1),
+        [b'^', ..] => (BitXor, 1),
+        [b'|', ..] => (BitOr, 1),
+        [b'?' | b':', ..] => (Conditional, 1),
+        _ => (Separator, 1),
     }
 }
 
@@ -57,21 +58,21 @@ struct Group {
 pub(super) fn blank_parentheses(text: &mut [u8]) {
     let mut groups = SmallVec::<[Group; 16]>::new();
     // `left` is `None` after an operand.
-    let (mut at, mut left, mut loosest) = (0, Some(SEPARATOR), NO_OPERATOR);
+    let (mut at, mut left, mut loosest) = (0, Some(Separator), NoOperator);
     while let Some(&byte) = text.get(at) {
         let mut length = 1;
         match byte {
             b' ' | b'\n' => {}
             b'(' | b'[' => {
                 groups.push(Group { at, left, outer: loosest });
-                (left, loosest) = (Some(SEPARATOR), NO_OPERATOR);
+                (left, loosest) = (Some(Separator), NoOperator);
             }
             b')' | b']' => {
                 let Some(group) = groups.pop() else { return };
                 let right = operator_after_operand(text[at + 1..].trim_ascii_start()).0;
                 // Operators of one level go from left to right, but for the conditional.
                 let needless = group.left.is_some_and(|left| loosest > left)
-                    && (loosest > right || (loosest == right && right != CONDITIONAL));
+                    && (loosest > right || (loosest == right && right != Conditional));
                 if needless {
                     (text[group.at], text[at]) = (b' ', b' ');
                 }
@@ -79,13 +80,13 @@ pub(super) fn blank_parentheses(text: &mut [u8]) {
             }
             _ if is_word(byte) || byte == b'.' => {
                 length = text[at..].iter().take_while(|&&byte| is_word(byte) || byte == b'.').count();
-                left = (&text[at..at + length] == b"return").then_some(SEPARATOR);
+                left = (&text[at..at + length] == b"return").then_some(Separator);
             }
-            b'-' | b'+' | b'!' | b'~' if left.is_some() => (left, loosest) = (Some(PREFIX), loosest.min(PREFIX)),
+            b'-' | b'+' | b'!' | b'~' if left.is_some() => (left, loosest) = (Some(Prefix), loosest.min(Prefix)),
             _ => {
                 let precedence;
                 (precedence, length) = operator_after_operand(&text[at..]);
-                (left, loosest) = ((precedence != POSTFIX).then_some(precedence), loosest.min(precedence));
+                (left, loosest) = ((precedence != Postfix).then_some(precedence), loosest.min(precedence));
             }
         }
         at += length;
@@ -122,6 +123,8 @@ pub(super) fn push_without_blanks(out: &mut String, text: &[u8]) {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
 
     fn compact(text: &str) -> String {
@@ -149,6 +152,54 @@ mod tests {
             ("a = (b * (-1e-7)) / (1e-7);", "a=b*(-1e-7)/(1e-7);"),
         ] {
             assert_eq!(compact(printed), short);
+        }
+    }
+
+    /// A text and its type.
+    type Typed = (String, &'static str);
+
+    fn cast((text, from): Typed, to: &str) -> String {
+        if from == to { text } else { format!("{to}({text})") }
+    }
+
+    /// Each operation is wrapped, as the printer has it.
+    fn expression() -> impl Strategy<Value = Typed> {
+        let one_of = |texts: &'static str| prop::sample::select(texts.split(' ').collect::<Vec<_>>());
+        one_of("a b c.x").prop_map(|name| (name.to_owned(), "int")).prop_recursive(5, 48, 3, move |inner| {
+            let binary = |operators, takes, gives| {
+                (inner.clone(), one_of(operators), inner.clone())
+                    .prop_map(move |(a, op, b)| (format!("({} {op} {})", cast(a, takes), cast(b, takes)), gives))
+            };
+            let unary = |operators, ty| {
+                (one_of(operators), inner.clone()).prop_map(move |(op, a)| (format!("({op}{})", cast(a, ty)), ty))
+            };
+            prop_oneof![
+                6 => binary("* / % + - << >> & ^ |", "int", "int"),
+                2 => binary("< > <= >= == !=", "int", "bool"),
+                2 => binary("&& || == !=", "bool", "bool"),
+                1 => unary("- ~", "int"),
+                1 => unary("!", "bool"),
+                2 => [inner.clone(), inner.clone(), inner.clone()]
+                    .prop_map(|[a, b, c]| (format!("({} ? {} : {})", cast(a, "bool"), b.0, cast(c, b.1)), b.1)),
+                1 => inner.prop_map(|a| (format!("(-c)[{}]", cast(a, "int")), "int")),
+            ]
+        })
+    }
+
+    fn meaning(function: &str) -> String {
+        let text = format!("int a; int b; ivec2 c; {function}");
+        let module = naga::front::glsl::Frontend::default().parse(&naga::ShaderStage::Fragment.into(), &text);
+        let module = module.unwrap_or_else(|error| panic!("{text}: {error}"));
+        module.functions.iter().map(|(_, function)| format!("{:?}", function.expressions)).collect()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { failure_persistence: None, rng_seed: prop::test_runner::RngSeed::Fixed(0x5eed), ..ProptestConfig::default() })]
+
+        #[test]
+        fn naga_reads_the_same_expression(value in expression()) {
+            let printed = format!("void main() {{ a = {}; }}", cast(value, "int"));
+            prop_assert_eq!(meaning(&compact(&printed)), meaning(&printed));
         }
     }
 

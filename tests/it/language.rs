@@ -20,6 +20,19 @@ fn shader_tests_pass() {
 }
 
 #[test]
+fn a_predefined_macro_is_there_however_it_is_first_named() {
+    let first_uses = [
+        "#define JOIN(a, b) a ## b\n#if JOIN(G, L_core_profile) != 1\n#error\n#endif",
+        "#undef GL_ARB_texture_gather\n#if defined GL_ARB_texture_gather || !defined GL_core_profile\n#error\n#endif",
+        "#extension GL_ARB_compatibility : enable\n#ifndef GL_core_profile\n#error\n#endif",
+        "float sized[__VERSION__ == 330 ? 1 : -1];",
+    ];
+    for text in first_uses {
+        assert_eq!(diagnostics(Fragment, format!("#version 330\n{text}\nvoid main() {{}}")), [], "{text}");
+    }
+}
+
+#[test]
 fn a_shader_test_fails_where_it_should() {
     let gl = gpu();
     let start = "[fragment shader]\nvoid main() { gl_FragColor = vec4(1); }\n[test]\ndraw rect -1 -1 1 2\n";

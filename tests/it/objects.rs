@@ -193,6 +193,18 @@ fn a_failed_build_leaves_nothing_behind() {
 }
 
 #[test]
+fn a_shader_on_its_own_has_the_locations_that_it_declares() {
+    let context = Context::without_device();
+    let source = "#version 410\nin vec2 a; layout(location = 3) in vec2 b; void main() { gl_Position = vec4(a, b); }";
+    let module = context.shader_naga_module(compiled(&context, Vertex, source)).unwrap();
+    let location = |argument: &glshade::naga::FunctionArgument| match argument.binding {
+        Some(glshade::naga::Binding::Location { location, .. }) => Some(location),
+        _ => None,
+    };
+    assert_eq!(module.entry_points[0].function.arguments.iter().map(location).collect::<Vec<_>>(), [Some(3), Some(0)]);
+}
+
+#[test]
 fn a_compiled_shader_gives_a_module_and_an_uncompiled_one_fails_the_link() {
     let context = gpu();
     assert!(context.shader_module(compiled(&context, Fragment, SOLID)).is_ok());
