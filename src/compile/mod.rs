@@ -4,6 +4,7 @@ mod bind_entry;
 mod bind_groups;
 mod builder;
 mod complete_placeholders;
+mod lift_globals;
 mod narrow_loads;
 pub(crate) mod port;
 mod restore_members;
@@ -118,6 +119,7 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
         errors.errors.first().map_or_else(Default::default, |error| (error.kind.to_string(), error.meta))
     })?;
     bind_groups::bind_groups(&mut module, lowered);
+    lift_globals::lift_globals(&mut module);
     restore_members::restore_members(&mut module);
     narrow_loads::narrow_loads(&mut module);
     complete_placeholders::complete_placeholders(&mut module, lowered);

@@ -5,6 +5,9 @@ use crate::glsl::constant::Value;
 use crate::glsl::tree::Run;
 use crate::glsl::types::Type;
 
+/// In components.
+const SMALL_TABLE: usize = 16;
+
 impl Printer<'_> {
     pub(super) fn literal(&mut self, value: Value) -> String {
         match value {
@@ -42,8 +45,9 @@ impl Printer<'_> {
     /// A constant that is indexed at run time, as a global that is filled once.
     pub(super) fn table(&mut self, run: Run, ty: &Type) -> String {
         let values = &self.unit.values[run.range()];
+        let is_better_local = self.globals.are_many() && values.len() <= SMALL_TABLE;
         // naga drops the initializer of a global in silence unless it is all literals.
-        if values.iter().any(|value| !value.real().is_finite()) {
+        if is_better_local || values.iter().any(|value| !value.real().is_finite()) {
             let (name, text) = (self.variable(ty), self.constant(values, ty));
             emit!(self, "{name} = {text};");
             return name;
@@ -51,7 +55,7 @@ impl Printer<'_> {
         let name = format!("k{}_{}_{}_{}", self.shader, run.start, run.length, ty.summary().depth);
         if self.first_use(&name) {
             let (type_name, text) = (self.type_name(ty), self.constant(values, ty));
-            self.declare(&format!("{type_name} {name} = {text};"));
+            self.declare_global(&format!("{type_name} {name} = {text};"));
         }
         name
     }

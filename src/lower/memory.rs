@@ -296,7 +296,7 @@ impl Printer<'_> {
     pub(super) fn shared_words(&mut self, id: GlobalId) -> View {
         let (name, ty) = (id.to_string(), self.stage[id].variable.ty.clone());
         if self.first_use(&name) {
-            self.declare(&format!("shared uint {name}[{}];", MemoryLayout::STD430.extent(&ty).size / 4));
+            self.declare_global(&format!("shared uint {name}[{}];", MemoryLayout::STD430.extent(&ty).size / 4));
         }
         View::new(Backing::Array(name), 4, ty, MemoryLayout::STD430)
     }

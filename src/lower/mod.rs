@@ -15,6 +15,7 @@ mod effects;
 mod emulated;
 mod entry;
 mod expression;
+mod globals;
 mod image;
 mod influence;
 mod memory;

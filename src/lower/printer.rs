@@ -1,6 +1,4 @@
 //! The printer's state, and declarations, which are printed when something first needs them.
-//!
-//! naga copies every global into each function that follows it, so a late declaration is also a fast one.
 
 use std::fmt::Write;
 use std::rc::Rc;
@@ -9,12 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compact::{blank_parentheses, push_without_blanks};
 use super::effects::Traits;
+use super::globals::{Globals, LocalStandIns};
 use super::names::numbered;
 use super::outline::LastUses;
-use super::stage::{FunctionRef, GlobalId, Stage};
+use super::stage::{FunctionRef, Stage};
 use super::{Emulation, Lowered, SystemValue, UniformBlock};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Severity, Span};
-use crate::glsl::tree::{Direction, ExprId, Storage, Unit, VariableId};
+use crate::glsl::tree::{Direction, ExprId, Unit, VariableId};
 use crate::glsl::types::{Field, Holds, Type};
 
 /// Appends one line to the function that is being printed.
@@ -42,7 +41,8 @@ pub(super) struct Printer<'p> {
     pub span: Span,
     next_name: u32,
     struct_names: FxHashMap<Type, String>,
-    declared_globals: Vec<bool>,
+    pub globals: Globals,
+    pub stand_ins: LocalStandIns,
     /// Keys of the helpers, tables and resources that are already declared.
     declared: FxHashSet<String>,
     pub resource_bindings: FxHashMap<(std::sync::Arc<str>, u8), usize>,
@@ -64,7 +64,8 @@ pub(crate) fn lower(stage: &Stage, emulation: Option<&Emulation>) -> Lowered {
         span: Span::default(),
         next_name: 0,
         struct_names: FxHashMap::default(),
-        declared_globals: vec![false; stage.globals.len()],
+        globals: Globals::new(stage.globals.len()),
+        stand_ins: LocalStandIns::default(),
         declared: FxHashSet::default(),
         resource_bindings: FxHashMap::default(),
         unused_result: None,
@@ -143,12 +144,21 @@ impl<'p> Printer<'p> {
         (self.body.split_off(start), result)
     }
 
+    /// The first line of the body must be the function's head.
     pub fn finish_function(&mut self) {
         emit!(self, "}}");
-        let (mut body, mut done) = (std::mem::take(&mut self.body).into_bytes(), 0);
+        self.count_copies();
+        let mut body = std::mem::take(&mut self.body).into_bytes();
         blank_parentheses(&mut body);
         let Lowered { text, source_map, .. } = &mut self.lowered;
-        for (at, shader, span) in self.body_map.drain(..) {
+        let mut marks = self.body_map.drain(..).peekable();
+        while let Some((_, shader, span)) = marks.next_if(|mark| mark.0 == 0) {
+            source_map.push((text.len(), shader, span));
+        }
+        let mut done = memchr::memchr(b'\n', &body).unwrap_or(0);
+        push_without_blanks(text, &body[..done]);
+        self.stand_ins.take().for_each(|declaration| push_without_blanks(text, declaration.as_bytes()));
+        for (at, shader, span) in marks {
             push_without_blanks(text, &body[done..at]);
             source_map.push((text.len(), shader, span));
             done = at;
@@ -166,8 +176,10 @@ impl<'p> Printer<'p> {
     /// Sets the current function aside while `print` makes another one, all but its closing brace.
     pub fn helper_function(&mut self, print: impl FnOnce(&mut Self)) {
         let outer = (std::mem::take(&mut self.body), std::mem::take(&mut self.body_map), self.last_uses.take());
+        let stand_ins = std::mem::take(&mut self.stand_ins);
         print(self);
         self.finish_function();
+        self.stand_ins = stand_ins;
         (self.body, self.body_map, self.last_uses) = outer;
     }
 
@@ -195,7 +207,7 @@ impl<'p> Printer<'p> {
         for (index, field) in ty.fields().iter().enumerate() {
             let mut member = self.type_name(&field.ty);
             if field.ty.is_array() || is_disguised(field) {
-                self.declare(&format!("{member} {name}_m{index};"));
+                self.declare_global(&format!("{member} {name}_m{index};"));
             }
             if let Some(shape) = field.ty.innermost().shape().filter(|_| is_disguised(field)) {
                 member =
@@ -205,18 +217,6 @@ impl<'p> Printer<'p> {
         }
         self.declare(&(text + " };"));
         self.struct_names.insert(ty.clone(), name.clone());
-        name
-    }
-
-    /// The name of a global that is an ordinary variable in the printed text.
-    pub fn private_global(&mut self, id: GlobalId) -> String {
-        let name = numbered("g", id.0 as u32);
-        if !std::mem::replace(&mut self.declared_globals[id.0], true) {
-            let variable = &self.stage[id].variable;
-            let space = if variable.storage == Storage::Shared { "shared " } else { "" };
-            let ty = self.type_name(&variable.ty);
-            self.declare(&[space, &ty, " ", &name, ";"].concat());
-        }
         name
     }
 

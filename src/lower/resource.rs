@@ -38,7 +38,7 @@ impl Printer<'_> {
         let binding = *self.resource_bindings.entry((name.clone(), tag)).or_insert(next);
         if binding == next {
             self.lowered.resources.push(Resource { name, kind, read: false, written: false, atomic: false });
-            self.declare(&format!("layout(binding = {binding}{};", declaration(&format!("r{binding}"))));
+            self.declare_global(&format!("layout(binding = {binding}{};", declaration(&format!("r{binding}"))));
         }
         binding
     }

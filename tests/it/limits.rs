@@ -42,7 +42,12 @@ fn what_is_over_a_limit_gets_a_limit_error() {
     on_small_stack(|| {
         let doubling: String = (1..40).map(|level| format!("#define M{level} M{0} M{0}\n", level - 1)).collect();
         let wide: String = (1..40).map(|level| format!("struct S{level} {{ S{} a, b; }};", level - 1)).collect();
+        let row = "1.0, ".repeat(19);
+        let tables: String = (1..5000)
+            .map(|at| format!("float f{at}() {{ return float[]({row}{at}.0)[int(f{}())]; }}", at - 1))
+            .collect();
         let large = [
+            shader(&format!("float f0() {{ return one; }} {tables}"), "x = f4999();"),
             " ".repeat((16 << 20) + 1),
             format!("#define M0 x\n{doubling}M39"),
             format!("#define P(a) a##a\n#define Q(a) P(a)\n{}", nested("Q(", "x", ")", 60)),
@@ -116,6 +121,18 @@ fn deep_control_flow_links_on_a_small_stack() {
             use_pair(&gl, FULL_SCREEN, &shader("", &nested(open, "x = one;", close, 250)));
         }
     });
+}
+
+#[test]
+fn many_globals_are_still_shared_between_functions() {
+    let gl = gpu();
+    let each = |text: &str| (1..=200).map(|at| text.replace('@', &at.to_string())).collect::<String>();
+    let globals = each(
+        "float a@ = one * @.0, b@[2]; const float k@[2] = float[](9.0, @.0);
+         void f@() { float kept = a@; for (int i = 0; i < 2; i++) b@[i] += kept - k@[int(one)] + one; }",
+    );
+    use_pair(&gl, FULL_SCREEN, &shader(&globals, &(each("b@[1] = 0.0; f@(); f@(); x += b@[1];") + "x -= 399.0;")));
+    assert_eq!(one_pixel(&gl), GREEN);
 }
 
 #[test]

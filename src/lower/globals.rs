@@ -1,0 +1,98 @@
+//! Global variables. naga copies every global into each function that follows it, which is quadratic. So each is declared
+//! when it is first needed, and past the first few, a function declares those that it uses as locals:
+//!
+//! ```glsl
+//! vec4 g70; void f() { g70 = g70 * 2.0; }   // becomes   void f() { vec4 g70; g70 = g70 * 2.0; }
+//! ```
+//!
+//! The IR pass `lift_globals` makes them one global again.
+
+use std::collections::BTreeMap;
+
+use super::names::numbered;
+use super::printer::Printer;
+use super::stage::GlobalId;
+use crate::diagnostic::{Diagnostic, DiagnosticKind};
+use crate::glsl::tree::Storage;
+
+const FEW: u64 = 64;
+
+/// What naga needs for one global in one function, in bytes. Its validator has a byte even for one that was lifted.
+const COPY_SIZE: u64 = 128;
+const MOST_COPIED_BYTES: u64 = 1 << 30;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Declared {
+    #[default]
+    Not,
+    AtTopLevel,
+    InFunctions,
+}
+
+/// The declarations that the function being printed must start with.
+#[derive(Default)]
+pub(super) struct LocalStandIns(BTreeMap<GlobalId, String>);
+
+impl LocalStandIns {
+    pub fn take(&mut self) -> impl Iterator<Item = String> + use<> {
+        std::mem::take(&mut self.0).into_values()
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Globals {
+    declared: Vec<Declared>,
+    at_top_level: u64,
+    in_functions: u64,
+    copied_bytes: u64,
+}
+
+impl Globals {
+    pub fn new(count: usize) -> Self {
+        Self { declared: vec![Declared::Not; count], ..Self::default() }
+    }
+
+    pub fn are_many(&self) -> bool {
+        self.at_top_level >= FEW
+    }
+}
+
+impl Printer<'_> {
+    pub(super) fn declare_global(&mut self, text: &str) {
+        self.globals.at_top_level += 1;
+        self.declare(text);
+    }
+
+    /// The name of a global that is an ordinary variable in the printed text.
+    pub(super) fn private_global(&mut self, id: GlobalId) -> String {
+        let (name, variable) = (numbered("g", id.0 as u32), &self.stage[id].variable);
+        let before = self.globals.declared[id.0];
+        if before == Declared::AtTopLevel {
+            return name;
+        }
+        let space = if variable.storage == Storage::Shared { "shared " } else { "" };
+        let declaration = [space, &self.type_name(&variable.ty), " ", &name, ";"].concat();
+        self.globals.declared[id.0] = if variable.storage == Storage::Global && self.globals.are_many() {
+            self.globals.in_functions += u64::from(before == Declared::Not);
+            self.stand_ins.0.insert(id, declaration);
+            Declared::InFunctions
+        } else {
+            self.declare_global(&declaration);
+            Declared::AtTopLevel
+        };
+        name
+    }
+
+    /// Counts one more function, and refuses the shader before naga would run out of memory.
+    pub(super) fn count_copies(&mut self) {
+        let Globals { at_top_level, in_functions, copied_bytes, .. } = &mut self.globals;
+        let was_within = *copied_bytes <= MOST_COPIED_BYTES;
+        *copied_bytes += *at_top_level * COPY_SIZE + *in_functions;
+        if was_within && *copied_bytes > MOST_COPIED_BYTES {
+            let count = *at_top_level + *in_functions;
+            let message = format!("{count} global variables and tables are too many for this much code");
+            let error = Diagnostic::error(DiagnosticKind::Limit, message);
+            self.lowered.diagnostics.push(error.at(self.stage.locate_span(self.shader, self.span)));
+        }
+    }
+}
