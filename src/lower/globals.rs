@@ -17,9 +17,9 @@ use crate::glsl::tree::Storage;
 
 const FEW: u64 = 64;
 
-/// What naga needs for one global in one function, in bytes. Its validator has a byte even for one that was lifted.
+/// In bytes. naga's validator has one more for each pair of a function and a global, even a later or a lifted one.
 const COPY_SIZE: u64 = 128;
-const MOST_COPIED_BYTES: u64 = 1 << 30;
+const MOST_BYTES: u64 = 1 << 30;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Declared {
@@ -44,7 +44,9 @@ pub(super) struct Globals {
     declared: Vec<Declared>,
     at_top_level: u64,
     in_functions: u64,
-    copied_bytes: u64,
+    functions: u64,
+    copies: u64,
+    is_refused: bool,
 }
 
 impl Globals {
@@ -85,11 +87,12 @@ impl Printer<'_> {
 
     /// Counts one more function, and refuses the shader before naga would run out of memory.
     pub(super) fn count_copies(&mut self) {
-        let Globals { at_top_level, in_functions, copied_bytes, .. } = &mut self.globals;
-        let was_within = *copied_bytes <= MOST_COPIED_BYTES;
-        *copied_bytes += *at_top_level * COPY_SIZE + *in_functions;
-        if was_within && *copied_bytes > MOST_COPIED_BYTES {
-            let count = *at_top_level + *in_functions;
+        let globals = &mut self.globals;
+        globals.functions += 1;
+        globals.copies += globals.at_top_level;
+        let count = globals.at_top_level + globals.in_functions;
+        let bytes = globals.copies * COPY_SIZE + globals.functions * count;
+        if bytes > MOST_BYTES && !std::mem::replace(&mut globals.is_refused, true) {
             let message = format!("{count} global variables and tables are too many for this much code");
             let error = Diagnostic::error(DiagnosticKind::Limit, message);
             self.lowered.diagnostics.push(error.at(self.stage.locate_span(self.shader, self.span)));
