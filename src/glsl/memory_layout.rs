@@ -3,7 +3,7 @@
 use super::types::{Field, Packing, Scalar, Shape, Type};
 
 /// The rules in force at one place in a block. Opaque values take no room.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct MemoryLayout {
     /// std430: arrays and structs are not rounded up to a `vec4`.
     tight: bool,

@@ -3,6 +3,7 @@
 //!
 //! ```glsl
 //! float b = a; b *= b; … use(b);   // becomes   float b; part1(a, b); … use(b);
+//! if (a > b) return a; …           // becomes   float t1; if (part2(a, b, t1)) { return t1; }
 //! ```
 
 use std::collections::BTreeMap;
@@ -10,7 +11,9 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::printer::{Printer, emit};
-use crate::glsl::tree::{Body, ExprId, ExprKind, Statement, Unit, VariableId};
+use super::statement::is_jump;
+use crate::glsl::tree::{ExprId, ExprKind, Function, Statement, Unit, VariableId};
+use crate::glsl::types::Type;
 
 /// In expressions. A shorter function is left as it is.
 const LONG_FUNCTION: u32 = 2048;
@@ -18,15 +21,19 @@ const LONGEST_PART: usize = 256;
 /// SPIR-V and WGSL allow 255.
 const MOST_PARAMETERS: usize = 64;
 
-/// For each variable of a long function, the last expression that mentions it.
-pub(super) struct LastUses(FxHashMap<VariableId, ExprId>);
+pub(super) struct LongFunction {
+    /// For each variable, the last expression that mentions it.
+    last_uses: FxHashMap<VariableId, ExprId>,
+    result: Type,
+}
 
-impl LastUses {
-    pub fn if_long(unit: &Unit, body: &Body) -> Option<Self> {
+impl LongFunction {
+    pub fn of(unit: &Unit, function: &Function) -> Option<Self> {
+        let body = function.body.as_ref().filter(|body| body.expressions.length > LONG_FUNCTION)?;
         let mention =
             |id: ExprId| if let ExprKind::Variable(variable) = unit[id].kind { Some((variable, id)) } else { None };
         let ids = body.expressions.range().map(|index| ExprId(index as u32));
-        (body.expressions.length > LONG_FUNCTION).then(|| Self(ids.filter_map(mention).collect()))
+        Some(Self { last_uses: ids.filter_map(mention).collect(), result: function.result.clone() })
     }
 }
 
@@ -35,6 +42,7 @@ impl LastUses {
 struct Footprint {
     size: usize,
     last: Option<ExprId>,
+    returns: bool,
     /// Each local, and whether these statements declare it.
     locals: BTreeMap<VariableId, bool>,
 }
@@ -47,7 +55,7 @@ struct Exits {
 }
 
 impl Printer<'_> {
-    /// Gives up at a jump that leaves, and when the statement is too long for a part.
+    /// Gives up at a `break` or a `continue` that leaves, and when the statement is too long for a part.
     fn measure(&self, statement: &Statement, exits: Exits, footprint: &mut Footprint) -> Option<()> {
         let block = |body: &[Statement], exits, footprint: &mut Footprint| {
             body.iter().try_for_each(|statement| self.measure(statement, exits, footprint))
@@ -76,8 +84,11 @@ impl Printer<'_> {
             }
             Statement::Break => (!exits.by_break).then_some(()),
             Statement::Continue => (!exits.by_continue).then_some(()),
-            Statement::Demote => Some(()),
-            Statement::Return(_) | Statement::Discard => None,
+            Statement::Demote | Statement::Discard => Some(()),
+            &Statement::Return(value) => {
+                footprint.returns = true;
+                self.measure_expressions(value, footprint)
+            }
         }
     }
 
@@ -100,7 +111,9 @@ impl Printer<'_> {
     fn leading_part(&self, statements: &[Statement]) -> (usize, Footprint) {
         let measure = |statements: &[Statement], footprint: &mut Footprint| {
             let exits = Exits { by_break: true, by_continue: true };
-            statements.iter().take_while(|statement| self.measure(statement, exits, footprint).is_some()).count()
+            let fits =
+                |statement: &&Statement| !is_jump(statement) && self.measure(statement, exits, footprint).is_some();
+            statements.iter().take_while(fits).count()
         };
         // The first pass also takes in some of the statement that does not fit.
         let count = measure(statements, &mut Footprint::default());
@@ -109,12 +122,12 @@ impl Printer<'_> {
     }
 
     /// Like [`Self::statements`], for a long function.
-    pub(super) fn statements_in_parts(&mut self, mut statements: &[Statement], last_uses: &LastUses) -> bool {
+    pub(super) fn statements_in_parts(&mut self, mut statements: &[Statement], function: &LongFunction) -> bool {
         while !statements.is_empty() {
             let (count, footprint) = self.leading_part(statements);
             let (run, rest) = statements.split_at(count.max(1));
             if count > 0 && footprint.size > footprint.locals.len() + 8 {
-                self.part(run, &footprint, last_uses);
+                self.part(run, &footprint, function);
             } else if !run.iter().all(|statement| self.statement(statement)) {
                 return false;
             }
@@ -123,8 +136,8 @@ impl Printer<'_> {
         true
     }
 
-    fn part(&mut self, statements: &[Statement], footprint: &Footprint, last_uses: &LastUses) {
-        let outlives = |variable: &VariableId| last_uses.0.get(variable).copied() > footprint.last;
+    fn part(&mut self, statements: &[Statement], footprint: &Footprint, function: &LongFunction) {
+        let outlives = |variable: &VariableId| function.last_uses.get(variable).copied() > footprint.last;
         let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
         for (&id, &declared) in footprint.locals.iter().filter(|&(id, &declared)| !declared || outlives(id)) {
             if declared {
@@ -135,16 +148,38 @@ impl Printer<'_> {
             parameters.push(format!("{qualifier} {} v{}", self.type_name(&ty), id.0));
             arguments.push(format!("v{}", id.0));
         }
+        let mut result = String::new();
+        if footprint.returns && function.result != Type::Void {
+            result = self.variable(&function.result);
+            parameters.push(format!("inout {} result", self.type_name(&function.result)));
+            arguments.push(result.clone());
+        }
         let name = self.fresh("part");
+        self.is_in_part = true;
         self.helper_function(|this| {
-            emit!(this, "void {name}({}) {{", parameters.join(", "));
+            emit!(this, "{} {name}({}) {{", if footprint.returns { "bool" } else { "void" }, parameters.join(", "));
             for statement in statements {
                 _ = match statement {
                     Statement::Declare(variable, _) if outlives(variable) => this.statement_of_declared(statement),
                     _ => this.statement(statement),
                 };
             }
+            if footprint.returns {
+                emit!(this, "return false;");
+            }
         });
-        emit!(self, "{name}({});", arguments.join(", "));
+        self.is_in_part = false;
+        if footprint.returns {
+            emit!(self, "if ({name}({})) {{ return {result}; }}", arguments.join(", "));
+        } else {
+            emit!(self, "{name}({});", arguments.join(", "));
+        }
+    }
+
+    pub(super) fn return_from_part(&mut self, value: Option<ExprId>) {
+        if let Some(value) = value {
+            emit!(self, "result = {};", self.marked_value(value));
+        }
+        emit!(self, "return true;");
     }
 }

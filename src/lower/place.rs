@@ -45,7 +45,7 @@ impl Printer<'_> {
                     text: format!("{text}.m{index}"),
                     disguised: is_disguised(&self.ty(base).fields()[index as usize]),
                 },
-                Place::Memory(view) => Place::Memory(Box::new(view.field(index as usize))),
+                Place::Memory(view) => Place::Memory(Box::new(self.wide_structs.field(*view, index as usize))),
                 swizzled @ Place::Swizzled(..) => swizzled,
             },
             ExprKind::Index(base, index) => {

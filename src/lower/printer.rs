@@ -8,9 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::compact::{blank_parentheses, push_without_blanks};
 use super::effects::Traits;
 use super::globals::{Globals, LocalStandIns};
+use super::memory::WideStructs;
 use super::names::numbered;
-use super::outline::LastUses;
-use super::stage::{FunctionRef, Stage};
+use super::outline::LongFunction;
+use super::stage::{FunctionRef, GlobalId, Stage};
 use super::{Emulation, Lowered, SystemValue, UniformBlock};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Severity, Span};
 use crate::glsl::tree::{Direction, ExprId, Unit, VariableId};
@@ -46,10 +47,15 @@ pub(super) struct Printer<'p> {
     /// Keys of the helpers, tables and resources that are already declared.
     declared: FxHashSet<String>,
     pub resource_bindings: FxHashMap<(std::sync::Arc<str>, u8), usize>,
+    /// By block, and element of an array of blocks.
+    pub block_bindings: FxHashMap<(GlobalId, u32), usize>,
+    pub wide_structs: WideStructs,
     /// Set by a statement that drops the value of its expression.
     pub unused_result: Option<ExprId>,
     /// Set in a function that is printed in parts.
-    pub last_uses: Option<Rc<LastUses>>,
+    pub long_function: Option<Rc<LongFunction>>,
+    /// Set in one of those parts.
+    pub is_in_part: bool,
 }
 
 pub(crate) fn lower(stage: &Stage, emulation: Option<&Emulation>) -> Lowered {
@@ -68,8 +74,11 @@ pub(crate) fn lower(stage: &Stage, emulation: Option<&Emulation>) -> Lowered {
         stand_ins: LocalStandIns::default(),
         declared: FxHashSet::default(),
         resource_bindings: FxHashMap::default(),
+        block_bindings: FxHashMap::default(),
+        wide_structs: WideStructs::default(),
         unused_result: None,
-        last_uses: None,
+        long_function: None,
+        is_in_part: false,
     };
 
     printer.emulation_prelude();
@@ -175,12 +184,12 @@ impl<'p> Printer<'p> {
 
     /// Sets the current function aside while `print` makes another one, all but its closing brace.
     pub fn helper_function(&mut self, print: impl FnOnce(&mut Self)) {
-        let outer = (std::mem::take(&mut self.body), std::mem::take(&mut self.body_map), self.last_uses.take());
+        let outer = (std::mem::take(&mut self.body), std::mem::take(&mut self.body_map), self.long_function.take());
         let stand_ins = std::mem::take(&mut self.stand_ins);
         print(self);
         self.finish_function();
         self.stand_ins = stand_ins;
-        (self.body, self.body_map, self.last_uses) = outer;
+        (self.body, self.body_map, self.long_function) = outer;
     }
 
     /// Whether a local can be a `const` parameter. Without `const`, naga copies the argument.
@@ -286,7 +295,7 @@ impl<'p> Printer<'p> {
             parameters.join(", ")
         );
         let statements = function.body.as_ref().map_or(&[][..], |body| &body.statements);
-        self.last_uses = function.body.as_ref().and_then(|body| LastUses::if_long(self.unit, body)).map(Rc::new);
+        self.long_function = LongFunction::of(self.unit, function).map(Rc::new);
         if self.statements(statements) && function.result != Type::Void {
             let undefined = self.variable(&function.result);
             emit!(self, "return {undefined};");

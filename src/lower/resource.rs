@@ -44,6 +44,13 @@ impl Printer<'_> {
     }
 
     pub(super) fn block_words(&mut self, id: GlobalId, element: u32, writes: bool) -> String {
+        let binding =
+            self.block_bindings.get(&(id, element)).copied().unwrap_or_else(|| self.declare_block(id, element));
+        self.lowered.resources[binding].written |= writes;
+        format!("r{binding}.d")
+    }
+
+    fn declare_block(&mut self, id: GlobalId, element: u32) -> usize {
         let block = &self.stage[id].variable;
         let size = MemoryLayout::new(block.qualifiers.packing).extent(block.ty.innermost()).size;
         let name = block.element_name(element).into();
@@ -55,8 +62,8 @@ impl Printer<'_> {
             let read_only = block.qualifiers.flags.contains(Flags::READ_ONLY);
             self.resource(name, ResourceKind::StorageBlock { size, read_only }, storage_declaration)
         };
-        self.lowered.resources[binding].written |= writes;
-        format!("r{binding}.d")
+        self.block_bindings.insert((id, element), binding);
+        binding
     }
 
     /// The word array of an atomic counter, and its index there.

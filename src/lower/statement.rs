@@ -14,6 +14,10 @@ use crate::glsl::types::{Holds, Type};
 /// An `else if` chain nests in naga; a longer one is printed flat, with a flag.
 const MOST_NESTED_ARMS: usize = 8;
 
+pub(super) fn is_jump(statement: &Statement) -> bool {
+    matches!(statement, Statement::Break | Statement::Continue | Statement::Discard | Statement::Return(_))
+}
+
 fn continues(statements: &[Statement]) -> bool {
     statements.iter().any(|statement| match statement {
         Statement::Continue => true,
@@ -26,13 +30,13 @@ fn continues(statements: &[Statement]) -> bool {
 impl Printer<'_> {
     /// Tells whether control can reach the end. Nothing is printed after a jump, since naga would drop only half of it.
     pub(super) fn statements(&mut self, statements: &[Statement]) -> bool {
-        match self.last_uses.clone() {
-            Some(last_uses) => self.statements_in_parts(statements, &last_uses),
+        match self.long_function.clone() {
+            Some(function) => self.statements_in_parts(statements, &function),
             None => statements.iter().all(|statement| self.statement(statement)),
         }
     }
 
-    fn marked_value(&mut self, id: ExprId) -> String {
+    pub(super) fn marked_value(&mut self, id: ExprId) -> String {
         self.mark(self.unit[id].span);
         self.value(id)
     }
@@ -51,10 +55,11 @@ impl Printer<'_> {
             Statement::Continue => emit!(self, "continue;"),
             Statement::Discard => emit!(self, "discard;"),
             Statement::Demote => self.demote(),
+            &Statement::Return(value) if self.is_in_part => self.return_from_part(value),
             Statement::Return(None) => emit!(self, "return;"),
             &Statement::Return(Some(value)) => emit!(self, "return {};", self.marked_value(value)),
         }
-        !matches!(statement, Statement::Break | Statement::Continue | Statement::Discard | Statement::Return(_))
+        !is_jump(statement)
     }
 
     /// The entry point discards at its end. A demoted fragment must not write memory, so where the stage can, it is

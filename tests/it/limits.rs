@@ -136,6 +136,35 @@ fn many_globals_are_still_shared_between_functions() {
 }
 
 #[test]
+fn a_long_function_can_leave_from_anywhere() {
+    let gl = gpu();
+    let steps = |jump: &str| -> String {
+        (1..400).map(|at| format!("count += 1; if (n == {at}) {{ {} }}", jump.replace('@', &at.to_string()))).collect()
+    };
+    let find = format!("vec2 find(int n, inout int count) {{ {} return vec2(-1); }}", steps("return vec2(@, one);"));
+    let calls = "int count = 0; vec2 sum = find(int(one) * 250, count) + find(int(one) * 1000, count);
+        x = float(sum == vec2(249, 0) && count == 250 + 399);";
+    use_pair(&gl, FULL_SCREEN, &shader(&find, calls));
+    assert_eq!(one_pixel(&gl), GREEN);
+    for (n, expected) in [(250, NOTHING), (1000, GREEN)] {
+        let body = format!("int count = 0, n = int(one) * {n}; {} x = float(count == 399);", steps("discard;"));
+        use_pair(&gl, FULL_SCREEN, &shader("", &body));
+        assert_eq!(one_pixel(&gl), expected);
+    }
+}
+
+#[test]
+fn a_late_member_of_a_wide_uniform_is_found() {
+    let gl = gpu();
+    let members: String = (0..40).map(|at| format!("vec3 v{at}; float f{at};")).collect();
+    let globals = format!("struct Wide {{ {members} }}; uniform Wide wide;");
+    let program = use_pair(&gl, FULL_SCREEN, &shader(&globals, "x = wide.f30 - wide.v39.y;"));
+    gl.set_uniform(program, "wide.f30", 8.0_f32).unwrap();
+    gl.set_uniform(program, "wide.v39", [5.0_f32, 7.0, 9.0]).unwrap();
+    assert_eq!(one_pixel(&gl), GREEN);
+}
+
+#[test]
 fn a_long_function_keeps_its_meaning() {
     let gl = gpu();
     let steps: String = (1..1500)
