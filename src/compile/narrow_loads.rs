@@ -8,8 +8,10 @@ use naga::{Expression, Function, Handle, Module, Type, TypeInner, UniqueArena};
 
 pub(super) fn narrow_loads(module: &mut Module) {
     let Module { types, global_variables, functions, .. } = module;
+    let mut handles = Vec::new();
     for (_, function) in functions.iter_mut() {
-        let handles: Vec<_> = function.expressions.iter().map(|(handle, _)| handle).collect();
+        handles.clear();
+        handles.extend(function.expressions.iter().map(|(handle, _)| handle));
         for pair in handles.windows(2) {
             let (Expression::Load { pointer }, Expression::AccessIndex { base, index }) =
                 (&function.expressions[pair[0]], &function.expressions[pair[1]])

@@ -76,7 +76,7 @@ impl Printer<'_> {
 
     /// Evaluates an expression whose value is not used.
     pub(super) fn effect(&mut self, id: ExprId) {
-        let mut pending = vec![id];
+        let mut pending = smallvec::SmallVec::<[ExprId; 4]>::from_elem(id, 1);
         while let Some(id) = pending.pop() {
             match self.unit[id].kind {
                 _ if !self.traits(id).has_effects => {}

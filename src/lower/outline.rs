@@ -9,6 +9,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::printer::{Printer, emit};
 use super::statement::is_jump;
@@ -93,7 +94,7 @@ impl Printer<'_> {
     }
 
     fn measure_expressions(&self, roots: impl IntoIterator<Item = ExprId>, footprint: &mut Footprint) -> Option<()> {
-        let mut pending: Vec<ExprId> = roots.into_iter().collect();
+        let mut pending: SmallVec<[ExprId; 16]> = roots.into_iter().collect();
         while let Some(id) = pending.pop().filter(|_| footprint.size <= LONGEST_PART) {
             footprint.size += 1;
             footprint.last = footprint.last.max(Some(id));

@@ -24,6 +24,7 @@ mod variable;
 mod whole_shader;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub(crate) use self::overload::signature_text;
 use self::scope::Scopes;
@@ -44,7 +45,7 @@ struct Checker<'c, 'a> {
     report: &'c mut Report,
     scopes: Scopes,
     /// The user's functions by name.
-    overloads: FxHashMap<Symbol, Vec<FunctionId>>,
+    overloads: FxHashMap<Symbol, SmallVec<[FunctionId; 4]>>,
     /// Set inside a function's body.
     function: Option<FunctionState>,
     /// What `layout(…) uniform;` and `layout(…) buffer;` have set.
