@@ -23,6 +23,9 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Report, Source};
 use crate::glsl::{self, CompileOptions, ShaderType};
 use crate::lower::{self, CheckedShader, Lowered, Stage};
 
+/// A module with fewer fits the processor's cache, wherever its parts lie.
+const MANY_FUNCTIONS: usize = 2048;
+
 /// A stage that naga has parsed and validated.
 #[derive(Debug)]
 pub(crate) struct Compiled {
@@ -115,10 +118,17 @@ pub(crate) struct Origin<'o> {
 
 /// naga's front end and the passes that always follow it. The error has an offset in the printed text.
 pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga::Module, (String, naga::Span)> {
-    let mut module = naga::front::glsl::Frontend::default().parse(&stage.into(), &lowered.text).map_err(|errors| {
+    let mut frontend = naga::front::glsl::Frontend::default();
+    let mut module = frontend.parse(&stage.into(), &lowered.text).map_err(|errors| {
         errors.errors.first().map_or_else(Default::default, |error| (error.kind.to_string(), error.meta))
     })?;
-    bind_groups::bind_groups(&mut module, lowered);
+    // The front end's tables lie between the functions in memory. Freed alone, they leave holes that scatter all later
+    // work, so the module moves out first.
+    if module.functions.len() > MANY_FUNCTIONS {
+        module = module.clone();
+    }
+    drop(frontend);
+bind_groups::bind_groups(&mut module, lowered);
     lift_globals::lift_globals(&mut module);
     restore_members::restore_members(&mut module);
     narrow_loads::narrow_loads(&mut module);
