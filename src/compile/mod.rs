@@ -128,7 +128,7 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
         module = module.clone();
     }
     drop(frontend);
-bind_groups::bind_groups(&mut module, lowered);
+    bind_groups::bind_groups(&mut module, lowered);
     lift_globals::lift_globals(&mut module);
     restore_members::restore_members(&mut module);
     narrow_loads::narrow_loads(&mut module);

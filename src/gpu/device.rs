@@ -10,6 +10,7 @@ use wgpu::{DownlevelFlags, ErrorFilter, Features};
 
 use super::emulation::{FetchKernel, ScratchPool};
 use super::fallback::Fallbacks;
+use super::layout::create_group_layout;
 use super::primitive::IndexLists;
 
 use crate::link::Profile;
@@ -77,6 +78,11 @@ pub(crate) fn profile_without_device() -> Profile {
         capabilities: wgpu_naga_bridge::features_to_naga_capabilities(HELPFUL_FEATURES, DownlevelFlags::all()),
         limits,
     }
+}
+
+pub(super) fn create_module(device: &wgpu::Device, module: naga::Module) -> wgpu::ShaderModule {
+    let source = wgpu::ShaderSource::Naga(Cow::Owned(module));
+    device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("glshade"), source })
 }
 
 pub(crate) struct Gpu {
@@ -153,17 +159,13 @@ impl Gpu {
     /// Native wgpu gives equal layouts the same object for as long as the device lives. Asking takes no GPU memory.
     fn shares_layouts(&self) -> Result<bool> {
         self.checked(|device| {
-            let descriptor = wgpu::BindGroupLayoutDescriptor { label: Some("glshade"), entries: &[] };
-            let create = || device.create_bind_group_layout(&descriptor);
+            let create = || create_group_layout(device, &[]);
             *self.empty_layout.get_or_init(create) == create()
         })
     }
 
     pub fn module(&self, module: naga::Module) -> Result<wgpu::ShaderModule> {
-        let source = wgpu::ShaderSource::Naga(Cow::Owned(module));
-        self.checked(|device| {
-            device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("glshade"), source })
-        })
+        self.checked(|device| create_module(device, module))
     }
 
     pub(super) fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> Result<wgpu::Buffer> {

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::device::create_module;
 use super::emulation::StateLayouts;
 use super::pipeline::Pipelines;
 use super::uniform_upload::Uploaded;
@@ -98,12 +99,11 @@ pub(super) fn build_error(diagnostic: Box<crate::Diagnostic>) -> Error {
 impl Built {
     fn new(gpu: &Gpu, linked: &Linked, variant: Variant) -> Result<Arc<Self>> {
         let modules = linked.modules(&variant).map_err(build_error)?;
-        let modules =
-            modules.into_iter().map(|(role, module)| Ok((role, gpu.module(module)?))).collect::<Result<_>>()?;
-        let groups = [
-            gpu.group_layout(&layout::uniform_entries(linked, &variant))?,
-            gpu.group_layout(&layout::resource_entries(linked, &variant))?,
-        ];
+        let entries = [layout::uniform_entries(linked, &variant), layout::resource_entries(linked, &variant)];
+        let (modules, groups) = gpu.checked(|device| {
+            let modules = modules.into_iter().map(|(role, module)| (role, create_module(device, module))).collect();
+            (modules, entries.map(|entries| layout::create_group_layout(device, &entries)))
+        })?;
         let emulation = variant.emulated.then(|| StateLayouts::new(gpu, &groups)).transpose()?;
         let all: Vec<_> =
             groups.iter().chain(emulation.iter().map(|layouts| &layouts.render_group)).map(Some).collect();

@@ -112,11 +112,13 @@ pub(super) fn resource_entries(linked: &Linked, variant: &Variant) -> Vec<BindGr
     linked.resources.iter().zip(0..).map(one).collect()
 }
 
+pub(super) fn create_group_layout(device: &wgpu::Device, entries: &[BindGroupLayoutEntry]) -> wgpu::BindGroupLayout {
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some("glshade"), entries })
+}
+
 impl Gpu {
     pub(super) fn group_layout(&self, entries: &[BindGroupLayoutEntry]) -> Result<wgpu::BindGroupLayout> {
-        self.checked(|device| {
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some("glshade"), entries })
-        })
+        self.checked(|device| create_group_layout(device, entries))
     }
 
     pub(super) fn pipeline_layout(&self, groups: &[Option<&wgpu::BindGroupLayout>]) -> Result<wgpu::PipelineLayout> {
