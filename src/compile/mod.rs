@@ -105,7 +105,6 @@ pub(crate) fn compile_stage(
         Ok(module)
     });
     let module = module.map_err(|error| diagnostics.push(*error)).ok()?;
-
     Some(Compiled { stage, lowered, module })
 }
 

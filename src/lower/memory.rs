@@ -8,17 +8,13 @@
 
 use std::fmt;
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
-
 use super::construct::components;
 use super::place::swizzled;
 use super::printer::{Printer, emit};
 use super::stage::GlobalId;
 use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::tree::{Storage, Variable};
-use crate::glsl::types::{Scalar, Shape, Struct, Type};
+use crate::glsl::types::{Scalar, Shape, Type};
 
 /// Longer arrays are copied by a loop.
 const MOST_UNROLLED: u32 = 8;
@@ -90,7 +86,7 @@ pub(super) struct View {
     unit: u32,
     pub offset: Sum,
     pub ty: Type,
-    layout: MemoryLayout,
+    pub layout: MemoryLayout,
     /// Larger than 4 in a column of a row-major matrix.
     component_stride: u32,
     /// Array dimensions still to be indexed that choose a buffer and not an offset.
@@ -129,7 +125,7 @@ impl View {
     }
 
     /// The offset and the first opaque slot of each field.
-    fn field_starts(&self) -> impl Iterator<Item = (u32, u32)> {
+    pub fn field_starts(&self) -> impl Iterator<Item = (u32, u32)> {
         let fields = self.ty.fields();
         self.layout.place_fields(fields).zip(fields).scan(0, |slot, ((offset, _), field)| {
             Some((offset, std::mem::replace(slot, *slot + field.ty.summary().opaque_values)))
@@ -141,7 +137,7 @@ impl View {
         self.field_at(index, start)
     }
 
-    fn field_at(mut self, index: usize, (offset, slot): (u32, u32)) -> Self {
+    pub fn field_at(mut self, index: usize, (offset, slot): (u32, u32)) -> Self {
         let fields = self.ty.fields();
         self.offset.constant = self.offset.constant.saturating_add(offset);
         self.slot.constant += slot;
@@ -221,28 +217,6 @@ impl View {
             (0..u32::from(stored.columns)).map(|at| self.vector(array, stored.column(), at * stride)).collect();
         let matrix = format!("{stored}({})", vectors.join(", "));
         if self.layout.row_major { format!("transpose({matrix})") } else { matrix }
-    }
-}
-
-/// Finding a field walks those before it, so the fields of a wide block are placed once.
-#[derive(Default)]
-pub(super) struct WideStructs(FxHashMap<(*const Struct, MemoryLayout), PlacedFields>);
-
-struct PlacedFields {
-    starts: Vec<(u32, u32)>,
-    /// Keeps the address in the key from being used again.
-    _structure: Arc<Struct>,
-}
-
-impl WideStructs {
-    pub fn field(&mut self, view: View, index: usize) -> View {
-        let Type::Struct(structure) = &view.ty else { return view };
-        if index < 16 {
-            return view.field(index);
-        }
-        let place = || PlacedFields { starts: view.field_starts().collect(), _structure: structure.clone() };
-        let start = self.0.entry((Arc::as_ptr(structure), view.layout)).or_insert_with(place).starts[index];
-        view.field_at(index, start)
     }
 }
 

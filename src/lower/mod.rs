@@ -31,6 +31,7 @@ mod stage;
 mod statement;
 mod texture;
 mod uniform_block;
+mod wide_structs;
 
 pub(crate) use emulated::{Emulation, ReplayedWord, count_kernel, fetch_kernel, replay_stage};
 pub(crate) use names::{GlobalName, UNIFORMS, WRAPPER};
