@@ -93,6 +93,7 @@ pub(crate) struct Gpu {
     pub pipeline_cache: Mutex<Option<wgpu::PipelineCache>>,
 
     empty_layout: OnceLock<wgpu::BindGroupLayout>,
+    pub(super) provoking_vertex: OnceLock<super::ProvokingVertex>,
     pub(super) fallbacks: Mutex<Fallbacks>,
     pub(super) index_lists: Mutex<IndexLists>,
     pub(super) scratch: Mutex<ScratchPool>,
@@ -112,6 +113,7 @@ impl Gpu {
             pipeline_cache: Mutex::default(),
 
             empty_layout: OnceLock::new(),
+            provoking_vertex: OnceLock::new(),
             fallbacks: Mutex::default(),
             index_lists: Mutex::default(),
             scratch: Mutex::default(),

@@ -13,7 +13,7 @@ use super::primitive::list_topology;
 use super::ring::{Pending, Ring};
 use super::uniform_upload::{self, Header, Offsets};
 use super::vertex_input::{self, Constants};
-use super::{Bindings, Draw, Executable, Gpu, PreparedDraw, Primitive, ProvokingVertex, RenderState, emulation};
+use super::{Bindings, Draw, Executable, Gpu, PreparedDraw, Primitive, RenderState, emulation};
 use crate::Result;
 use crate::error::ensure;
 use crate::link::{UniformValues, Variant};
@@ -60,7 +60,7 @@ pub(crate) struct Drawer {
 }
 
 /// Why a draw must run through compute passes, if it must.
-fn emulation_reason(executable: &Executable, state: &RenderState, draw: &Draw<'_>) -> Option<&'static str> {
+fn emulation_reason(gpu: &Gpu, executable: &Executable, state: &RenderState, draw: &Draw<'_>) -> Option<&'static str> {
     let (needs, indexed) = (&executable.needs, draw.indices.is_some());
     let sized = state.point_size.map_or(needs.writes_point_size, |size| size != 1.0);
     let reasons = [
@@ -69,16 +69,16 @@ fn emulation_reason(executable: &Executable, state: &RenderState, draw: &Draw<'_
         (needs.reads_primitive_id, "the fragment shader reads `gl_PrimitiveID`"),
         (indexed && draw.mode.native().is_none(), "wgpu lacks this primitive mode"),
         (
-            indexed && moves_provoking_vertex(executable, state, draw),
-            "flat varyings take the last vertex (see `RenderState::provoking_vertex`)",
+            indexed && moves_provoking_vertex(gpu, executable, state, draw),
+            "flat varyings take another vertex than the device's own (see `RenderState::provoking_vertex`)",
         ),
     ];
     reasons.into_iter().find(|reason| reason.0).map(|reason| reason.1)
 }
 
-fn moves_provoking_vertex(executable: &Executable, state: &RenderState, draw: &Draw<'_>) -> bool {
+fn moves_provoking_vertex(gpu: &Gpu, executable: &Executable, state: &RenderState, draw: &Draw<'_>) -> bool {
     executable.needs.has_flat_varyings
-        && state.provoking_vertex == ProvokingVertex::Last
+        && state.provoking_vertex != gpu.provoking_vertex()
         && draw.mode != Primitive::Points
 }
 
@@ -153,7 +153,7 @@ impl Drawer {
         if draw.instances.is_empty() || draw.mode.count(draw.vertex_count(), state.patch_vertices) == 0 {
             return Ok(PreparedDraw(None));
         }
-        let reason = emulation_reason(executable, state, draw);
+        let reason = emulation_reason(gpu, executable, state, draw);
         vertex_input::check_buffers(draw, reason)?;
         let variant = Variant {
             emulated: reason.is_some(),
@@ -219,7 +219,7 @@ fn native_draw(
         });
         vertex_buffers.push((groups.shared.chunk.buffer.clone(), offset.into()));
     }
-    let native = draw.mode.native().filter(|_| !moves_provoking_vertex(executable, state, draw));
+    let native = draw.mode.native().filter(|_| !moves_provoking_vertex(gpu, executable, state, draw));
     let mut key = PipelineKey::new(state, &layouts, native.unwrap_or(list_topology(draw.mode.corners())));
     let (range, instances) = (draw.range.clone(), draw.instances.clone());
     let command = match (&draw.indices, native) {

@@ -125,7 +125,15 @@ const MOST_CACHED_LISTS: usize = 64;
 pub(super) struct IndexLists(FxHashMap<(Primitive, u32, Option<ProvokingVertex>), wgpu::Buffer>);
 
 impl Gpu {
-    /// 32-bit indices that draw `mode` as a list, with the provoking vertex first if that matters.
+    /// WebGPU takes the first vertex, but wgpu's OpenGL back end leaves OpenGL's own convention in place.
+    pub(super) fn provoking_vertex(&self) -> ProvokingVertex {
+        *self.provoking_vertex.get_or_init(|| match self.device.adapter_info().backend {
+            wgpu::Backend::Gl => ProvokingVertex::Last,
+            _ => ProvokingVertex::First,
+        })
+    }
+
+    /// 32-bit indices that draw `mode` as a list. If the provoking vertex matters, it is where the device takes it from.
     pub(super) fn index_list(
         &self,
         mode: Primitive,
@@ -147,10 +155,11 @@ impl Gpu {
         let buffer =
             self.buffer("glshade indices", size.max(4), wgpu::BufferUsages::INDEX | wgpu::BufferUsages::COPY_DST)?;
         let mut indices = Vec::with_capacity(size as usize / 4);
+        let place = |convention, first| if convention == ProvokingVertex::Last { corners - 1 } else { first };
+        let taken = place(self.provoking_vertex(), 0);
         for (mut all, first) in (0..count).map(|primitive| mode.assemble(primitive, vertices)) {
-            all[..corners].rotate_left(
-                provoking.map_or(0, |convention| if convention == ProvokingVertex::Last { corners - 1 } else { first }),
-            );
+            let wanted = provoking.map_or(taken, |convention| place(convention, first));
+            all[..corners].rotate_left((wanted + corners - taken) % corners);
             indices.extend_from_slice(&all[..corners]);
         }
         self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(&indices));

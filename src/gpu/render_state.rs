@@ -63,7 +63,7 @@ impl Target {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ProvokingVertex {
-    /// wgpu's own convention, which costs nothing.
+    /// wgpu's own convention, which costs nothing, except on its OpenGL back end.
     First,
     /// OpenGL's default.
     #[default]

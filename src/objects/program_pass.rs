@@ -19,8 +19,9 @@ pub struct ProgramPass<'a, 'encoder> {
 impl Context {
     /// Wraps a pass in which the host draws with its own pipelines, made from a [`LinkedProgram`](crate::LinkedProgram).
     ///
-    /// Such draws get wgpu's primitives: points of one pixel, flat varyings from the first vertex, and a
-    /// `gl_PrimitiveID` of 0. [`TargetKind::front_face`](crate::TargetKind::front_face) gives the winding.
+    /// Such draws get wgpu's primitives: points of one pixel, flat varyings from the first vertex (the last on its
+    /// OpenGL back end), and a `gl_PrimitiveID` of 0. [`TargetKind::front_face`](crate::TargetKind::front_face) gives the
+    /// winding.
     pub fn wrap_pass<'a, 'encoder>(
         &'a self,
         pass: &'a mut wgpu::RenderPass<'encoder>,
