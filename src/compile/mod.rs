@@ -4,6 +4,7 @@ mod bind_entry;
 mod bind_groups;
 mod builder;
 mod complete_placeholders;
+mod flatten_blocks;
 mod lift_globals;
 mod narrow_loads;
 pub(crate) mod port;
@@ -128,6 +129,7 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
     }
     drop(frontend);
     bind_groups::bind_groups(&mut module, lowered);
+    flatten_blocks::flatten_blocks(&mut module);
     lift_globals::lift_globals(&mut module);
     restore_members::restore_members(&mut module);
     narrow_loads::narrow_loads(&mut module);

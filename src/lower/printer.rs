@@ -40,6 +40,8 @@ pub(super) struct Printer<'p> {
     body_map: Vec<(usize, usize, Span)>,
     /// The statement or expression that diagnostics point at.
     pub span: Span,
+    /// How many blocks of statements are open.
+    pub depth: usize,
     next_name: u32,
     struct_names: FxHashMap<Type, String>,
     pub globals: Globals,
@@ -68,6 +70,7 @@ pub(crate) fn lower(stage: &Stage, emulation: Option<&Emulation>) -> Lowered {
         body: String::with_capacity(1024),
         body_map: Vec::new(),
         span: Span::default(),
+        depth: 0,
         next_name: 0,
         struct_names: FxHashMap::default(),
         globals: Globals::new(stage.globals.len()),

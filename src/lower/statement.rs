@@ -11,8 +11,8 @@ use super::printer::{Printer, emit};
 use crate::glsl::tree::{Case, ExprId, Loop, Statement, Storage, VariableId};
 use crate::glsl::types::{Holds, Type};
 
-/// An `else if` chain nests in naga; a longer one is printed flat, with a flag.
-const MOST_NESTED_ARMS: usize = 8;
+/// An `else if` chain nests, and naga recurses. One that would reach deeper than this is printed flat, with flags.
+const DEEPEST_CHAIN: usize = 12;
 
 pub(super) fn is_jump(statement: &Statement) -> bool {
     matches!(statement, Statement::Break | Statement::Continue | Statement::Discard | Statement::Return(_))
@@ -30,10 +30,13 @@ fn continues(statements: &[Statement]) -> bool {
 impl Printer<'_> {
     /// Tells whether control can reach the end. Nothing is printed after a jump, since naga would drop only half of it.
     pub(super) fn statements(&mut self, statements: &[Statement]) -> bool {
-        match self.long_function.clone() {
+        self.depth += 1;
+        let reaches_end = match self.long_function.clone() {
             Some(function) => self.statements_in_parts(statements, &function),
             None => statements.iter().all(|statement| self.statement(statement)),
-        }
+        };
+        self.depth -= 1;
+        reaches_end
     }
 
     pub(super) fn marked_value(&mut self, id: ExprId) -> String {
@@ -103,17 +106,8 @@ impl Printer<'_> {
     }
 
     fn if_statement(&mut self, arms: &[(ExprId, Vec<Statement>)], otherwise: &[Statement]) {
-        if arms.len() > MOST_NESTED_ARMS {
-            let open = self.temporary(&Type::BOOL, "true");
-            for (condition, body) in arms {
-                emit!(self, "if ({open}) {{");
-                emit!(self, "if ({}) {{\n{open} = false;", self.marked_value(*condition));
-                self.statements(body);
-                emit!(self, "}}}}");
-            }
-            emit!(self, "if ({open}) {{");
-            self.statements(otherwise);
-            return emit!(self, "}}");
+        if arms.len() > 1 && self.depth + arms.len() > DEEPEST_CHAIN {
+            return self.flat_chain(arms, otherwise);
         }
         let Some(((condition, body), rest)) = arms.split_first() else {
             self.statements(otherwise);
@@ -123,8 +117,23 @@ impl Printer<'_> {
         self.statements(body);
         if !rest.is_empty() || !otherwise.is_empty() {
             emit!(self, "}} else {{");
+            self.depth += 1;
             self.if_statement(rest, otherwise);
+            self.depth -= 1;
         }
+        emit!(self, "}}");
+    }
+
+    fn flat_chain(&mut self, arms: &[(ExprId, Vec<Statement>)], otherwise: &[Statement]) {
+        let (open, taken) = (self.temporary(&Type::BOOL, "true"), self.variable(&Type::BOOL));
+        for (condition, body) in arms {
+            emit!(self, "{taken} = false;\nif ({open}) {{");
+            emit!(self, "{taken} = {};\n{open} = !{taken};\n}}\nif ({taken}) {{", self.marked_value(*condition));
+            self.statements(body);
+            emit!(self, "}}");
+        }
+        emit!(self, "if ({open}) {{");
+        self.statements(otherwise);
         emit!(self, "}}");
     }
 
@@ -212,7 +221,9 @@ impl Printer<'_> {
                 emit!(self, "{name} = {name} || {previous};");
             }
             emit!(self, "if ({name}) {{");
+            self.depth += 2;
             falls_from = case.body.iter().all(|statement| self.statement_of_declared(statement)).then_some(name);
+            self.depth -= 2;
             emit!(self, "}}");
         }
         emit!(self, "break; }}");

@@ -5,8 +5,24 @@ use glshade::{CompileOptions, Context, DiagnosticKind};
 
 use crate::support::*;
 
+/// Leaves `work` 2 MiB. A thread that asked for so little could be given the larger stack of one that has ended.
 fn on_small_stack(work: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
+    const STACK: usize = 24 << 20;
+    #[inline(never)]
+    fn descend(top: usize, work: Box<dyn FnOnce()>) {
+        let filler = std::hint::black_box([0_u8; 4096]);
+        if top.abs_diff(filler.as_ptr().addr()) < STACK - (2 << 20) {
+            descend(top, work)
+        } else {
+            work()
+        }
+        std::hint::black_box(&filler);
+    }
+    let start = || {
+        let top = 0_u8;
+        descend((&raw const top).addr(), Box::new(work));
+    };
+    std::thread::Builder::new().stack_size(STACK).spawn(start).unwrap().join().unwrap();
 }
 
 /// A shader whose `main` has `body`, and must leave `x` at 1 to be green.
@@ -115,10 +131,9 @@ fn what_is_below_the_limits_draws_on_a_small_stack() {
 fn deep_control_flow_links_on_a_small_stack() {
     on_small_stack(|| {
         let gl = gpu();
-        for (open, close) in
-            [("if (one > 0.0) {", "}"), ("while (x < one) {", "}"), ("switch (int(one)) { default:", "}")]
-        {
-            use_pair(&gl, FULL_SCREEN, &shader("", &nested(open, "x = one;", close, 250)));
+        let chain = "if (one < 0.0) x = 2.0; else ".repeat(8) + "{";
+        for open in ["if (one > 0.0) {", "while (x < one) {", "switch (int(one)) { default:", &chain] {
+            use_pair(&gl, FULL_SCREEN, &shader("", &nested(open, "x = one;", "}", 250)));
         }
     });
 }
