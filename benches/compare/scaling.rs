@@ -50,7 +50,9 @@ pub fn run() {
                 .unwrap();
         };
         let measure = format!("{} {name}, against {count}", 10 * count);
-        row(&measure, best_of(7, || time(|| build(&large)), || time(|| build(&small))));
+        // A short round fits between other people's work more often than a long one, so both take as long.
+        let ten_small = || time(|| (0..10).for_each(|_| build(&small))) / 10;
+        row(&measure, best_of(7, || time(|| build(&large)), ten_small));
         let [large, small] = [large, small].map(|source| heap::usage_of(|| build(&source)).peak);
         println!(
             "| {measure}: memory | {} | {} | {:.2} |",
