@@ -260,7 +260,7 @@ impl Stage {
 
     fn find_reachable(&mut self) {
         let main = self.definitions().find(|&function| &*self.function(function).name == "main");
-        let roots = self.initializers().flat_map(|run| self.callees(run)).chain(main);
+        let roots = || self.initializers().flat_map(|run| self.callees(run)).chain(main);
         let callees = |function: FunctionRef| {
             self.function(function)
                 .body
@@ -273,16 +273,22 @@ impl Stage {
             let message = format!("`{}` {what}", signature_text(name, parameters));
             Diagnostic::error(DiagnosticKind::Link, message).at(self.locate_span(function.shader, *span))
         };
-        let (functions, mut errors): (_, Vec<_>) = match call_graph::callees_first(roots, callees) {
+        let functions = call_graph::callees_first(roots(), callees).unwrap_or_default();
+        // Mesa resolves the calls of every function beside `main`, whether it runs or not.
+        let is_beside_main = |function: &FunctionRef| main.is_some_and(|main| main.shader == function.shader);
+        let mut declared = self.shaders.iter().flat_map(|shader| &shader.unit.functions);
+        let resolved = if declared.any(|function| function.body.is_none()) {
+            call_graph::callees_first(roots().chain(self.definitions().filter(is_beside_main)), callees)
+        } else {
+            Ok(Vec::new())
+        };
+        let mut errors: Vec<_> = match resolved {
             Ok(order) => {
-                let undefined = order.iter().filter(|&&function| self.function(function).body.is_none());
-                let errors = undefined
-                    .map(|&function| fault(function, "is called, but no attached shader defines it"))
-                    .collect();
-                (order, errors)
+                let undefined = order.into_iter().filter(|&function| self.function(function).body.is_none());
+                undefined.map(|function| fault(function, "is called, but no attached shader defines it")).collect()
             }
             Err(Recursion(function)) => {
-                (Vec::new(), vec![fault(function, "calls itself through another shader, and GLSL has no recursion")])
+                vec![fault(function, "calls itself through another shader, and GLSL has no recursion")]
             }
         };
         if main.is_none() {

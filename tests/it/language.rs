@@ -150,6 +150,7 @@ const MISMATCHED: &[(&str, &str, &str, &str)] = &[
     ("330", "uniform float u = 1.0;", "uniform float u = 2.0; void main() {}", "initializers"),
     ("330", "uniform B { float a; };", "uniform B { int a; }; void main() {}", "members"),
     ("330", "", "void f(); void main() { f(); }", "no attached shader defines"),
+    ("330", "", "void f(); void unused() { f(); } void main() {}", "no attached shader defines"),
     ("330", "", "layout(location = 1) out vec4 a, b; void main() { a = b; }", "shares location"),
     ("430", "layout(location = 1) uniform float a[2];", "layout(location = 2) uniform float b; void main() {}", "location 2"),
     ("430", "buffer B { float a[]; float b; } c;", "void main() {}", "array size"),
@@ -183,6 +184,15 @@ fn shaders_that_do_not_fit_fail_to_link() {
             "{fragment}: {result:?}"
         );
     }
+}
+
+#[test]
+fn a_shader_without_main_may_call_an_undefined_function_where_nothing_reaches() {
+    let library = (Vertex, "void missing(); void optional() { missing(); }");
+    let link = |main| Context::without_device().build_program(&[library, (Vertex, main)]);
+    assert!(link("void main() { gl_Position = vec4(0); }").is_ok());
+    let error = link("void optional(); void unused() { optional(); } void main() { gl_Position = vec4(0); }");
+    assert!(error.unwrap_err().to_string().contains("`missing()` is called"));
 }
 
 #[test]
