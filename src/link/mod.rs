@@ -1,9 +1,11 @@
 //! Links compiled shaders: matches their interfaces, gives out locations and bindings, and reflects the result.
 
 mod attributes;
+mod blocks;
 mod color_outputs;
 mod declarations;
 mod emulation;
+mod entry;
 mod glsl_type;
 mod modules;
 mod reflection;

@@ -63,6 +63,11 @@ pub struct BlockLayout {
     pub matrix_stride: u32,
     /// Whether this is a matrix that is stored row by row.
     pub row_major: bool,
+    /// The length of the array of arrays or structs that is a member of a storage block and holds this variable, or 1.
+    /// It is 0 if the length comes from the buffer. Only the first element of such an array is listed.
+    pub top_level_array_size: u32,
+    /// Bytes from one element of that array to the next, or 0.
+    pub top_level_array_stride: u32,
 }
 
 /// A uniform or a buffer variable. Structs, and all but the innermost arrays, are listed member by member.

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::uniforms::{Stored, entries};
+use super::entry::entries;
+use super::uniforms::Stored;
 use super::{ActiveUniform, Linked, Reflection, UniformLocation};
 use crate::compile::Compiled;
 use crate::glsl::builtins::variables::{MAX_IMAGE_UNITS, MAX_TEXTURE_UNITS};

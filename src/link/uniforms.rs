@@ -1,89 +1,18 @@
-//! Lists the active uniforms and blocks, gives out locations, and finds where each stage keeps each uniform.
+//! Lists the active loose uniforms, gives out locations, and finds where each stage keeps each uniform.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::blocks::list_blocks;
+use super::entry::entries;
 use super::uniform_values::initial_values;
-use super::{
-    ActiveBlock, ActiveUniform, BlockLayout, Faults, GlslType, Profile, Reflection, UniformLocation, UniformValues,
-};
+use super::{Faults, Profile, Reflection, UniformLocation, UniformValues};
 use crate::compile::Compiled;
 use crate::glsl::builtins::variables::MAX_UNIFORM_LOCATIONS;
-use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::tree::{Storage, Variable};
-use crate::glsl::types::{Holds, Opaque, Packing, Type};
+use crate::glsl::types::{Holds, Opaque, Type};
 use crate::lower::Global;
-
-/// More members than this in one block are listed only for the first element of each array of structs.
-const MOST_LISTED_COMPONENTS: u32 = 1 << 16;
-
-/// What OpenGL lists as one uniform: anything but a struct or an array of arrays or structs.
-pub(super) struct Entry {
-    /// Without the `[0]` of an array.
-    pub name: String,
-    pub ty: Type,
-    pub offset: u32,
-    pub layout: MemoryLayout,
-}
-
-impl Entry {
-    fn listed(&self) -> ActiveUniform {
-        let name = if self.ty.is_array() { format!("{}[0]", self.name) } else { self.name.clone() };
-        ActiveUniform {
-            name,
-            ty: GlslType::of(&self.ty),
-            size: self.ty.as_array().map_or(1, |array| array.length.unwrap_or(0)),
-            location: None,
-            layout: None,
-        }
-    }
-
-    pub fn array_stride(&self) -> u32 {
-        self.ty.as_array().map_or(0, |array| self.layout.array_stride(&array.element))
-    }
-
-    fn flatten(self, first_only: bool, found: &mut Vec<Entry>) {
-        match &self.ty {
-            Type::Struct(structure) => {
-                for (field, (offset, _)) in structure.fields.iter().zip(self.layout.place_fields(&structure.fields)) {
-                    let name = if self.name.is_empty() {
-                        field.name.to_string()
-                    } else {
-                        format!("{}.{}", self.name, field.name)
-                    };
-                    Self {
-                        name,
-                        ty: field.ty.clone(),
-                        offset: self.offset.saturating_add(offset),
-                        layout: self.layout.for_field(field),
-                    }
-                    .flatten(first_only, found);
-                }
-            }
-            Type::Array(array) if array.element.holds(Holds::ARRAY | Holds::STRUCT) => {
-                for index in 0..array.length.filter(|_| !first_only).unwrap_or(1) {
-                    let offset = self.offset.saturating_add(index.saturating_mul(self.array_stride()));
-                    Self {
-                        name: format!("{}[{index}]", self.name),
-                        ty: array.element.clone(),
-                        offset,
-                        layout: self.layout,
-                    }
-                    .flatten(first_only, found);
-                }
-            }
-            _ => found.push(self),
-        }
-    }
-}
-
-pub(super) fn entries(variable: &Variable, offset: u32) -> Vec<Entry> {
-    let mut found = Vec::new();
-    Entry { name: variable.name.to_string(), ty: variable.ty.clone(), offset, layout: MemoryLayout::STD140 }
-        .flatten(false, &mut found);
-    found
-}
 
 /// One stage's copy of a uniform.
 #[derive(Clone, Copy, Debug)]
@@ -242,67 +171,6 @@ fn check_counters(stages: &[Arc<Compiled>], faults: &mut Faults) {
                 format!("atomic counters `{}` and `{}` overlap", ours.name, other.name),
                 stages[stage].stage.locate(global),
             );
-        }
-    }
-}
-
-fn list_blocks(stages: &[Arc<Compiled>], reflection: &mut Reflection) {
-    let all =
-        || stages.iter().flat_map(|compiled| compiled.stage.globals.iter().map(|global| (compiled.stage.kind, global)));
-    for (_, global) in all().filter(|(_, global)| global.variable.is_block) {
-        let block = &global.variable;
-        let (blocks, variables) = match block.storage {
-            Storage::Uniform => (&mut reflection.uniform_blocks, &mut reflection.uniforms),
-            Storage::Buffer => (&mut reflection.storage_blocks, &mut reflection.buffer_variables),
-            _ => continue,
-        };
-        let same = || {
-            all().filter(|(_, other)| {
-                other.variable.is_block
-                    && other.variable.storage == block.storage
-                    && other.variable.interface_name() == block.interface_name()
-            })
-        };
-        let users: Vec<_> = same().filter(|(_, other)| other.active).map(|(kind, _)| kind).collect();
-        // Only a `packed` block that nothing uses is inactive.
-        if (users.is_empty() && block.qualifiers.packing == Some(Packing::Packed))
-            || blocks.iter().any(|listed| listed.name == block.element_name(0))
-        {
-            continue;
-        }
-        let (ty, layout) = (block.ty.innermost(), MemoryLayout::new(block.qualifiers.packing));
-        let name = if block.name.is_empty() { String::new() } else { block.interface_name().to_string() };
-        let mut found = Vec::new();
-        Entry { name, ty: ty.clone(), offset: 0, layout }.flatten(ty.components() > MOST_LISTED_COMPONENTS, &mut found);
-        let members: Vec<u32> = (variables.len() as u32..).take(found.len()).collect();
-        for entry in found {
-            let matrix = entry.ty.innermost().shape().filter(|shape| shape.is_matrix());
-            let layout = BlockLayout {
-                block: blocks.len() as u32,
-                offset: entry.offset,
-                array_stride: entry.array_stride(),
-                matrix_stride: matrix.map_or(0, |shape| entry.layout.matrix_stride(shape)),
-                row_major: matrix.is_some() && entry.layout.row_major,
-            };
-            variables.push(ActiveUniform { layout: Some(layout), ..entry.listed() });
-        }
-        let binding = same().find_map(|(_, other)| other.variable.qualifiers.binding);
-        for element in 0..same().map(|(_, other)| other.variable.ty.flat_length()).max().unwrap_or(1) {
-            let sized = Variable {
-                ty: block
-                    .ty
-                    .as_array()
-                    .map_or(block.ty.clone(), |array| Type::array(array.element.clone(), Some(u32::MAX))),
-                ..block.clone()
-            };
-            let initial_binding = binding.map_or(0, |first| first + element);
-            blocks.push(ActiveBlock {
-                name: sized.element_name(element),
-                initial_binding,
-                data_size: layout.extent(ty).size,
-                members: members.clone(),
-                stages: users.clone(),
-            });
         }
     }
 }

@@ -202,3 +202,35 @@ fn glam_and_mint_types_go_column_by_column() {
         .unwrap();
     assert_eq!(one_pixel(&context), GREEN);
 }
+
+#[test]
+fn a_storage_blocks_array_of_aggregates_is_listed_once_with_its_size_and_stride() {
+    let source = "#version 430
+        layout(local_size_x = 1) in;
+        struct Spark { vec3 at; float heat[2]; };
+        struct Pair { Spark of[2]; };
+        layout(std430) buffer Fire { float plain[4]; float grid[2][4]; Pair pair; Pair pairs[3]; Spark rest[]; };
+        layout(std140) uniform Seeds { Spark seeds[2]; };
+        void main() { rest[0] = seeds[1]; }";
+    let context = Context::without_device();
+    let program = context.build_program(&[(glshade::ShaderType::Compute, source)]).unwrap();
+    let linked = context.linked_program(program).unwrap();
+    let places = |variables: &[glshade::ActiveUniform]| -> Vec<String> {
+        let place = |found: &glshade::ActiveUniform| {
+            let at = found.layout.unwrap();
+            format!("{} {} {}x{}", found.name, at.offset, at.top_level_array_size, at.top_level_array_stride)
+        };
+        variables.iter().filter(|found| !found.name.contains("heat")).map(place).collect()
+    };
+    let in_storage = [
+        "plain[0] 0 1x0",
+        "grid[0][0] 16 2x16",
+        "pair.of[0].at 48 1x0",
+        "pair.of[1].at 80 1x0",
+        "pairs[0].of[0].at 112 3x64",
+        "pairs[0].of[1].at 144 3x64",
+        "rest[0].at 304 0x32",
+    ];
+    assert_eq!(places(&linked.reflection().buffer_variables), in_storage);
+    assert_eq!(places(&linked.reflection().uniforms), ["seeds[0].at 0 1x0", "seeds[1].at 48 1x0"]);
+}

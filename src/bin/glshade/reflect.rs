@@ -15,6 +15,8 @@ fn uniform(uniform: &ActiveUniform) -> Value {
             value["array_stride"] = layout.array_stride.into();
             value["matrix_stride"] = layout.matrix_stride.into();
             value["row_major"] = layout.row_major.into();
+            value["top_level_array_size"] = layout.top_level_array_size.into();
+            value["top_level_array_stride"] = layout.top_level_array_stride.into();
         }
         None => value["location"] = uniform.location.map(|location| location.get()).into(),
     }
