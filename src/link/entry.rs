@@ -39,9 +39,13 @@ impl Entry {
         })
     }
 
+    fn is_array_of_aggregates(&self) -> bool {
+        self.ty.as_array().is_some_and(|array| array.element.holds(Holds::ARRAY | Holds::STRUCT))
+    }
+
     /// An element of an array of arrays or structs.
     pub fn aggregate_element(&self, index: u32) -> Option<Self> {
-        let array = self.ty.as_array().filter(|array| array.element.holds(Holds::ARRAY | Holds::STRUCT))?;
+        let array = self.ty.as_array().filter(|_| self.is_array_of_aggregates())?;
         (index < array.length.unwrap_or(1)).then(|| Self {
             name: format!("{}[{index}]", self.name),
             ty: array.element.clone(),
@@ -52,7 +56,7 @@ impl Entry {
 
     /// Adds the listed parts, from up to `most_elements` of each array of arrays or structs.
     pub fn flatten(self, most_elements: u32, found: &mut Vec<Self>) {
-        if !self.ty.holds(Holds::STRUCT) && !self.ty.as_array().is_some_and(|array| array.element.is_array()) {
+        if !matches!(self.ty, Type::Struct(_)) && !self.is_array_of_aggregates() {
             return found.push(self);
         }
         let elements = (0..most_elements).map_while(|index| self.aggregate_element(index));
