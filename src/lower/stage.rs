@@ -273,9 +273,11 @@ impl Stage {
             let message = format!("`{}` {what}", signature_text(name, parameters));
             Diagnostic::error(DiagnosticKind::Link, message).at(self.locate_span(function.shader, *span))
         };
+        // The wider walk below reports a recursion.
         let functions = call_graph::callees_first(roots(), callees).unwrap_or_default();
         // Mesa resolves the calls of every function beside `main`, whether it runs or not.
         let is_beside_main = |function: &FunctionRef| main.is_some_and(|main| main.shader == function.shader);
+        // Both faults need a prototype with no body, so most stages skip the walk through their unused functions.
         let mut declared = self.shaders.iter().flat_map(|shader| &shader.unit.functions);
         let resolved = if declared.any(|function| function.body.is_none()) {
             call_graph::callees_first(roots().chain(self.definitions().filter(is_beside_main)), callees)
