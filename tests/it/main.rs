@@ -5,6 +5,7 @@ mod back_ends;
 #[cfg(feature = "capi")]
 mod c_library;
 #[cfg(feature = "cli")]
+mod caches;
 mod command_line;
 mod diagnostics;
 mod drawing;

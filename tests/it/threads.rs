@@ -164,3 +164,16 @@ fn the_same_source_is_compiled_once_in_a_share_group() {
         "other options are another compile"
     );
 }
+
+#[test]
+fn the_compile_cache_keeps_the_latest_64_shaders() {
+    let gl = Context::without_device();
+    let allocated_by = |number: u32| {
+        let (source, before) = (format!("{FULL_SCREEN} // {number}"), HEAP.get().1);
+        compiled(&gl, Vertex, source);
+        HEAP.get().1 - before
+    };
+    let fresh = (0..=64).map(allocated_by).min().unwrap();
+    let [kept, evicted] = [1, 0].map(allocated_by);
+    assert!(kept * 10 < fresh && evicted * 2 > fresh, "{kept} and {evicted} bytes against {fresh}");
+}
