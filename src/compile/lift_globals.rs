@@ -3,7 +3,8 @@
 use naga::{AddressSpace, Expression, GlobalVariable, LocalVariable, Module};
 use rustc_hash::FxHashMap;
 
-use crate::lower::{GlobalId, GlobalName};
+use crate::glsl::stage::GlobalId;
+use crate::lower::GlobalName;
 
 fn stands_for(local: &LocalVariable) -> Option<GlobalId> {
     if let GlobalName::Own(id) = GlobalName::parse(local.name.as_deref()?) { Some(id) } else { None }

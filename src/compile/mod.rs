@@ -21,8 +21,9 @@ pub(crate) use self::bind_entry::bind_entry;
 pub(crate) use self::set_resources::{ResourceSetting, set_resources, storage_access};
 pub(crate) use self::standalone::is_system_variable;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Report, Source};
+use crate::glsl::stage::{CheckedShader, Stage};
 use crate::glsl::{self, CompileOptions, ShaderType};
-use crate::lower::{self, CheckedShader, Lowered, Stage};
+use crate::lower::{self, Lowered};
 
 /// A module with fewer fits the processor's cache, wherever its parts lie.
 const MANY_FUNCTIONS: usize = 2048;

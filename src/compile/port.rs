@@ -2,8 +2,9 @@
 
 use smallvec::SmallVec;
 
+use crate::glsl::stage::GlobalId;
 use crate::glsl::types::{Flags, Interpolation, Qualifiers, Scalar, Shape, Type};
-use crate::lower::{GlobalId, GlobalName};
+use crate::lower::GlobalName;
 
 /// A member, element, column or component for each level of a type.
 pub(crate) type Path = SmallVec<[u32; 4]>;

@@ -4,22 +4,15 @@ use rustc_hash::FxHashSet;
 
 use super::port::{Port, leaves};
 use crate::glsl::ShaderType;
+use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Storage, Variable};
-use crate::lower::Stage;
 
 /// More than any device has. Link names the limit; until then the rest are left unbound.
 const MOST_LOCATIONS: usize = 128;
 
 /// Whether a variable is connected to one of wgpu's built-in values, or to nothing, and not to a location.
 pub(crate) fn is_system_variable(variable: &Variable) -> bool {
-    let name = &*variable.name;
-    let has_location = name.ends_with("Color")
-        || name.starts_with("gl_MultiTexCoord")
-        || matches!(
-            name,
-            "gl_Vertex" | "gl_Normal" | "gl_FogCoord" | "gl_TexCoord" | "gl_FogFragCoord" | "gl_FragData"
-        );
-    variable.is_builtin && !has_location
+    variable.builtin.is_some_and(|builtin| !builtin.has_location())
 }
 
 pub(super) fn ports(stage: &Stage) -> (Vec<Port>, Vec<Port>) {

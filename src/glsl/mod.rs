@@ -10,7 +10,8 @@ pub(crate) mod memory_layout;
 mod options;
 mod parse;
 mod preprocess;
-mod stage;
+mod shader_type;
+pub(crate) mod stage;
 mod symbol;
 mod token;
 pub(crate) mod tree;
@@ -19,7 +20,7 @@ pub(crate) mod types;
 pub(crate) use check::signature_text;
 pub use include::{FileIncludes, IncludeResolver, IncludedFile};
 pub use options::{CompileLimits, CompileOptions, Dialect};
-pub use stage::ShaderType;
+pub use shader_type::ShaderType;
 
 use crate::diagnostic::{DiagnosticKind, Report, Source, Span};
 

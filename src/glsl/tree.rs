@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut, Range};
 use std::sync::Arc;
 
 use super::ShaderType;
-use super::builtins::Overload;
+use super::builtins::{BuiltinVariable, Overload};
 use super::constant::Value;
 use super::language::Language;
 use super::types::{Array, Flags, Qualifiers, Type};
@@ -73,9 +73,7 @@ impl Unit {
 
     /// If the shader uses `gl_PerVertex` on this side: its redeclaration, or `None` for the built-in one.
     pub fn per_vertex_block(&self, storage: Storage) -> Option<Option<&Type>> {
-        let is_part = |variable: &Variable| {
-            variable.is_builtin && (variable.is_block || super::builtins::variables::is_per_vertex(&variable.name))
-        };
+        let is_part = |variable: &Variable| variable.is_in_per_vertex();
         let used = self.variables.iter().any(|variable| variable.storage == storage && is_part(variable));
         used.then(|| self.redeclared_per_vertex.iter().find(|entry| entry.0 == storage).map(|entry| &entry.1))
     }
@@ -131,7 +129,7 @@ pub(crate) struct Variable {
     pub qualifiers: Qualifiers,
     /// An interface block: the innermost type holds its name and members.
     pub is_block: bool,
-    pub is_builtin: bool,
+    pub builtin: Option<BuiltinVariable>,
     /// Of a global or a constant, with all the expressions that it is made of.
     pub initializer: Option<(ExprId, Run)>,
     pub span: Span,
@@ -150,13 +148,26 @@ impl Variable {
             storage,
             qualifiers: Qualifiers::default(),
             is_block: false,
-            is_builtin: false,
+            builtin: None,
             initializer: None,
             span,
             used: false,
             written: false,
             implied_lengths: Vec::new(),
         }
+    }
+
+    pub fn is_builtin(&self) -> bool {
+        self.builtin.is_some()
+    }
+
+    pub fn is(&self, builtin: BuiltinVariable) -> bool {
+        self.builtin == Some(builtin)
+    }
+
+    /// Whether this is `gl_PerVertex` or one of its members.
+    pub fn is_in_per_vertex(&self) -> bool {
+        self.builtin.is_some_and(|builtin| builtin == BuiltinVariable::PerVertex || builtin.is_per_vertex())
     }
 
     /// The name by which other shaders know it.
@@ -174,7 +185,7 @@ impl Variable {
             Storage::Output => stage == ShaderType::TessControl,
             _ => false,
         };
-        arrayed && !self.qualifiers.flags.contains(Flags::PATCH) && (self.is_block || !self.is_builtin)
+        arrayed && !self.qualifiers.flags.contains(Flags::PATCH) && (self.is_block || !self.is_builtin())
     }
 
     /// The type without the dimension that counts vertices.

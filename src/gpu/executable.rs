@@ -5,11 +5,12 @@ use std::sync::{Arc, OnceLock};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::device::create_module;
 use super::emulation::StateLayouts;
 use super::pipeline::Pipelines;
+use super::shader_module::create_module;
 use super::uniform_upload::Uploaded;
 use super::{Gpu, layout};
+use crate::glsl::builtins::BuiltinVariable;
 use crate::link::{Linked, Role, UniformValues, Variant};
 use crate::{Error, Result};
 
@@ -61,11 +62,15 @@ impl Executable {
         let writes = |name| linked.last_vertex_stage().builtin(Output, name).is_some();
         let needs = Needs {
             has_flat_varyings: linked.has_flat_varyings(),
-            broadcasts_color: linked.reflection.outputs.iter().any(|output| output.name == "gl_FragColor"),
-            reads_primitive_id: linked.fragment_uses(Input, "gl_PrimitiveID"),
-            reads_point_coord: linked.fragment_uses(Input, "gl_PointCoord"),
-            writes_point_size: writes("gl_PointSize"),
-            writes_clip_distances: writes("gl_ClipDistance"),
+            broadcasts_color: linked
+                .reflection
+                .outputs
+                .iter()
+                .any(|output| output.name == BuiltinVariable::FragColor.name()),
+            reads_primitive_id: linked.fragment_uses(Input, BuiltinVariable::PrimitiveId),
+            reads_point_coord: linked.fragment_uses(Input, BuiltinVariable::PointCoord),
+            writes_point_size: writes(BuiltinVariable::PointSize),
+            writes_clip_distances: writes(BuiltinVariable::ClipDistance),
         };
         Ok(Self {
             values: Mutex::new(linked.uniforms.initial.clone()),

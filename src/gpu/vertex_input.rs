@@ -7,6 +7,7 @@ use wgpu::{BufferUsages, VertexFormat, VertexStepMode};
 use super::Draw;
 use crate::Result;
 use crate::error::ensure;
+use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::types::Scalar;
 use crate::link::Linked;
 
@@ -31,12 +32,12 @@ pub(super) fn constants(linked: &Linked, draw: &Draw<'_>, current: &FxHashMap<u3
     };
     let mut constants = Constants::default();
     for port in linked.attribute_ports.iter().filter(|port| !provided(port.location)) {
-        let is = |name| linked.reflection.attribute_location(name) == Some(port.location);
+        let is = |builtin: BuiltinVariable| linked.reflection.attribute_location(builtin.name()) == Some(port.location);
         let (format, initial) = match port.scalar {
             Scalar::Int => (VertexFormat::Sint32x4, [0, 0, 0, 1]),
             Scalar::Uint => (VertexFormat::Uint32x4, [0, 0, 0, 1]),
-            _ if is("gl_Color") => (VertexFormat::Float32x4, [1.0; 4].map(f32::to_bits)),
-            _ if is("gl_Normal") => (VertexFormat::Float32x4, [0.0, 0.0, 1.0, 1.0].map(f32::to_bits)),
+            _ if is(BuiltinVariable::Color) => (VertexFormat::Float32x4, [1.0; 4].map(f32::to_bits)),
+            _ if is(BuiltinVariable::Normal) => (VertexFormat::Float32x4, [0.0, 0.0, 1.0, 1.0].map(f32::to_bits)),
             _ => (VertexFormat::Float32x4, [0.0, 0.0, 0.0, 1.0].map(f32::to_bits)),
         };
         constants.attributes.push(wgpu::VertexAttribute {

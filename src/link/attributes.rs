@@ -4,9 +4,10 @@ use super::{ActiveAttribute, Faults, GlslType, LocationRequests, Profile, Reflec
 use crate::compile::is_system_variable;
 use crate::compile::port::{Component, Leaf, Port, leaves};
 use crate::diagnostic::DiagnosticKind;
+use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::builtins::variables::MAX_VERTEX_ATTRIBS;
+use crate::glsl::stage::{GlobalId, Stage};
 use crate::glsl::tree::Storage;
-use crate::lower::{GlobalId, Stage};
 
 /// The first run of `count` locations that `taken` leaves free.
 pub(super) fn first_free(taken: &[Port], count: u32, limit: u32) -> Option<u32> {
@@ -58,7 +59,7 @@ pub(super) fn assign(
         .map(|(id, global)| (id, global, wanted(&global.variable.name, global.variable.qualifiers.location)))
         .collect();
     // `gl_Vertex` is attribute 0 in OpenGL, so it has the first choice among those with no location.
-    inputs.sort_by_key(|(_, global, location)| (location.is_none(), &*global.variable.name != "gl_Vertex"));
+    inputs.sort_by_key(|(_, global, location)| (location.is_none(), !global.variable.is(BuiltinVariable::Vertex)));
     let mut ports = Vec::new();
     for (id, global, location) in inputs {
         let (name, ty) = (&global.variable.name, &global.variable.ty);

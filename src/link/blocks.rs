@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::entry::Entry;
+use super::listed_part::Part;
 use super::{ActiveBlock, ActiveUniform, BlockLayout, Reflection};
 use crate::compile::Compiled;
 use crate::glsl::memory_layout::MemoryLayout;
@@ -12,8 +12,8 @@ use crate::glsl::types::{Packing, Type};
 /// A block with more scalars to list than this has only the first element of each array of arrays or structs listed.
 const MOST_LISTED_COMPONENTS: u64 = 1 << 16;
 
-fn list_members(whole: &Entry, storage: Storage, block: u32, variables: &mut Vec<ActiveUniform>) {
-    let with_top_level_array = |member: Entry| match member.aggregate_element(0) {
+fn list_members(whole: &Part, storage: Storage, block: u32, variables: &mut Vec<ActiveUniform>) {
+    let with_top_level_array = |member: Part| match member.aggregate_element(0) {
         Some(first) if storage == Storage::Buffer => (first, member.array_size(), member.array_stride()),
         _ => (member, 1, 0),
     };
@@ -23,18 +23,18 @@ fn list_members(whole: &Entry, storage: Storage, block: u32, variables: &mut Vec
     let mut found = Vec::new();
     for (member, top_level_array_size, top_level_array_stride) in members {
         member.flatten(most_elements, &mut found);
-        for entry in found.drain(..) {
-            let matrix = entry.ty.innermost().shape().filter(|shape| shape.is_matrix());
+        for part in found.drain(..) {
+            let matrix = part.ty.innermost().shape().filter(|shape| shape.is_matrix());
             let layout = BlockLayout {
                 block,
-                offset: entry.offset,
-                array_stride: entry.array_stride(),
-                matrix_stride: matrix.map_or(0, |shape| entry.layout.matrix_stride(shape)),
-                row_major: matrix.is_some() && entry.layout.row_major,
+                offset: part.offset,
+                array_stride: part.array_stride(),
+                matrix_stride: matrix.map_or(0, |shape| part.layout.matrix_stride(shape)),
+                row_major: matrix.is_some() && part.layout.row_major,
                 top_level_array_size,
                 top_level_array_stride,
             };
-            variables.push(ActiveUniform { layout: Some(layout), ..entry.listed() });
+            variables.push(ActiveUniform { layout: Some(layout), ..part.listed() });
         }
     }
 }
@@ -66,7 +66,7 @@ pub(super) fn list_blocks(stages: &[Arc<Compiled>], reflection: &mut Reflection)
         let (ty, layout) = (block.ty.innermost(), MemoryLayout::new(block.qualifiers.packing));
         let name = if block.name.is_empty() { String::new() } else { block.interface_name().to_string() };
         let first_member = variables.len() as u32;
-        list_members(&Entry { name, ty: ty.clone(), offset: 0, layout }, block.storage, blocks.len() as u32, variables);
+        list_members(&Part { name, ty: ty.clone(), offset: 0, layout }, block.storage, blocks.len() as u32, variables);
         let members: Vec<u32> = (first_member..variables.len() as u32).collect();
         let binding = same().find_map(|(_, other)| other.variable.qualifiers.binding);
         for element in 0..same().map(|(_, other)| other.variable.ty.flat_length()).max().unwrap_or(1) {

@@ -6,8 +6,8 @@ use crate::compile::is_system_variable;
 use crate::compile::port::{Component, Port, leaves};
 use crate::diagnostic::DiagnosticKind;
 use crate::glsl::builtins::variables::MAX_DRAW_BUFFERS;
+use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Storage, Variable};
-use crate::lower::Stage;
 
 pub(super) fn assign(
     stage: &Stage,
@@ -26,9 +26,9 @@ pub(super) fn assign(
                 .or_else(|| requests.outputs.get(&format!("{}[0]", variable.name)))
                 .copied()
         };
-        declared.or_else(requested).or(variable.is_builtin.then_some((0, 0)))
+        declared.or_else(requested).or(variable.is_builtin().then_some((0, 0)))
     };
-    let is_output = |variable: &Variable| !is_system_variable(variable) && (variable.written || !variable.is_builtin);
+    let is_output = |variable: &Variable| !is_system_variable(variable) && (variable.written || !variable.is_builtin());
     let outputs =
         stage.with_storage(Storage::Output).filter(|(_, global)| global.active && is_output(&global.variable));
     let mut outputs: Vec<_> = outputs.map(|(id, global)| (id, global, wanted(&global.variable))).collect();
@@ -36,9 +36,9 @@ pub(super) fn assign(
     let dual_source = outputs.iter().any(|output| matches!(output.2, Some((_, 1))));
     let mut ports = Vec::new();
     for (id, global, place) in outputs {
-        let Variable { name, ty, qualifiers, is_builtin, .. } = &global.variable;
+        let Variable { name, ty, qualifiers, builtin, .. } = &global.variable;
         let count = match global.variable.implied_length(None) {
-            _ if !is_builtin => ty.locations(),
+            _ if builtin.is_none() => ty.locations(),
             0 => ty.locations().min(limit),
             touched => touched.min(limit),
         };

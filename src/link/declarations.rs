@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 use super::Faults;
 use crate::compile::Compiled;
 use crate::diagnostic::Span;
+use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::signature_text;
+use crate::glsl::stage::CheckedShader;
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Field, Flags, Interpolation, Packing, Type};
-use crate::lower::CheckedShader;
 
 #[derive(Clone, Copy)]
 struct Declared<'d> {
@@ -89,7 +90,12 @@ fn check_same_stage(ours: &CheckedShader, theirs: &CheckedShader, faults: &mut F
         }
     }
     let frag_coord = |shader: &CheckedShader| {
-        shader.unit.variables.iter().find(|variable| &*variable.name == "gl_FragCoord").map(|variable| variable.span)
+        shader
+            .unit
+            .variables
+            .iter()
+            .find(|variable| variable.is(BuiltinVariable::FragCoord))
+            .map(|variable| variable.span)
     };
     if let (Some(here), Some(there), true) =
         (frag_coord(ours), frag_coord(theirs), ours.unit.layout.frag_coord != theirs.unit.layout.frag_coord)
@@ -146,7 +152,7 @@ fn difference(ours: Declared<'_>, theirs: Declared<'_>) -> Option<String> {
         let same_block = ours.member.is_some() == theirs.member.is_some() && a.interface_name() == b.interface_name();
         return (!same_block).then(|| "the block that they are in".to_owned());
     }
-    if a.is_builtin && a.is_block {
+    if a.is_builtin() && a.is_block {
         return None;
     }
     if !types_agree(ours, theirs) {

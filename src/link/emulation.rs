@@ -6,8 +6,10 @@ use super::Reflection;
 use super::varyings::Matches;
 use crate::compile::Compiled;
 use crate::glsl::ShaderType;
+use crate::glsl::builtins::BuiltinVariable;
+use crate::glsl::stage::Stage;
 use crate::glsl::tree::Storage;
-use crate::lower::{Emulation, InputSource, Record, Stage};
+use crate::lower::{Emulation, InputSource, Record};
 
 /// `matches[n]` joins stage n to the next.
 pub(super) fn plan(stages: &[Arc<Compiled>], matches: &[Matches], reflection: &Reflection) -> Vec<Emulation> {
@@ -51,11 +53,17 @@ fn place_attributes(stage: &Stage, reflection: &Reflection, plan: &mut Emulation
 fn connect(producer: &Stage, record: &Record, consumer: &Stage, matches: &Matches, plan: &mut Emulation) {
     (plan.producer, plan.input_stride) = (Some(producer.kind), record.stride);
     for (id, global) in consumer.with_storage(Storage::Input) {
-        let source = if &*global.variable.name == "gl_in" {
+        let source = if global.variable.is(BuiltinVariable::PerVertex) {
             // A member that the producer does not write is undefined, so any offset will do.
             let members = global.variable.ty.innermost().fields().iter();
             Some(InputSource::Members(
-                members.map(|field| record.builtin_offset(producer, &field.name).unwrap_or(0)).collect(),
+                members
+                    .map(|field| {
+                        BuiltinVariable::named(&field.name)
+                            .and_then(|member| record.builtin_offset(producer, member))
+                            .unwrap_or(0)
+                    })
+                    .collect(),
             ))
         } else {
             matches.get(&id).and_then(|&output| record.offset(producer, output, &[])).map(InputSource::Whole)

@@ -5,8 +5,9 @@ mod blocks;
 mod color_outputs;
 mod declarations;
 mod emulation;
-mod entry;
 mod glsl_type;
+mod influence;
+mod listed_part;
 mod modules;
 mod reflection;
 mod resources;
@@ -33,7 +34,8 @@ use crate::compile::port::Port;
 use crate::compile::{Compiled, Outcome};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Location};
 use crate::glsl::ShaderType;
-use crate::lower::{Emulation, Stage};
+use crate::glsl::stage::Stage;
+use crate::lower::Emulation;
 
 /// What a program may use. Without a device it is what every wgpu device has.
 #[derive(Clone, Debug)]

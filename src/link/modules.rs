@@ -8,9 +8,11 @@ use crate::compile::port::{Component, Interpolant, Path, Port};
 use crate::compile::{Origin, ResourceSetting, bind_entry, set_resources};
 use crate::diagnostic::Diagnostic;
 use crate::glsl::ShaderType;
+use crate::glsl::builtins::BuiltinVariable;
+use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Storage, Topology};
 use crate::glsl::types::{Interpolation, Qualifiers, Scalar};
-use crate::lower::{self, GlobalName, Lowered, ReplayedWord, Stage};
+use crate::lower::{self, GlobalName, Lowered, ReplayedWord};
 
 /// The state that a program's modules and layouts depend on. The default is what link builds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -49,7 +51,7 @@ impl Linked {
         self.routes.iter().any(|route| route.interpolant.mode == Interpolation::Flat)
     }
 
-    pub fn fragment_uses(&self, storage: Storage, builtin: &str) -> bool {
+    pub fn fragment_uses(&self, storage: Storage, builtin: BuiltinVariable) -> bool {
         self.stage(ShaderType::Fragment).is_some_and(|stage| stage.builtin(storage, builtin).is_some())
     }
 
@@ -130,7 +132,7 @@ impl Linked {
 
     fn variant_routes(&self, variant: &Variant) -> Vec<Route> {
         let (mut routes, stage) = (self.routes.clone(), self.last_vertex_stage());
-        if let Some(id) = stage.builtin(Storage::Output, "gl_ClipDistance") {
+        if let Some(id) = stage.builtin(Storage::Output, BuiltinVariable::ClipDistance) {
             let enabled =
                 (0..stage[id].variable.ty.flat_length()).filter(|index| variant.clip_distances >> index & 1 != 0);
             let (scalar, interpolant) = (Scalar::Float, Interpolant::new(Scalar::Float, &Qualifiers::default()));

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::{Faults, Profile};
 use crate::compile::{Compiled, compile_shader, compile_stage};
 use crate::diagnostic::Source;
+use crate::glsl::builtins::BuiltinVariable;
+use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Storage, Topology};
 use crate::glsl::{CompileOptions, ShaderType};
-use crate::lower::Stage;
 
 pub(super) fn check_combination(shaders: &[Arc<Compiled>], faults: &mut Faults) {
     use ShaderType::*;
@@ -131,28 +132,35 @@ fn check_complete(stage: &Stage, faults: &mut Faults) {
             );
         }
     }
-    let written = |name: &str| {
+    let written = |builtin| {
         stage
             .with_storage(Storage::Output)
             .map(|(_, global)| global)
-            .find(|global| global.variable.written && &*global.variable.name == name)
+            .find(|global| global.variable.written && global.variable.is(builtin))
     };
     let is_old = stage.shaders.iter().all(|shader| !shader.unit.language.since(140, 100));
-    if stage.kind == ShaderType::Vertex && is_old && stage.link_errors.is_empty() && written("gl_Position").is_none() {
+    if stage.kind == ShaderType::Vertex
+        && is_old
+        && stage.link_errors.is_empty()
+        && written(BuiltinVariable::Position).is_none()
+    {
         faults.error("before GLSL 1.40, the vertex stage must write `gl_Position`", None);
     }
-    for (first, second) in [("gl_ClipVertex", "gl_ClipDistance"), ("gl_FragColor", "gl_FragData")] {
+    for (first, second) in [
+        (BuiltinVariable::ClipVertex, BuiltinVariable::ClipDistance),
+        (BuiltinVariable::FragColor, BuiltinVariable::FragData),
+    ] {
         if let (Some(_), Some(global)) = (written(first), written(second)) {
             faults.error(format!("a stage cannot write both `{first}` and `{second}`"), stage.locate(global));
         }
     }
-    if let Some(global) = written("gl_CullDistance") {
+    if let Some(global) = written(BuiltinVariable::CullDistance) {
         faults.add(crate::DiagnosticKind::Unsupported, "`gl_CullDistance` cannot run on wgpu", stage.locate(global));
     }
-    if let Some(global) = written("gl_ViewportIndex") {
+    if let Some(global) = written(BuiltinVariable::ViewportIndex) {
         faults.warning("wgpu has one viewport, so `gl_ViewportIndex` does not choose one", stage.locate(global));
     }
-    if let Some(global) = written("gl_Layer") {
+    if let Some(global) = written(BuiltinVariable::Layer) {
         faults.warning(
             "wgpu draws to one layer at a time: draw once for each, with `RenderState::layer` set",
             stage.locate(global),

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::entry::entries;
+use super::listed_part::listed_parts;
 use super::uniforms::Stored;
 use super::{ActiveUniform, Linked, Reflection, UniformLocation};
 use crate::compile::Compiled;
 use crate::glsl::builtins::variables::{MAX_IMAGE_UNITS, MAX_TEXTURE_UNITS};
 use crate::glsl::constant::Value;
+use crate::glsl::stage::Global;
 use crate::glsl::types::{Holds, Opaque, Scalar, Shape, Type};
-use crate::lower::Global;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct UniformValues {
@@ -108,17 +108,17 @@ pub(super) fn initial_values<'g>(
         let mut initializer =
             variable.initializer.and_then(|(value, _)| stages[stage].stage.unit(global.shader).constant(value));
         let mut unit = variable.qualifiers.binding;
-        let has_values = initializer.is_some() || unit.is_some() || variable.is_builtin;
-        for entry in if has_values { entries(variable, 0) } else { Vec::new() } {
-            let given = initializer.as_mut().and_then(|rest| rest.split_off(..entry.ty.components() as usize));
-            let (Some(&index), length) = (by_name.get(&entry.name), entry.ty.flat_length()) else { continue };
-            let words: Option<Vec<u32>> = match (given, entry.ty.innermost().shape()) {
+        let has_values = initializer.is_some() || unit.is_some() || variable.is_builtin();
+        for part in if has_values { listed_parts(variable, 0) } else { Vec::new() } {
+            let given = initializer.as_mut().and_then(|rest| rest.split_off(..part.ty.components() as usize));
+            let (Some(&index), length) = (by_name.get(&part.name), part.ty.flat_length()) else { continue };
+            let words: Option<Vec<u32>> = match (given, part.ty.innermost().shape()) {
                 (Some(given), _) => Some(given.iter().map(|value| value.bits()).collect()),
-                (None, Some(shape)) => builtin_initial_value(&entry.name, shape)
+                (None, Some(shape)) => builtin_initial_value(&part.name, shape)
                     .map(|one| one.repeat(length as usize).into_iter().map(f32::to_bits).collect()),
                 (None, None) => None,
             };
-            if let Some((words, shape)) = words.zip(entry.ty.innermost().shape()) {
+            if let Some((words, shape)) = words.zip(part.ty.innermost().shape()) {
                 values.write(&stored[index], shape, 0, &words, |word| word);
             } else if let Some(first) = &mut unit {
                 values.units[stored[index].first_unit..][..length as usize]

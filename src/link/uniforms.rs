@@ -5,14 +5,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::blocks::list_blocks;
-use super::entry::entries;
+use super::listed_part::listed_parts;
 use super::uniform_values::initial_values;
 use super::{Faults, Profile, Reflection, UniformLocation, UniformValues};
 use crate::compile::Compiled;
 use crate::glsl::builtins::variables::MAX_UNIFORM_LOCATIONS;
+use crate::glsl::stage::Global;
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Holds, Opaque, Type};
-use crate::lower::Global;
 
 /// One stage's copy of a uniform.
 #[derive(Clone, Copy, Debug)]
@@ -42,13 +42,13 @@ pub(crate) struct UniformTable {
     pub initial: UniformValues,
 }
 
-fn loose_uniforms(stages: &[Arc<Compiled>]) -> impl Iterator<Item = (usize, crate::lower::GlobalId, &Global)> {
+fn loose_uniforms(stages: &[Arc<Compiled>]) -> impl Iterator<Item = (usize, crate::glsl::stage::GlobalId, &Global)> {
     let of_stage = |(index, compiled): (usize, &'_ Arc<Compiled>)| (index, compiled.stage.globals.len());
     let ids = stages
         .iter()
         .enumerate()
         .map(of_stage)
-        .flat_map(|(stage, count)| (0..count).map(move |id| (stage, crate::lower::GlobalId(id))));
+        .flat_map(|(stage, count)| (0..count).map(move |id| (stage, crate::glsl::stage::GlobalId(id))));
     let globals = ids.map(|(stage, id)| (stage, id, &stages[stage].stage[id]));
     globals.filter(|(.., global)| global.variable.storage == Storage::Uniform && !global.variable.is_block)
 }
@@ -74,11 +74,11 @@ pub(super) fn assign(
     let mut by_name = FxHashMap::default();
     for (stage, id, global) in loose_uniforms(stages) {
         let Some(&(offset, _)) = stages[stage].lowered.uniforms.members.get(&id) else { continue };
-        for entry in entries(&global.variable, offset) {
-            let listed = entry.listed();
-            let placement = Placement { stage, offset: entry.offset, elements: listed.size };
-            let index = *by_name.entry(entry.name.clone()).or_insert_with(|| {
-                table.stored.push(Stored { stride: entry.array_stride(), ..Stored::default() });
+        for part in listed_parts(&global.variable, offset) {
+            let listed = part.listed();
+            let placement = Placement { stage, offset: part.offset, elements: listed.size };
+            let index = *by_name.entry(part.name.clone()).or_insert_with(|| {
+                table.stored.push(Stored { stride: part.array_stride(), ..Stored::default() });
                 reflection.uniforms.push(listed);
                 table.stored.len() - 1
             });
@@ -108,18 +108,18 @@ fn assign_locations(
 ) {
     for (stage, _, global) in loose_uniforms(stages) {
         let Some(mut next) = global.variable.qualifiers.location else { continue };
-        for entry in entries(&global.variable, 0) {
-            if let Some(&index) = by_name.get(&entry.name) {
+        for part in listed_parts(&global.variable, 0) {
+            if let Some(&index) = by_name.get(&part.name) {
                 reflection.uniforms[index].location = Some(UniformLocation::new(next));
             }
-            let run = next..next + entry.ty.flat_length();
+            let run = next..next + part.ty.flat_length();
             next = run.end;
             if let Some(location) = run
                 .into_iter()
-                .find(|&location| *table.reserved.entry(location).or_insert_with(|| entry.name.clone()) != entry.name)
+                .find(|&location| *table.reserved.entry(location).or_insert_with(|| part.name.clone()) != part.name)
             {
                 faults.error(
-                    format!("`{}` and `{}` both have location {location}", entry.name, table.reserved[&location]),
+                    format!("`{}` and `{}` both have location {location}", part.name, table.reserved[&location]),
                     stages[stage].stage.locate(global),
                 );
             }

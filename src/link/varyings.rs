@@ -5,9 +5,11 @@ use rustc_hash::FxHashMap;
 use super::{Faults, Profile};
 use crate::compile::port::{Component, Interpolant, Path, Port, leaves};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, closest};
+use crate::glsl::builtins::BuiltinVariable;
+use crate::glsl::stage::{GlobalId, Stage};
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Flags, Interpolation, Qualifiers, Scalar, Type};
-use crate::lower::{GlobalId, GlobalName, Stage};
+use crate::lower::GlobalName;
 
 /// For each input, the output that feeds it.
 pub(super) type Matches = FxHashMap<GlobalId, GlobalId>;
@@ -109,7 +111,7 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
     check_overlap(consumer, Storage::Input, faults);
     check_builtins(producer, consumer, faults);
     let mut matches = Matches::default();
-    for (id, input) in consumer.with_storage(Storage::Input).filter(|(_, global)| !global.variable.is_builtin) {
+    for (id, input) in consumer.with_storage(Storage::Input).filter(|(_, global)| !global.variable.is_builtin()) {
         let wanted = &input.variable;
         let outputs =
             || producer.with_storage(Storage::Output).filter(|(_, output)| output.variable.is_block == wanted.is_block);
@@ -182,18 +184,17 @@ fn check_builtins(producer: &Stage, consumer: &Stage, faults: &mut Faults) {
         );
     }
     for (color, sides) in [
-        ("gl_Color", ["gl_FrontColor", "gl_BackColor"]),
-        ("gl_SecondaryColor", ["gl_FrontSecondaryColor", "gl_BackSecondaryColor"]),
+        (BuiltinVariable::Color, [BuiltinVariable::FrontColor, BuiltinVariable::BackColor]),
+        (BuiltinVariable::SecondaryColor, [BuiltinVariable::FrontSecondaryColor, BuiltinVariable::BackSecondaryColor]),
     ] {
-        let Some((_, input)) = consumer
-            .with_storage(Storage::Input)
-            .find(|(_, input)| input.variable.used && &*input.variable.name == color)
+        let Some((_, input)) =
+            consumer.with_storage(Storage::Input).find(|(_, input)| input.variable.used && input.variable.is(color))
         else {
             continue;
         };
         let mut outputs = producer
             .with_storage(Storage::Output)
-            .filter(|(_, output)| output.variable.written && sides.contains(&&*output.variable.name));
+            .filter(|(_, output)| output.variable.written && sides.iter().any(|&side| output.variable.is(side)));
         if let Some((_, output)) =
             outputs.find(|(_, output)| difference(producer, &output.variable, consumer, &input.variable).is_some())
         {
@@ -204,13 +205,16 @@ fn check_builtins(producer: &Stage, consumer: &Stage, faults: &mut Faults) {
             );
         }
     }
-    let invariant = |stage: &Stage, name: &str| {
+    let invariant = |stage: &Stage, builtin| {
         stage
             .globals
             .iter()
-            .any(|global| &*global.variable.name == name && global.variable.qualifiers.flags.contains(Flags::INVARIANT))
+            .any(|global| global.variable.is(builtin) && global.variable.qualifiers.flags.contains(Flags::INVARIANT))
     };
-    for (input, output) in [("gl_FragCoord", "gl_Position"), ("gl_PointCoord", "gl_PointSize")] {
+    for (input, output) in [
+        (BuiltinVariable::FragCoord, BuiltinVariable::Position),
+        (BuiltinVariable::PointCoord, BuiltinVariable::PointSize),
+    ] {
         if consumer.unit(0).language.es && invariant(consumer, input) && !invariant(producer, output) {
             faults.error(format!("`{input}` can be `invariant` only if `{output}` is"), None);
         }
@@ -218,11 +222,15 @@ fn check_builtins(producer: &Stage, consumer: &Stage, faults: &mut Faults) {
 }
 
 /// The output that feeds a built-in input of the fragment stage.
-fn builtin_source(name: &str) -> Option<&str> {
-    match name {
-        "gl_Color" => Some("gl_FrontColor"),
-        "gl_SecondaryColor" => Some("gl_FrontSecondaryColor"),
-        "gl_TexCoord" | "gl_FogFragCoord" | "gl_ClipDistance" | "gl_Layer" | "gl_ViewportIndex" => Some(name),
+fn builtin_source(input: BuiltinVariable) -> Option<BuiltinVariable> {
+    match input {
+        BuiltinVariable::Color => Some(BuiltinVariable::FrontColor),
+        BuiltinVariable::SecondaryColor => Some(BuiltinVariable::FrontSecondaryColor),
+        BuiltinVariable::TexCoord
+        | BuiltinVariable::FogFragCoord
+        | BuiltinVariable::ClipDistance
+        | BuiltinVariable::Layer
+        | BuiltinVariable::ViewportIndex => Some(input),
         _ => None,
     }
 }
@@ -238,13 +246,13 @@ pub(super) fn routes(
     let mut routes = Vec::new();
     for (id, input) in fragment.with_storage(Storage::Input).filter(|(_, global)| global.active) {
         let variable = &input.variable;
-        let generated = match &*variable.name {
-            "gl_PointCoord" => Some("sys_point_coord"),
-            "gl_PrimitiveID" => Some("sys_primitive_id"),
+        let generated = match variable.builtin {
+            Some(BuiltinVariable::PointCoord) => Some("sys_point_coord"),
+            Some(BuiltinVariable::PrimitiveId) => Some("sys_primitive_id"),
             _ => None,
         };
         let source =
-            matches.get(&id).copied().or_else(|| producer.builtin(Storage::Output, builtin_source(&variable.name)?));
+            matches.get(&id).copied().or_else(|| producer.builtin(Storage::Output, builtin_source(variable.builtin?)?));
         if variable.ty.components() > 4 * limit {
             faults.check_limit(
                 variable.ty.components().div_ceil(4).into(),
@@ -256,7 +264,7 @@ pub(super) fn routes(
         }
         // Built-in arrays can be shorter in the producer.
         let available = source
-            .filter(|_| variable.is_builtin)
+            .filter(|_| variable.is_builtin())
             .map_or(u32::MAX, |source| producer[source].variable.ty.flat_length());
         for leaf in leaves(&variable.ty, variable.qualifiers)
             .iter()

@@ -19,7 +19,7 @@ impl Printer<'_> {
             Value::Float(real) if !real.is_finite() => format!("{}({}u)", self.prelude("from_bits", 1), real.to_bits()),
             Value::Float(real) if real.is_sign_negative() => format!("({real:?})"),
             Value::Float(real) => format!("{real:?}"),
-            Value::Double(real) => self.literal(Value::Float(real as f32)),
+            _ => self.literal(Value::Float(value.real() as f32)),
         }
     }
 

@@ -13,9 +13,10 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::printer::{Printer, emit};
-use super::stage::{GlobalId, Stage};
 use super::{GlobalName, InputSource, Lowered, Record, SystemValue};
 use crate::glsl::ShaderType;
+use crate::glsl::builtins::BuiltinVariable;
+use crate::glsl::stage::{GlobalId, Stage};
 use crate::glsl::tree::{Spacing, StageLayout, Storage, Topology};
 use crate::glsl::types::{Scalar, Type};
 
@@ -124,10 +125,10 @@ pub(crate) fn replay_stage(stage: &Stage, record: &Record, words: &[ReplayedWord
         record.stride
     );
     for (name, builtin) in [
-        ("POSITION", "gl_Position"),
-        ("POINT_SIZE", "gl_PointSize"),
-        ("LAYER", "gl_Layer"),
-        ("PRIMITIVE_ID", "gl_PrimitiveID"),
+        ("POSITION", BuiltinVariable::Position),
+        ("POINT_SIZE", BuiltinVariable::PointSize),
+        ("LAYER", BuiltinVariable::Layer),
+        ("PRIMITIVE_ID", BuiltinVariable::PrimitiveId),
     ] {
         if let Some(offset) = record.builtin_offset(stage, builtin) {
             _ = writeln!(text, "#define {name} {}", offset / 4);
@@ -206,8 +207,8 @@ impl Printer<'_> {
         }
     }
 
-    fn set_input_text(&mut self, name: &str, text: &str) {
-        self.set_input(&[name], |_| text.to_owned());
+    fn set_input_text(&mut self, name: BuiltinVariable, text: &str) {
+        self.set_input(name, |_| text.to_owned());
     }
 
     fn finish_vertex(&mut self, emulation: &Emulation, number: &str) {
@@ -227,8 +228,8 @@ impl Printer<'_> {
             "int number = invocation_number();\nif (number >= state.vertex_count * state.instance_count) {{ return; }}"
         );
         emit!(self, "int attributes = state.attribute_records + number * {};", emulation.input_stride);
-        self.set_input_text("gl_VertexID", "int(scratch.d[attributes])");
-        self.set_input(&["gl_InstanceID", "gl_InstanceIDARB"], |_| "number / state.vertex_count".to_owned());
+        self.set_input_text(BuiltinVariable::VertexId, "int(scratch.d[attributes])");
+        self.set_input(BuiltinVariable::InstanceId, |_| "number / state.vertex_count".to_owned());
         self.set_draw_parameters();
         for (id, global) in self.stage.with_storage(Storage::Input) {
             if let Some(&first) = emulation.attribute_words.get(&id) {
@@ -262,17 +263,17 @@ impl Printer<'_> {
         match emulation.patch_vertices.filter(|_| emulation.producer == Some(ShaderType::TessControl)) {
             Some(count) => {
                 emit!(self, "first_input = patch_number * {count};");
-                self.set_input_text("gl_PatchVerticesIn", &count.to_string());
+                self.set_input_text(BuiltinVariable::PatchVerticesIn, &count.to_string());
             }
             None => {
                 emit!(
                     self,
                     "first_input = patch_number / state.primitives_per_instance * state.vertex_count + patch_id * state.patch_size;"
                 );
-                self.set_input_text("gl_PatchVerticesIn", "state.patch_size");
+                self.set_input_text(BuiltinVariable::PatchVerticesIn, "state.patch_size");
             }
         }
-        self.set_input_text("gl_PrimitiveID", "patch_id");
+        self.set_input_text(BuiltinVariable::PrimitiveId, "patch_id");
     }
 
     fn control_main(&mut self, emulation: &Emulation) {
@@ -280,7 +281,7 @@ impl Printer<'_> {
         emit!(self, "if (patch_number >= state.primitives_per_instance * state.instance_count) {{ return; }}");
         emit!(self, "first_output = patch_number * {};", emulation.patch_vertices.unwrap_or(1));
         self.enter_patch(emulation);
-        self.set_input_text("gl_InvocationID", "int(sys_local_index)");
+        self.set_input_text(BuiltinVariable::InvocationId, "int(sys_local_index)");
         self.run_user_main();
     }
 
@@ -302,19 +303,19 @@ impl Printer<'_> {
         emit!(self, "int patch_number = find_patch(number / corners);");
         emit!(self, "vec3 coordinate = tess_coordinate(patch_number, number / corners, number % corners);");
         self.enter_patch(emulation);
-        self.set_input_text("gl_TessCoord", "coordinate");
+        self.set_input_text(BuiltinVariable::TessCoord, "coordinate");
         self.set_input_text(
-            "gl_TessLevelOuter",
+            BuiltinVariable::TessLevelOuter,
             "float[4](given_outer.x, given_outer.y, given_outer.z, given_outer.w)",
         );
-        self.set_input_text("gl_TessLevelInner", "float[2](given_inner.x, given_inner.y)");
+        self.set_input_text(BuiltinVariable::TessLevelInner, "float[2](given_inner.x, given_inner.y)");
         self.run_user_main();
         if !emulation.is_last {
             return self.finish_vertex(emulation, "number");
         }
         self.clamp_colors();
-        let position = self.output("gl_Position").unwrap_or_else(|| "vec4(0.0)".to_owned());
-        let size = self.output("gl_PointSize").unwrap_or_else(|| "1.0".to_owned());
+        let position = self.output(BuiltinVariable::Position).unwrap_or_else(|| "vec4(0.0)".to_owned());
+        let size = self.output(BuiltinVariable::PointSize).unwrap_or_else(|| "1.0".to_owned());
         emit!(self, "place_vertex({position}, {size}, number % corners);\nsys_primitive_id = patch_id;");
     }
 
@@ -337,8 +338,8 @@ impl Printer<'_> {
             }
         }
         emit!(self, "next_slot = number * {slots};\nend_slot = next_slot + {slots};");
-        self.set_input_text("gl_PrimitiveIDIn", &format!("{origin} % state.primitives_per_instance"));
-        self.set_input_text("gl_InvocationID", &format!("number % {invocations}"));
+        self.set_input_text(BuiltinVariable::PrimitiveIdIn, &format!("{origin} % state.primitives_per_instance"));
+        self.set_input_text(BuiltinVariable::InvocationId, &format!("number % {invocations}"));
         self.run_user_main();
         emit!(
             self,

@@ -6,6 +6,7 @@
 use super::printer::{Printer, emit};
 use super::{SystemValue, WRAPPER};
 use crate::glsl::ShaderType;
+use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::tree::Storage;
 use crate::glsl::types::{Flags, Holds};
 
@@ -48,13 +49,15 @@ impl Printer<'_> {
     }
 
     /// Assigns to each of the built-in inputs `names` that is active.
-    pub(super) fn set_input(&mut self, names: &[&str], value: impl Fn(&mut Self) -> String) {
-        for id in names.iter().filter_map(|name| self.stage.builtin(Storage::Input, name)) {
+    pub(super) fn set_input(&mut self, builtin: BuiltinVariable, value: impl Fn(&mut Self) -> String) {
+        for (id, _) in
+            self.stage.with_storage(Storage::Input).filter(|(_, global)| global.active && global.variable.is(builtin))
+        {
             emit!(self, "{} = {};", self.private_global(id), value(self));
         }
     }
 
-    pub(super) fn output(&mut self, name: &str) -> Option<String> {
+    pub(super) fn output(&mut self, name: BuiltinVariable) -> Option<String> {
         self.stage.builtin(Storage::Output, name).map(|id| self.private_global(id))
     }
 
@@ -77,7 +80,7 @@ impl Printer<'_> {
 
     /// OpenGL clamps the legacy colours before they are interpolated.
     pub(super) fn clamp_colors(&mut self) {
-        for name in ["gl_FrontColor", "gl_FrontSecondaryColor"] {
+        for name in [BuiltinVariable::FrontColor, BuiltinVariable::FrontSecondaryColor] {
             if let Some(color) = self.output(name) {
                 emit!(self, "{color} = clamp({color}, 0.0, 1.0);");
             }
@@ -85,26 +88,28 @@ impl Printer<'_> {
     }
 
     pub(super) fn set_draw_parameters(&mut self) {
-        self.set_input(&["gl_BaseVertex", "gl_BaseVertexARB"], |this| this.uniform_member("draw.x"));
-        self.set_input(&["gl_BaseInstance", "gl_BaseInstanceARB"], |this| this.uniform_member("draw.y"));
+        self.set_input(BuiltinVariable::BaseVertex, |this| this.uniform_member("draw.x"));
+        self.set_input(BuiltinVariable::BaseInstance, |this| this.uniform_member("draw.y"));
     }
 
     pub(super) fn is_position_invariant(&self) -> bool {
-        let position = self.stage.builtin(Storage::Output, "gl_Position");
+        let position = self.stage.builtin(Storage::Output, BuiltinVariable::Position);
         let declared = position.is_some_and(|id| self.stage[id].variable.qualifiers.flags.contains(Flags::INVARIANT));
         declared || self.unit.language.all_invariant
     }
 
     fn vertex_main(&mut self) {
-        self.lowered.system_values.extend(self.stage.builtin(Storage::Input, "gl_VertexID").map(SystemValue::VertexId));
-        self.set_input(&["gl_InstanceID", "gl_InstanceIDARB"], |this| {
+        self.lowered
+            .system_values
+            .extend(self.stage.builtin(Storage::Input, BuiltinVariable::VertexId).map(SystemValue::VertexId));
+        self.set_input(BuiltinVariable::InstanceId, |this| {
             format!("int({}) - {}", this.system_value(SystemValue::InstanceIndex), this.uniform_member("draw.y"))
         });
         self.set_draw_parameters();
         self.run_user_main();
         self.clamp_colors();
         let invariant = self.is_position_invariant();
-        match self.stage.builtin(Storage::Output, "gl_Position") {
+        match self.stage.builtin(Storage::Output, BuiltinVariable::Position) {
             Some(global) => self.lowered.system_values.push(SystemValue::ClipPosition { global, invariant }),
             None => _ = self.system_value(SystemValue::Position { invariant }),
         }
@@ -128,19 +133,21 @@ impl Printer<'_> {
     }
 
     fn fragment_main(&mut self) {
-        self.set_input(&["gl_FragCoord"], Self::frag_coord);
-        self.set_input(&["gl_FrontFacing"], |this| this.system_value(SystemValue::FrontFacing).to_owned());
-        self.set_input(&["gl_SampleID"], |this| format!("int({})", this.system_value(SystemValue::SampleIndex)));
-        self.set_input(&["gl_SamplePosition"], |this| {
+        self.set_input(BuiltinVariable::FragCoord, Self::frag_coord);
+        self.set_input(BuiltinVariable::FrontFacing, |this| this.system_value(SystemValue::FrontFacing).to_owned());
+        self.set_input(BuiltinVariable::SampleId, |this| {
+            format!("int({})", this.system_value(SystemValue::SampleIndex))
+        });
+        self.set_input(BuiltinVariable::SamplePosition, |this| {
             // Reading the sample's number is what makes the shader run for each sample.
             format!("fract(({}).xy + float({}) * 0.0)", this.frag_coord(), this.system_value(SystemValue::SampleIndex))
         });
-        self.set_input(&["gl_SampleMaskIn"], |this| {
+        self.set_input(BuiltinVariable::SampleMaskIn, |this| {
             format!("int[1](int({}))", this.system_value(SystemValue::SampleMaskIn))
         });
-        self.set_input(&["gl_HelperInvocation"], |this| this.is_helper_invocation());
-        self.set_input(&["gl_NumSamples"], |this| this.uniform_member("draw.z"));
-        let depth = self.output("gl_FragDepth").or_else(|| self.output("gl_FragDepthEXT"));
+        self.set_input(BuiltinVariable::HelperInvocation, |this| this.is_helper_invocation());
+        self.set_input(BuiltinVariable::NumSamples, |this| this.uniform_member("draw.z"));
+        let depth = self.output(BuiltinVariable::FragDepth);
         if let Some(depth) = &depth {
             emit!(self, "{depth} = {}.z;", self.system_value(SystemValue::FragCoord));
         }
@@ -151,21 +158,21 @@ impl Printer<'_> {
         if !self.first_use("demoted") {
             emit!(self, "if (demoted) {{ discard; }}");
         }
-        if let Some(mask) = self.output("gl_SampleMask") {
+        if let Some(mask) = self.output(BuiltinVariable::SampleMask) {
             emit!(self, "{} = uint({mask}[0]);", self.system_value(SystemValue::SampleMaskOut));
         }
     }
 
     fn compute_main(&mut self) {
         let inputs = [
-            ("gl_LocalInvocationID", SystemValue::LocalId),
-            ("gl_LocalInvocationIndex", SystemValue::LocalIndex),
-            ("gl_GlobalInvocationID", SystemValue::GlobalId),
-            ("gl_WorkGroupID", SystemValue::WorkGroup),
-            ("gl_NumWorkGroups", SystemValue::WorkGroups),
+            (BuiltinVariable::LocalInvocationId, SystemValue::LocalId),
+            (BuiltinVariable::LocalInvocationIndex, SystemValue::LocalIndex),
+            (BuiltinVariable::GlobalInvocationId, SystemValue::GlobalId),
+            (BuiltinVariable::WorkGroupId, SystemValue::WorkGroup),
+            (BuiltinVariable::NumWorkGroups, SystemValue::WorkGroups),
         ];
         for (name, value) in inputs {
-            self.set_input(&[name], |this| this.system_value(value).to_owned());
+            self.set_input(name, |this| this.system_value(value).to_owned());
         }
         self.run_user_main();
     }

@@ -11,8 +11,8 @@ use std::collections::BTreeMap;
 
 use super::names::numbered;
 use super::printer::Printer;
-use super::stage::GlobalId;
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
+use crate::glsl::stage::GlobalId;
 use crate::glsl::tree::Storage;
 
 const FEW: u64 = 64;

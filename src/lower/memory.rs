@@ -11,8 +11,8 @@ use std::fmt;
 use super::construct::components;
 use super::place::swizzled;
 use super::printer::{Printer, emit};
-use super::stage::GlobalId;
 use crate::glsl::memory_layout::MemoryLayout;
+use crate::glsl::stage::GlobalId;
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Scalar, Shape, Type};
 
@@ -204,7 +204,7 @@ impl View {
         match shape.scalar {
             Scalar::Uint => words,
             Scalar::Int | Scalar::Bool => format!("{shape}({words})"),
-            Scalar::Float | Scalar::Double => format!("uintBitsToFloat({words})"),
+            _ => format!("uintBitsToFloat({words})"),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::GlobalId;
+use crate::glsl::stage::GlobalId;
 
 /// The wrapper of the user's `main`, where there is one.
 pub(crate) const WRAPPER: &str = "run";

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{GlobalId, GlobalName, UniformBlock};
+use super::{GlobalName, UniformBlock};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::glsl::builtins::AtomicOp;
+use crate::glsl::stage::GlobalId;
 use crate::glsl::types::{ImageFormat, Texture};
 
 #[derive(Debug, Default)]

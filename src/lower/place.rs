@@ -3,7 +3,7 @@
 use super::memory::{Subscript, View};
 use super::names::numbered;
 use super::printer::{Printer, emit, is_disguised};
-use super::stage::GlobalId;
+use crate::glsl::stage::GlobalId;
 use crate::glsl::tree::{ExprId, ExprKind, Storage, Swizzle};
 use crate::glsl::types::Type;
 

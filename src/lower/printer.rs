@@ -6,14 +6,14 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compact::{blank_parentheses, push_without_blanks};
-use super::effects::Traits;
 use super::globals::{Globals, LocalStandIns};
 use super::names::numbered;
 use super::outline::LongFunction;
-use super::stage::{FunctionRef, GlobalId, Stage};
 use super::wide_structs::WideStructs;
 use super::{Emulation, Lowered, SystemValue, UniformBlock};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Severity, Span};
+use crate::glsl::stage::Traits;
+use crate::glsl::stage::{FunctionRef, GlobalId, Stage};
 use crate::glsl::tree::{Direction, ExprId, Unit, VariableId};
 use crate::glsl::types::{Field, Holds, Type};
 

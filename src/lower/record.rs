@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::memory::{Backing, Sum, View};
 use super::printer::Printer;
-use super::stage::{GlobalId, Stage};
 use crate::glsl::ShaderType;
+use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::memory_layout::MemoryLayout;
+use crate::glsl::stage::{GlobalId, Stage};
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Field, Flags, Qualifiers, Type};
 
@@ -40,9 +41,9 @@ impl Record {
         let mut offsets = FxHashMap::default();
         for (id, global) in stage.with_storage(Storage::Output).filter(|(_, global)| global.active) {
             let variable = &global.variable;
-            let offset = match &*variable.name {
-                "gl_TessLevelOuter" => 0,
-                "gl_TessLevelInner" => 16,
+            let offset = match variable.builtin {
+                Some(BuiltinVariable::TessLevelOuter) => 0,
+                Some(BuiltinVariable::TessLevelInner) => 16,
                 _ => {
                     let extent = LAYOUT.extent(variable.vertex_type(stage.kind));
                     let end = if is_patch(variable) { &mut patch_end } else { &mut vertex_end };
@@ -70,11 +71,12 @@ impl Record {
     }
 
     /// The offset of a built-in output, which a control shader has as a member of `gl_out`.
-    pub fn builtin_offset(&self, stage: &Stage, name: &str) -> Option<u32> {
-        let Some(block) = stage.builtin(Storage::Output, "gl_out") else {
-            return self.offset(stage, stage.builtin(Storage::Output, name)?, &[]);
+    pub fn builtin_offset(&self, stage: &Stage, builtin: BuiltinVariable) -> Option<u32> {
+        let Some(block) = stage.builtin(Storage::Output, BuiltinVariable::PerVertex) else {
+            return self.offset(stage, stage.builtin(Storage::Output, builtin)?, &[]);
         };
-        let member = stage[block].variable.ty.innermost().fields().iter().position(|field| &*field.name == name)?;
+        let member =
+            stage[block].variable.ty.innermost().fields().iter().position(|field| &*field.name == builtin.name())?;
         self.offset(stage, block, &[member as u32])
     }
 }
@@ -91,7 +93,7 @@ fn with_offsets(ty: &Type, offsets: &[u32]) -> Type {
         ..field.clone()
     };
     ty.with_innermost(Type::structure(
-        "gl_PerVertex".into(),
+        crate::glsl::builtins::variables::PER_VERTEX_BLOCK.into(),
         ty.innermost().fields().iter().zip(offsets).map(placed).collect(),
     ))
 }

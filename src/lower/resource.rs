@@ -6,9 +6,9 @@
 use std::sync::Arc;
 
 use super::printer::{Printer, emit};
-use super::stage::GlobalId;
 use super::{Resource, ResourceKind};
 use crate::glsl::memory_layout::MemoryLayout;
+use crate::glsl::stage::GlobalId;
 use crate::glsl::tree::{ExprId, Storage};
 use crate::glsl::types::{Dimension, Flags, Opaque, Scalar, Texture, Type};
 

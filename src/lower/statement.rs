@@ -68,7 +68,7 @@ impl Printer<'_> {
     /// The entry point discards at its end. A demoted fragment must not write memory, so where the stage can, it is
     /// discarded at once.
     fn demote(&mut self) {
-        let writes = |global: &super::Global| {
+        let writes = |global: &crate::glsl::stage::Global| {
             global.active
                 && (global.variable.storage == Storage::Buffer
                     || global.variable.ty.holds(Holds::IMAGE | Holds::COUNTER))

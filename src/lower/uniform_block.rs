@@ -11,8 +11,8 @@ use super::memory::{Backing, Sum, View};
 use super::names::UNIFORMS;
 use super::place::Place;
 use super::printer::Printer;
-use super::stage::{Global, GlobalId, Stage};
 use crate::glsl::memory_layout::MemoryLayout;
+use crate::glsl::stage::{Global, GlobalId, Stage};
 use crate::glsl::tree::Storage;
 use crate::glsl::types::{Holds, Opaque, Type};
 

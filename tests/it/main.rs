@@ -4,8 +4,8 @@ mod aliases;
 mod back_ends;
 #[cfg(feature = "capi")]
 mod c_library;
-#[cfg(feature = "cli")]
 mod caches;
+#[cfg(feature = "cli")]
 mod command_line;
 mod diagnostics;
 mod drawing;

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::functions::{AtomicOp, Builtin};
 pub(crate) use self::textures::{Lod, Offset, TextureCall, TextureOp};
+pub(crate) use self::variables::BuiltinVariable;
 use super::ShaderType;
 use super::language::{Gate, Language};
 use super::tree::Parameter;

@@ -22,8 +22,73 @@ pub(crate) const MAX_GEOMETRY_INVOCATIONS: u32 = 32;
 pub(crate) const MAX_WORK_GROUP_SIZE: [u32; 3] = [1024, 1024, 64];
 pub(crate) const MAX_WORK_GROUP_INVOCATIONS: u32 = 1024;
 
-/// Names separated by spaces, their type, and where they exist.
-struct Row(&'static str, &'static str, Storage, Stages, Gate);
+/// What a built-in variable is. Names that mean the same, such as `gl_BaseVertex` and `gl_BaseVertexARB`, share one.
+#[rustfmt::skip]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BuiltinVariable {
+    Position, PointSize, ClipDistance, CullDistance, ClipVertex, FrontColor, BackColor, FrontSecondaryColor,
+    BackSecondaryColor, TexCoord, FogFragCoord, VertexId, InstanceId, BaseVertex, BaseInstance, DrawId, Vertex,
+    Color, SecondaryColor, MultiTexCoord, Normal, FogCoord, PrimitiveId, PatchVerticesIn, InvocationId,
+    TessLevelOuter, TessLevelInner, TessCoord, PrimitiveIdIn, Layer, ViewportIndex, FragCoord, FrontFacing,
+    PointCoord, SampleId, SamplePosition, SampleMaskIn, NumSamples, HelperInvocation, FragColor, FragData,
+    FragDepth, SampleMask, NumWorkGroups, WorkGroupId, LocalInvocationId, GlobalInvocationId, LocalInvocationIndex,
+    /// `gl_in` and `gl_out`.
+    PerVertex,
+    /// A built-in uniform, which the host sets by name like any other.
+    State,
+}
+
+impl BuiltinVariable {
+    /// The variable, or member of `gl_PerVertex`, that has this name in some stage.
+    pub fn named(name: &str) -> Option<Self> {
+        VARIABLES.iter().find(|row| lists(row.0, name)).map(|row| row.1)
+    }
+
+    /// The name in the newest GLSL.
+    pub fn name(self) -> &'static str {
+        let names = VARIABLES.iter().find(|row| row.1 == self).map_or(PER_VERTEX_BLOCK, |row| row.0);
+        names.split_once(' ').map_or(names, |(first, _)| first)
+    }
+
+    /// Whether it is a member of `gl_PerVertex`.
+    pub fn is_per_vertex(self) -> bool {
+        PER_VERTEX.contains(&self)
+    }
+
+    /// The most elements that an array with no size can have.
+    pub fn most_elements(self) -> Option<u32> {
+        match self {
+            TexCoord => Some(MAX_TEXTURE_COORDS),
+            ClipDistance | CullDistance => Some(MAX_CLIP_DISTANCES),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a colour that passes between stages, or a vertex's own colour.
+    pub fn is_vertex_color(self) -> bool {
+        matches!(self, Color | SecondaryColor | FrontColor | BackColor | FrontSecondaryColor | BackSecondaryColor)
+    }
+
+    /// Whether it has a location like a variable of the user's. The others come from the pipeline, or go to it.
+    pub fn has_location(self) -> bool {
+        self.is_vertex_color()
+            || matches!(
+                self,
+                Vertex | Normal | MultiTexCoord | FogCoord | TexCoord | FogFragCoord | FragColor | FragData
+            )
+    }
+}
+
+impl std::fmt::Display for BuiltinVariable {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+pub(crate) const PER_VERTEX_BLOCK: &str = "gl_PerVertex";
+
+/// Names separated by spaces, what they are, their type, and where they exist.
+struct Row(&'static str, BuiltinVariable, &'static str, Storage, Stages, Gate);
 
 const V: Stages = Stages::VERTEX;
 const TC: Stages = Stages::CONTROL;
@@ -37,83 +102,100 @@ const ANY: Stages = Stages::all();
 const CLIP: Gate = since(130, 0).or(E::CULL_DISTANCE);
 const CULL: Gate = since(450, 0).or(E::CULL_DISTANCE);
 
+use BuiltinVariable::*;
 use Storage::{Input, Output, Uniform};
 
 #[rustfmt::skip]
 static VARIABLES: &[Row] = &[
-    Row("gl_Position", "vec4", Output, VERTEX_OUT, ALWAYS),
-    Row("gl_PointSize", "float", Output, VERTEX_OUT, ALWAYS),
-    Row("gl_ClipDistance", "float[]", Output, VERTEX_OUT, CLIP),
-    Row("gl_CullDistance", "float[]", Output, VERTEX_OUT, CULL),
-    Row("gl_ClipVertex gl_FrontColor gl_BackColor gl_FrontSecondaryColor gl_BackSecondaryColor", "vec4", Output, VERTEX_OUT, FIXED_FUNCTION),
-    Row("gl_TexCoord", "vec4[]", Output, VERTEX_OUT, FIXED_FUNCTION),
-    Row("gl_FogFragCoord", "float", Output, VERTEX_OUT, FIXED_FUNCTION),
+    Row("gl_Position", Position, "vec4", Output, VERTEX_OUT, ALWAYS),
+    Row("gl_PointSize", PointSize, "float", Output, VERTEX_OUT, ALWAYS),
+    Row("gl_ClipDistance", ClipDistance, "float[]", Output, VERTEX_OUT, CLIP),
+    Row("gl_CullDistance", CullDistance, "float[]", Output, VERTEX_OUT, CULL),
+    Row("gl_ClipVertex", ClipVertex, "vec4", Output, VERTEX_OUT, FIXED_FUNCTION),
+    Row("gl_FrontColor", FrontColor, "vec4", Output, VERTEX_OUT, FIXED_FUNCTION),
+    Row("gl_BackColor", BackColor, "vec4", Output, VERTEX_OUT, FIXED_FUNCTION),
+    Row("gl_FrontSecondaryColor", FrontSecondaryColor, "vec4", Output, VERTEX_OUT, FIXED_FUNCTION),
+    Row("gl_BackSecondaryColor", BackSecondaryColor, "vec4", Output, VERTEX_OUT, FIXED_FUNCTION),
+    Row("gl_TexCoord", TexCoord, "vec4[]", Output, VERTEX_OUT, FIXED_FUNCTION),
+    Row("gl_FogFragCoord", FogFragCoord, "float", Output, VERTEX_OUT, FIXED_FUNCTION),
 
-    Row("gl_VertexID", "int", Input, V, gate::INTEGERS),
-    Row("gl_InstanceID", "int", Input, V, since(140, 300).or(E::DRAW_INSTANCED).or(E::GPU_SHADER4)),
-    Row("gl_InstanceIDARB", "int", Input, V, only(E::DRAW_INSTANCED)),
-    Row("gl_BaseVertex gl_BaseInstance gl_DrawID", "int", Input, V, since(460, 0)),
-    Row("gl_BaseVertexARB gl_BaseInstanceARB gl_DrawIDARB", "int", Input, V, only(E::DRAW_PARAMETERS)),
-    Row("gl_Vertex gl_Color gl_SecondaryColor", "vec4", Input, V, FIXED_FUNCTION),
-    Row("gl_MultiTexCoord0 gl_MultiTexCoord1 gl_MultiTexCoord2 gl_MultiTexCoord3", "vec4", Input, V, FIXED_FUNCTION),
-    Row("gl_MultiTexCoord4 gl_MultiTexCoord5 gl_MultiTexCoord6 gl_MultiTexCoord7", "vec4", Input, V, FIXED_FUNCTION),
-    Row("gl_Normal", "vec3", Input, V, FIXED_FUNCTION),
-    Row("gl_FogCoord", "float", Input, V, FIXED_FUNCTION),
+    Row("gl_VertexID", VertexId, "int", Input, V, gate::INTEGERS),
+    Row("gl_InstanceID", InstanceId, "int", Input, V, since(140, 300).or(E::DRAW_INSTANCED).or(E::GPU_SHADER4)),
+    Row("gl_InstanceIDARB", InstanceId, "int", Input, V, only(E::DRAW_INSTANCED)),
+    Row("gl_BaseVertex", BaseVertex, "int", Input, V, since(460, 0)),
+    Row("gl_BaseInstance", BaseInstance, "int", Input, V, since(460, 0)),
+    Row("gl_DrawID", DrawId, "int", Input, V, since(460, 0)),
+    Row("gl_BaseVertexARB", BaseVertex, "int", Input, V, only(E::DRAW_PARAMETERS)),
+    Row("gl_BaseInstanceARB", BaseInstance, "int", Input, V, only(E::DRAW_PARAMETERS)),
+    Row("gl_DrawIDARB", DrawId, "int", Input, V, only(E::DRAW_PARAMETERS)),
+    Row("gl_Vertex", Vertex, "vec4", Input, V, FIXED_FUNCTION),
+    Row("gl_Color", Color, "vec4", Input, V, FIXED_FUNCTION),
+    Row("gl_SecondaryColor", SecondaryColor, "vec4", Input, V, FIXED_FUNCTION),
+    Row("gl_MultiTexCoord0 gl_MultiTexCoord1 gl_MultiTexCoord2 gl_MultiTexCoord3", MultiTexCoord, "vec4", Input, V, FIXED_FUNCTION),
+    Row("gl_MultiTexCoord4 gl_MultiTexCoord5 gl_MultiTexCoord6 gl_MultiTexCoord7", MultiTexCoord, "vec4", Input, V, FIXED_FUNCTION),
+    Row("gl_Normal", Normal, "vec3", Input, V, FIXED_FUNCTION),
+    Row("gl_FogCoord", FogCoord, "float", Input, V, FIXED_FUNCTION),
 
-    Row("gl_PrimitiveID gl_PatchVerticesIn", "int", Input, TC.union(TE), ALWAYS),
-    Row("gl_InvocationID", "int", Input, TC, ALWAYS),
-    Row("gl_TessLevelOuter", "float[4]", Output, TC, ALWAYS),
-    Row("gl_TessLevelInner", "float[2]", Output, TC, ALWAYS),
-    Row("gl_TessLevelOuter", "float[4]", Input, TE, ALWAYS),
-    Row("gl_TessLevelInner", "float[2]", Input, TE, ALWAYS),
-    Row("gl_TessCoord", "vec3", Input, TE, ALWAYS),
-    Row("gl_PrimitiveIDIn", "int", Input, G, ALWAYS),
-    Row("gl_InvocationID", "int", Input, G, since(400, 310).or(E::GPU_SHADER5)),
-    Row("gl_PrimitiveID gl_Layer", "int", Output, G, ALWAYS),
-    Row("gl_ViewportIndex", "int", Output, G, since(410, 0).or(E::VIEWPORT_ARRAY)),
+    Row("gl_PrimitiveID", PrimitiveId, "int", Input, TC.union(TE), ALWAYS),
+    Row("gl_PatchVerticesIn", PatchVerticesIn, "int", Input, TC.union(TE), ALWAYS),
+    Row("gl_InvocationID", InvocationId, "int", Input, TC, ALWAYS),
+    Row("gl_TessLevelOuter", TessLevelOuter, "float[4]", Output, TC, ALWAYS),
+    Row("gl_TessLevelInner", TessLevelInner, "float[2]", Output, TC, ALWAYS),
+    Row("gl_TessLevelOuter", TessLevelOuter, "float[4]", Input, TE, ALWAYS),
+    Row("gl_TessLevelInner", TessLevelInner, "float[2]", Input, TE, ALWAYS),
+    Row("gl_TessCoord", TessCoord, "vec3", Input, TE, ALWAYS),
+    Row("gl_PrimitiveIDIn", PrimitiveIdIn, "int", Input, G, ALWAYS),
+    Row("gl_InvocationID", InvocationId, "int", Input, G, since(400, 310).or(E::GPU_SHADER5)),
+    Row("gl_PrimitiveID", PrimitiveId, "int", Output, G, ALWAYS),
+    Row("gl_Layer", Layer, "int", Output, G, ALWAYS),
+    Row("gl_ViewportIndex", ViewportIndex, "int", Output, G, since(410, 0).or(E::VIEWPORT_ARRAY)),
 
-    Row("gl_FragCoord", "vec4", Input, F, ALWAYS),
-    Row("gl_FrontFacing", "bool", Input, F, ALWAYS),
-    Row("gl_PointCoord", "vec2", Input, F, ALWAYS),
-    Row("gl_ClipDistance", "float[]", Input, F, CLIP),
-    Row("gl_CullDistance", "float[]", Input, F, CULL),
-    Row("gl_PrimitiveID", "int", Input, F, gate::GEOMETRY.or(E::GPU_SHADER4)),
-    Row("gl_Layer", "int", Input, F, since(430, 320).or(E::GEOMETRY)),
-    Row("gl_ViewportIndex", "int", Input, F, since(430, 0)),
-    Row("gl_SampleID", "int", Input, F, gate::SAMPLE_SHADING),
-    Row("gl_SamplePosition", "vec2", Input, F, gate::SAMPLE_SHADING),
-    Row("gl_SampleMaskIn", "int[1]", Input, F, gate::SAMPLE_SHADING.or(E::GPU_SHADER5)),
-    Row("gl_NumSamples", "int", Input, F, gate::SAMPLE_SHADING),
-    Row("gl_HelperInvocation", "bool", Input, F, since(450, 310)),
-    Row("gl_Color gl_SecondaryColor", "vec4", Input, F, FIXED_FUNCTION),
-    Row("gl_TexCoord", "vec4[]", Input, F, FIXED_FUNCTION),
-    Row("gl_FogFragCoord", "float", Input, F, FIXED_FUNCTION),
-    Row("gl_FragColor", "vec4", Output, F, gate::DEPRECATED),
-    Row("gl_FragData", "vec4[8]", Output, F, gate::DEPRECATED),
-    Row("gl_FragDepth", "float", Output, F, since(110, 300)),
-    Row("gl_FragDepthEXT", "float", Output, F, only(E::FRAG_DEPTH).until(0, 300)),
-    Row("gl_SampleMask", "int[1]", Output, F, gate::SAMPLE_SHADING),
+    Row("gl_FragCoord", FragCoord, "vec4", Input, F, ALWAYS),
+    Row("gl_FrontFacing", FrontFacing, "bool", Input, F, ALWAYS),
+    Row("gl_PointCoord", PointCoord, "vec2", Input, F, ALWAYS),
+    Row("gl_ClipDistance", ClipDistance, "float[]", Input, F, CLIP),
+    Row("gl_CullDistance", CullDistance, "float[]", Input, F, CULL),
+    Row("gl_PrimitiveID", PrimitiveId, "int", Input, F, gate::GEOMETRY.or(E::GPU_SHADER4)),
+    Row("gl_Layer", Layer, "int", Input, F, since(430, 320).or(E::GEOMETRY)),
+    Row("gl_ViewportIndex", ViewportIndex, "int", Input, F, since(430, 0)),
+    Row("gl_SampleID", SampleId, "int", Input, F, gate::SAMPLE_SHADING),
+    Row("gl_SamplePosition", SamplePosition, "vec2", Input, F, gate::SAMPLE_SHADING),
+    Row("gl_SampleMaskIn", SampleMaskIn, "int[1]", Input, F, gate::SAMPLE_SHADING.or(E::GPU_SHADER5)),
+    Row("gl_NumSamples", NumSamples, "int", Input, F, gate::SAMPLE_SHADING),
+    Row("gl_HelperInvocation", HelperInvocation, "bool", Input, F, since(450, 310)),
+    Row("gl_Color", Color, "vec4", Input, F, FIXED_FUNCTION),
+    Row("gl_SecondaryColor", SecondaryColor, "vec4", Input, F, FIXED_FUNCTION),
+    Row("gl_TexCoord", TexCoord, "vec4[]", Input, F, FIXED_FUNCTION),
+    Row("gl_FogFragCoord", FogFragCoord, "float", Input, F, FIXED_FUNCTION),
+    Row("gl_FragColor", FragColor, "vec4", Output, F, gate::DEPRECATED),
+    Row("gl_FragData", FragData, "vec4[8]", Output, F, gate::DEPRECATED),
+    Row("gl_FragDepth", FragDepth, "float", Output, F, since(110, 300)),
+    Row("gl_FragDepthEXT", FragDepth, "float", Output, F, only(E::FRAG_DEPTH).until(0, 300)),
+    Row("gl_SampleMask", SampleMask, "int[1]", Output, F, gate::SAMPLE_SHADING),
 
-    Row("gl_NumWorkGroups gl_WorkGroupID gl_LocalInvocationID gl_GlobalInvocationID", "uvec3", Input, C, ALWAYS),
-    Row("gl_LocalInvocationIndex", "uint", Input, C, ALWAYS),
+    Row("gl_NumWorkGroups", NumWorkGroups, "uvec3", Input, C, ALWAYS),
+    Row("gl_WorkGroupID", WorkGroupId, "uvec3", Input, C, ALWAYS),
+    Row("gl_LocalInvocationID", LocalInvocationId, "uvec3", Input, C, ALWAYS),
+    Row("gl_GlobalInvocationID", GlobalInvocationId, "uvec3", Input, C, ALWAYS),
+    Row("gl_LocalInvocationIndex", LocalInvocationIndex, "uint", Input, C, ALWAYS),
 
-    Row("gl_DepthRange", "gl_DepthRangeParameters", Uniform, ANY, ALWAYS),
+    Row("gl_DepthRange", State, "gl_DepthRangeParameters", Uniform, ANY, ALWAYS),
     Row("gl_ModelViewMatrix gl_ModelViewMatrixInverse gl_ModelViewMatrixTranspose gl_ModelViewMatrixInverseTranspose \
          gl_ProjectionMatrix gl_ProjectionMatrixInverse gl_ProjectionMatrixTranspose gl_ProjectionMatrixInverseTranspose \
          gl_ModelViewProjectionMatrix gl_ModelViewProjectionMatrixInverse gl_ModelViewProjectionMatrixTranspose \
-         gl_ModelViewProjectionMatrixInverseTranspose", "mat4", Uniform, ANY, FIXED_FUNCTION),
-    Row("gl_TextureMatrix gl_TextureMatrixInverse gl_TextureMatrixTranspose gl_TextureMatrixInverseTranspose", "mat4[8]", Uniform, ANY, FIXED_FUNCTION),
-    Row("gl_NormalMatrix", "mat3", Uniform, ANY, FIXED_FUNCTION),
-    Row("gl_NormalScale", "float", Uniform, ANY, FIXED_FUNCTION),
+         gl_ModelViewProjectionMatrixInverseTranspose", State, "mat4", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_TextureMatrix gl_TextureMatrixInverse gl_TextureMatrixTranspose gl_TextureMatrixInverseTranspose", State, "mat4[8]", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_NormalMatrix", State, "mat3", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_NormalScale", State, "float", Uniform, ANY, FIXED_FUNCTION),
     Row("gl_ClipPlane gl_TextureEnvColor gl_EyePlaneS gl_EyePlaneT gl_EyePlaneR gl_EyePlaneQ \
-         gl_ObjectPlaneS gl_ObjectPlaneT gl_ObjectPlaneR gl_ObjectPlaneQ", "vec4[8]", Uniform, ANY, FIXED_FUNCTION),
-    Row("gl_Point", "gl_PointParameters", Uniform, ANY, FIXED_FUNCTION),
-    Row("gl_FrontMaterial gl_BackMaterial", "gl_MaterialParameters", Uniform, ANY, FIXED_FUNCTION),
-    Row("gl_LightSource", "gl_LightSourceParameters[8]", Uniform, ANY, FIXED_FUNCTION),
-    Row("gl_LightModel", "gl_LightModelParameters", Uniform, ANY, FIXED_FUNCTION),
-    Row("gl_FrontLightModelProduct gl_BackLightModelProduct", "gl_LightModelProducts", Uniform, ANY, FIXED_FUNCTION),
-    Row("gl_FrontLightProduct gl_BackLightProduct", "gl_LightProducts[8]", Uniform, ANY, FIXED_FUNCTION),
-    Row("gl_Fog", "gl_FogParameters", Uniform, ANY, FIXED_FUNCTION),
+         gl_ObjectPlaneS gl_ObjectPlaneT gl_ObjectPlaneR gl_ObjectPlaneQ", State, "vec4[8]", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_Point", State, "gl_PointParameters", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_FrontMaterial gl_BackMaterial", State, "gl_MaterialParameters", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_LightSource", State, "gl_LightSourceParameters[8]", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_LightModel", State, "gl_LightModelParameters", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_FrontLightModelProduct gl_BackLightModelProduct", State, "gl_LightModelProducts", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_FrontLightProduct gl_BackLightProduct", State, "gl_LightProducts[8]", Uniform, ANY, FIXED_FUNCTION),
+    Row("gl_Fog", State, "gl_FogParameters", Uniform, ANY, FIXED_FUNCTION),
 ];
 
 /// Types, each with the names of the members that have it.
@@ -193,15 +275,18 @@ static CONSTANTS: &[(&str, &[u32], Gate)] = &[
 ];
 
 /// The members of `gl_PerVertex`.
-const PER_VERTEX: &str = "gl_Position gl_PointSize gl_ClipDistance gl_CullDistance gl_ClipVertex gl_FrontColor \
-    gl_BackColor gl_FrontSecondaryColor gl_BackSecondaryColor gl_TexCoord gl_FogFragCoord";
+#[rustfmt::skip]
+const PER_VERTEX: [BuiltinVariable; 11] = [
+    Position, PointSize, ClipDistance, CullDistance, ClipVertex, FrontColor, BackColor, FrontSecondaryColor,
+    BackSecondaryColor, TexCoord, FogFragCoord,
+];
 
 fn lists(names: &str, name: &str) -> bool {
     names.contains(name) && names.split_ascii_whitespace().any(|listed| listed == name)
 }
 
 pub(crate) fn is_per_vertex(name: &str) -> bool {
-    lists(PER_VERTEX, name)
+    BuiltinVariable::named(name).is_some_and(BuiltinVariable::is_per_vertex)
 }
 
 fn parse_type(text: &str) -> Type {
@@ -228,35 +313,39 @@ pub(crate) fn constant(name: &str) -> Option<(&'static [u32], Gate)> {
 
 /// The members that `gl_PerVertex` has in this language.
 pub(crate) fn per_vertex_fields(language: &Language) -> Vec<Field> {
-    let present = |name| {
-        let row = VARIABLES.iter().find(|row| lists(row.0, name)).filter(|row| language.has(row.4))?;
-        Some(field(name, parse_type(row.1)))
+    let present = |member| {
+        let row = VARIABLES.iter().find(|row| row.1 == member).filter(|row| language.has(row.5))?;
+        Some(field(row.0, parse_type(row.2)))
     };
-    PER_VERTEX.split_ascii_whitespace().filter_map(present).collect()
+    PER_VERTEX.into_iter().filter_map(present).collect()
 }
 
 /// The variable, if this stage has it in some version, and its gate.
 pub(crate) fn variable(name: &str, language: &Language, span: Span) -> Option<(Variable, Gate)> {
     let stage = language.stage;
     let per_vertex = |storage| {
-        let ty = Type::array(Type::structure("gl_PerVertex".into(), per_vertex_fields(language)), None);
-        Some((Variable { is_block: true, is_builtin: true, ..Variable::new(name.into(), ty, storage, span) }, ALWAYS))
+        let ty = Type::array(Type::structure(PER_VERTEX_BLOCK.into(), per_vertex_fields(language)), None);
+        Some((
+            Variable { is_block: true, builtin: Some(PerVertex), ..Variable::new(name.into(), ty, storage, span) },
+            ALWAYS,
+        ))
     };
     match name {
         "gl_in" if stage.has_arrayed_inputs() => return per_vertex(Input),
         "gl_out" if TC.includes(stage) => return per_vertex(Output),
         _ => {}
     }
-    let &Row(_, ty, storage, _, gate) = VARIABLES.iter().find(|row| row.3.includes(stage) && lists(row.0, name))?;
-    let mut variable = Variable { is_builtin: true, ..Variable::new(name.into(), parse_type(ty), storage, span) };
-    variable.qualifiers.flags.set(Flags::PATCH, name.starts_with("gl_TessLevel"));
+    let &Row(_, builtin, ty, storage, _, gate) =
+        VARIABLES.iter().find(|row| row.4.includes(stage) && lists(row.0, name))?;
+    let mut variable = Variable { builtin: Some(builtin), ..Variable::new(name.into(), parse_type(ty), storage, span) };
+    variable.qualifiers.flags.set(Flags::PATCH, matches!(builtin, TessLevelOuter | TessLevelInner));
     variable.qualifiers.interpolation = (ty == "int").then_some(Interpolation::Flat);
     Some((variable, gate))
 }
 
 /// Whether any stage has a variable of this name.
 pub(crate) fn exists_in_some_stage(name: &str) -> bool {
-    VARIABLES.iter().any(|row| lists(row.0, name))
+    BuiltinVariable::named(name).is_some()
 }
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {

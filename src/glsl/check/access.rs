@@ -3,21 +3,12 @@
 use super::Checker;
 use crate::diagnostic::{DiagnosticKind, Span, closest};
 use crate::glsl::ShaderType;
-use crate::glsl::builtins::variables::{MAX_CLIP_DISTANCES, MAX_TEXTURE_COORDS};
+use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::constant::Value;
 use crate::glsl::language::{Extensions, gate};
 use crate::glsl::parse::ast::{self, Name};
 use crate::glsl::tree::{ExprId, ExprKind, Run, Storage, Swizzle, VariableId};
 use crate::glsl::types::{Flags, Holds, Scalar, Shape, Type};
-
-/// The most elements that a built-in array with no size can have.
-pub(super) fn builtin_array_limit(name: &str) -> Option<u32> {
-    match name {
-        "gl_TexCoord" => Some(MAX_TEXTURE_COORDS),
-        "gl_ClipDistance" | "gl_CullDistance" => Some(MAX_CLIP_DISTANCES),
-        _ => None,
-    }
-}
 
 fn parse_swizzle(text: &str, size: u8) -> Result<Swizzle, String> {
     let sets = ["xyzw", "rgba", "stpq"];
@@ -109,7 +100,7 @@ impl<'a> Checker<'_, 'a> {
         }
         // Only the elements of `gl_FragData` that a shader can touch become outputs.
         if let ExprKind::Variable(variable) = self.unit[base].kind
-            && &*self.unit[variable].name == "gl_FragData"
+            && self.unit[variable].is(BuiltinVariable::FragData)
         {
             let touched = self.constant_integer(index).map_or(length.unwrap_or(1), |at| at as u32 + 1);
             self.unit[variable].imply_length(None, touched);
@@ -154,7 +145,9 @@ impl<'a> Checker<'_, 'a> {
     fn imply_length(&mut self, array: ExprId, index: u32, span: Span) {
         let Some(owner) = self.array_owner(array) else { return };
         let name = self.array_name(owner).to_owned();
-        if let Some(limit) = builtin_array_limit(&name).filter(|&limit| index >= limit) {
+        if let Some(limit) =
+            BuiltinVariable::named(&name).and_then(BuiltinVariable::most_elements).filter(|&limit| index >= limit)
+        {
             self.error(span, format!("`{name}` has at most {limit} elements"));
         }
         let length = index.saturating_add(1);
@@ -170,7 +163,7 @@ impl<'a> Checker<'_, 'a> {
         let (storage, is_whole) = (variable.storage, matches!(self.unit[base].kind, ExprKind::Variable(_)));
         let is_block_array = variable.is_block && variable.ty.innermost() == ty.innermost();
         let is_fragment_output =
-            storage == Storage::Output && self.stage() == ShaderType::Fragment && !variable.is_builtin;
+            storage == Storage::Output && self.stage() == ShaderType::Fragment && !variable.is_builtin();
         let sized_later = is_whole && self.stage() == ShaderType::TessControl && self.is_per_vertex_array(root);
         if ty.is_unsized_array() && !sized_later && !self.is_runtime_sized(base) {
             self.error(span, "an array with no size can only be indexed by a constant")
@@ -305,7 +298,7 @@ impl<'a> Checker<'_, 'a> {
     fn is_indexed_by_invocation(&self, id: ExprId) -> bool {
         match self.unit[id].kind {
             ExprKind::Index(base, index) if matches!(self.unit[base].kind, ExprKind::Variable(_)) => {
-                matches!(self.unit[index].kind, ExprKind::Variable(variable) if &*self.unit[variable].name == "gl_InvocationID")
+                matches!(self.unit[index].kind, ExprKind::Variable(variable) if self.unit[variable].is(BuiltinVariable::InvocationId))
             }
             ExprKind::Index(base, _) | ExprKind::Field(base, _) | ExprKind::Swizzle(base, _) => {
                 self.is_indexed_by_invocation(base)

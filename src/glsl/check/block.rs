@@ -5,7 +5,7 @@ use super::layout::Items;
 use super::qualifier::{Declared, Site};
 use super::scope::Meaning;
 use crate::glsl::ShaderType;
-use crate::glsl::builtins::variables::MAX_BLOCK_BINDINGS;
+use crate::glsl::builtins::variables::{MAX_BLOCK_BINDINGS, PER_VERTEX_BLOCK};
 use crate::glsl::language::gate;
 use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::parse::ast::{self, BaseType, StorageWord};
@@ -48,7 +48,7 @@ impl<'a> Checker<'_, 'a> {
             span,
             "a block cannot have an initializer",
         );
-        if text == "gl_PerVertex" {
+        if text == PER_VERTEX_BLOCK {
             return self.redeclare_per_vertex(variable, syntax);
         }
         self.check_block_name(syntax, storage);

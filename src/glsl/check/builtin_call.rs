@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::diagnostic::Span;
 use crate::glsl::ShaderType;
-use crate::glsl::builtins::{Builtin, Lod, Offset, Overload, TextureCall, TextureOp};
+use crate::glsl::builtins::{Builtin, BuiltinVariable, Lod, Offset, Overload, TextureCall, TextureOp};
 use crate::glsl::constant::{self, Operand};
 use crate::glsl::language::gate;
 use crate::glsl::parse::ast::Name;
@@ -12,7 +12,7 @@ use crate::glsl::types::Flags;
 
 impl Checker<'_, '_> {
     pub(super) fn ftransform(&mut self, span: Span) -> ExprId {
-        let [matrix, vertex] = ["gl_ModelViewProjectionMatrix", "gl_Vertex"].map(|text| {
+        let [matrix, vertex] = ["gl_ModelViewProjectionMatrix", BuiltinVariable::Vertex.name()].map(|text| {
             let symbol = self.symbols.intern(text.as_bytes());
             self.name(Name { symbol, span })
         });

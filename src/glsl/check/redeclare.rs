@@ -1,13 +1,12 @@
 //! The few ways in which a name may be declared again.
 
 use super::Checker;
-use super::access::builtin_array_limit;
 use super::layout::Items;
 use super::qualifier::{Declared, Site};
 use super::scope::Meaning;
 use crate::diagnostic::Span;
 use crate::glsl::ShaderType;
-use crate::glsl::builtins::variables;
+use crate::glsl::builtins::{BuiltinVariable, variables};
 use crate::glsl::language::{Extensions, gate};
 use crate::glsl::parse::ast::{self, Name, Qualifier};
 use crate::glsl::tree::{Storage, Variable, VariableId};
@@ -60,25 +59,32 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn check_builtin_length(&mut self, name: &str, ty: &Type, span: Span) {
-        if let Some(limit) = builtin_array_limit(name).filter(|&limit| ty.flat_length() > limit) {
+        if let Some(limit) = BuiltinVariable::named(name)
+            .and_then(BuiltinVariable::most_elements)
+            .filter(|&limit| ty.flat_length() > limit)
+        {
             self.error(span, format!("`{name}` has at most {limit} elements"));
         }
     }
 
     fn redeclare_builtin(&mut self, id: VariableId, new: &Variable, declared: &Declared) {
         let (old, name, span) = (self.unit[id].clone(), &*new.name, new.span);
-        let same_storage = old.storage == new.storage || (name == "gl_FragDepth" && new.storage == Storage::Global);
+        let same_storage =
+            old.storage == new.storage || (old.is(BuiltinVariable::FragDepth) && new.storage == Storage::Global);
         if old.ty != new.ty || !same_storage {
             self.error(span, format!("a redeclaration of `{name}` cannot change its type or storage"));
             return;
         }
-        let (gate, items) = match name {
-            "gl_FragCoord" => (gate::since(150, 0).or(Extensions::FRAG_COORD_CONVENTIONS), Items::FRAG_COORD),
-            "gl_FragDepth" => (gate::since(420, 0).or(Extensions::CONSERVATIVE_DEPTH), Items::DEPTH),
-            "gl_Position" | "gl_PointSize" if self.language.es => (gate::VARYING_LOCATION, Items::empty()),
-            _ if name.ends_with("Color")
-                && name != "gl_FragColor"
-                && (old.storage, self.stage()) != (Storage::Input, ShaderType::Vertex) =>
+        let (gate, items) = match old.builtin {
+            Some(BuiltinVariable::FragCoord) => {
+                (gate::since(150, 0).or(Extensions::FRAG_COORD_CONVENTIONS), Items::FRAG_COORD)
+            }
+            Some(BuiltinVariable::FragDepth) => (gate::since(420, 0).or(Extensions::CONSERVATIVE_DEPTH), Items::DEPTH),
+            Some(BuiltinVariable::Position | BuiltinVariable::PointSize) if self.language.es => {
+                (gate::VARYING_LOCATION, Items::empty())
+            }
+            Some(builtin)
+                if builtin.is_vertex_color() && (old.storage, self.stage()) != (Storage::Input, ShaderType::Vertex) =>
             {
                 (gate::since(130, 0).or(Extensions::GPU_SHADER4), Items::empty())
             }
@@ -86,13 +92,13 @@ impl<'a> Checker<'_, 'a> {
         };
         self.require(gate, span, format_args!("redeclarations of `{name}`"));
         self.allow_layout(declared, items, format_args!("`{name}`"));
-        let first = name != "gl_FragCoord" || self.unit.layout.frag_coord.is_none();
+        let first = !old.is(BuiltinVariable::FragCoord) || self.unit.layout.frag_coord.is_none();
         self.forbid(
             old.used && first && !items.is_empty(),
             span,
             format_args!("`{name}` must be redeclared before it is used"),
         );
-        if name == "gl_FragCoord" {
+        if old.is(BuiltinVariable::FragCoord) {
             let layout = declared.layout.stage.frag_coord.unwrap_or_default();
             let differs = *self.unit.layout.frag_coord.get_or_insert(layout) != layout;
             self.forbid(differs, span, "`gl_FragCoord` was already redeclared with other layout qualifiers");
@@ -115,8 +121,8 @@ impl<'a> Checker<'_, 'a> {
                 }
             };
             let (storage, used) = (self.unit[id].storage, self.unit[id].used);
-            let refused =
-                flags.contains(Flags::INVARIANT) && (!self.can_be_invariant(storage) || text == "gl_FrontFacing");
+            let refused = flags.contains(Flags::INVARIANT)
+                && (!self.can_be_invariant(storage) || self.unit[id].is(BuiltinVariable::FrontFacing));
             self.forbid(refused, name.span, format_args!("`{text}` cannot be `invariant`"));
             self.forbid(used, name.span, format_args!("`{text}` cannot get a qualifier after it is used"));
             let elsewhere = !self.scopes.is_global() && self.scopes.lookup_here(name.symbol).is_none();
@@ -158,11 +164,7 @@ impl<'a> Checker<'_, 'a> {
             self.forbid(!fits, field.span, format_args!("`gl_PerVertex` has no member `{} {}`", field.ty, field.name));
             self.check_builtin_length(&field.name, &field.ty, field.span);
         }
-        let clashes = |other: &Variable| {
-            other.is_builtin
-                && other.storage == block.storage
-                && (other.is_block || variables::is_per_vertex(&other.name))
-        };
+        let clashes = |other: &Variable| other.storage == block.storage && other.is_in_per_vertex();
         let too_late =
             self.unit.variables.iter().any(clashes) || (instance.is_empty() && self.per_vertex_outputs.is_some());
         self.forbid(
@@ -172,7 +174,7 @@ impl<'a> Checker<'_, 'a> {
         );
         self.unit.redeclared_per_vertex.push((block.storage, block.ty.innermost().clone()));
         if let Some(declarator) = syntax.instance {
-            block.is_builtin = true;
+            block.builtin = Some(BuiltinVariable::PerVertex);
             let id = self.add_variable(block);
             self.size_per_vertex_array(id);
             return self.scopes.bind_builtin(declarator.name.symbol, id);
@@ -180,8 +182,9 @@ impl<'a> Checker<'_, 'a> {
         let names: Vec<Name> =
             syntax.members.iter().flat_map(|member| member.declarators).map(|declarator| declarator.name).collect();
         for (name, field) in names.iter().zip(fields) {
+            let builtin = BuiltinVariable::named(&field.name);
             let variable = Variable::new(field.name, field.ty, Storage::Output, field.span);
-            let id = self.add_variable(Variable { is_builtin: true, qualifiers: field.qualifiers, ..variable });
+            let id = self.add_variable(Variable { builtin, qualifiers: field.qualifiers, ..variable });
             self.scopes.bind_builtin(name.symbol, id);
         }
         self.per_vertex_outputs = Some(names.iter().map(|name| name.symbol).collect());

@@ -3,6 +3,7 @@
 use super::Checker;
 use crate::diagnostic::Span;
 use crate::glsl::ShaderType;
+use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::call_graph::{self, Recursion};
 use crate::glsl::language::gate;
 use crate::glsl::tree::{ExprKind, FunctionId, Storage, Variable};
@@ -26,14 +27,16 @@ impl Checker<'_, '_> {
     fn check_color_outputs(&mut self) {
         let outputs: Vec<Variable> =
             self.unit.variables.iter().filter(|variable| variable.storage == Storage::Output).cloned().collect();
-        let written = |name: &str| outputs.iter().find(|output| output.written && &*output.name == name);
-        let own = outputs.iter().find(|output| output.written && !output.is_builtin);
-        if let [first, second, ..] =
-            [written("gl_FragColor"), written("gl_FragData"), own].into_iter().flatten().collect::<Vec<_>>()[..]
+        let written = |builtin| outputs.iter().find(|output| output.written && output.is(builtin));
+        let own = outputs.iter().find(|output| output.written && !output.is_builtin());
+        if let [first, second, ..] = [written(BuiltinVariable::FragColor), written(BuiltinVariable::FragData), own]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()[..]
         {
             self.error(second.span, format!("a shader cannot write both `{}` and `{}`", first.name, second.name));
         }
-        let own: Vec<&Variable> = outputs.iter().filter(|output| !output.is_builtin).collect();
+        let own: Vec<&Variable> = outputs.iter().filter(|output| !output.is_builtin()).collect();
         if let Some(loose) = own.iter().find(|output| output.qualifiers.location.is_none()) {
             self.forbid(
                 self.language.es && own.len() > 1,

@@ -1,8 +1,8 @@
-//! What the printer must know about an expression before it prints the ones to its left.
+//! What each expression of a stage does besides giving a value, which decides the order that it must run in.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stage::{GlobalId, Stage};
+use super::{GlobalId, Stage};
 use crate::glsl::builtins::Builtin;
 use crate::glsl::tree::{Direction, ExprId, ExprKind, Parameter, VariableId};
 use crate::glsl::types::Holds;
@@ -11,7 +11,7 @@ use crate::glsl::types::Holds;
 const TALLEST: u8 = 16;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Traits {
+pub(crate) struct Traits {
     /// It, or a part of it, writes something.
     pub has_effects: bool,
     /// It is a call that must become a statement of its own.

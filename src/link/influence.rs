@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stage::{GlobalId, Stage};
+use crate::glsl::stage::{GlobalId, Stage};
 use crate::glsl::tree::{ExprId, ExprKind, Statement, Storage, VariableId};
 
 /// The values that statements store in local variables, and the variable of each.

@@ -1,12 +1,14 @@
 //! One stage as a whole: the shader objects that make it, with their globals and functions joined by name.
 
+mod effects;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::effects::{self, Traits};
+pub(crate) use self::effects::Traits;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Location, Source, Span};
-use crate::glsl::builtins::Builtin;
+use crate::glsl::builtins::{Builtin, BuiltinVariable};
 use crate::glsl::call_graph::{self, Recursion};
 use crate::glsl::tree::{
     Direction, Expr, ExprKind, Function, FunctionId, Parameter, Run, StageLayout, Storage, Unit, Variable, VariableId,
@@ -44,7 +46,7 @@ pub(crate) struct Global {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct FunctionRef {
+pub(crate) struct FunctionRef {
     pub shader: usize,
     pub id: FunctionId,
 }
@@ -58,13 +60,13 @@ pub(crate) struct Stage {
     /// Faults that do not fail a compile, since another shader object may mend them.
     pub link_errors: Vec<Diagnostic>,
     global_ids: Vec<Vec<Option<GlobalId>>>,
-    pub(super) main: Option<FunctionRef>,
+    pub main: Option<FunctionRef>,
     /// The functions that run, callees first.
-    pub(super) functions: Vec<FunctionRef>,
+    pub functions: Vec<FunctionRef>,
     /// For each shader and each of its expressions.
-    pub(super) traits: Vec<Vec<Traits>>,
+    pub traits: Vec<Vec<Traits>>,
     /// For each parameter that holds samplers or images, the uniforms that it can be given.
-    pub(super) opaque_sources: FxHashMap<(usize, VariableId), Vec<GlobalId>>,
+    pub opaque_sources: FxHashMap<(usize, VariableId), Vec<GlobalId>>,
 }
 
 impl std::ops::Index<GlobalId> for Stage {
@@ -143,8 +145,8 @@ impl Stage {
     }
 
     /// An active built-in variable.
-    pub fn builtin(&self, storage: Storage, name: &str) -> Option<GlobalId> {
-        self.with_storage(storage).find(|(_, global)| global.active && &*global.variable.name == name).map(|(id, _)| id)
+    pub fn builtin(&self, storage: Storage, builtin: BuiltinVariable) -> Option<GlobalId> {
+        self.with_storage(storage).find(|(_, global)| global.active && global.variable.is(builtin)).map(|(id, _)| id)
     }
 
     pub fn locate(&self, global: &Global) -> Option<Location> {
@@ -155,16 +157,16 @@ impl Stage {
         Some(self.shaders.get(shader)?.source.locate(span))
     }
 
-    pub(super) fn global_of(&self, shader: usize, variable: VariableId) -> Option<GlobalId> {
+    pub fn global_of(&self, shader: usize, variable: VariableId) -> Option<GlobalId> {
         self.global_ids[shader][variable.0 as usize]
     }
 
-    pub(super) fn function(&self, function: FunctionRef) -> &Function {
+    pub fn function(&self, function: FunctionRef) -> &Function {
         &self.unit(function.shader)[function.id]
     }
 
     /// The function that a call runs: its own shader's definition, another's, or failing both the bare prototype.
-    pub(super) fn definition(&self, shader: usize, id: FunctionId) -> FunctionRef {
+    pub fn definition(&self, shader: usize, id: FunctionId) -> FunctionRef {
         let declared = &self.unit(shader)[id];
         if declared.body.is_some() {
             return FunctionRef { shader, id };
@@ -233,13 +235,13 @@ impl Stage {
     }
 
     /// The expressions that run before `main`, each with its shader.
-    pub(super) fn initializers(&self) -> impl Iterator<Item = (usize, Run)> {
+    pub fn initializers(&self) -> impl Iterator<Item = (usize, Run)> {
         self.with_storage(Storage::Global)
             .filter_map(|(_, global)| Some((global.shader, global.variable.initializer?.1)))
     }
 
     /// All expressions that can run, with callees before their callers.
-    pub(super) fn live_runs(&self) -> Vec<(usize, Run)> {
+    pub fn live_runs(&self) -> Vec<(usize, Run)> {
         let bodies = self
             .functions
             .iter()

@@ -6,7 +6,7 @@ use crate::glsl::tree::Variable;
 use crate::glsl::types::{Holds, Type};
 
 /// A variable or a part of one. OpenGL lists anything but a struct or an array of arrays or structs.
-pub(super) struct Entry {
+pub(super) struct Part {
     /// Without the `[0]` of an array.
     pub name: String,
     pub ty: Type,
@@ -14,7 +14,7 @@ pub(super) struct Entry {
     pub layout: MemoryLayout,
 }
 
-impl Entry {
+impl Part {
     pub fn listed(&self) -> ActiveUniform {
         let name = if self.ty.is_array() { format!("{}[0]", self.name) } else { self.name.clone() };
         ActiveUniform { name, ty: GlslType::of(&self.ty), size: self.array_size(), location: None, layout: None }
@@ -64,9 +64,9 @@ impl Entry {
     }
 }
 
-pub(super) fn entries(variable: &Variable, offset: u32) -> Vec<Entry> {
+pub(super) fn listed_parts(variable: &Variable, offset: u32) -> Vec<Part> {
     let mut found = Vec::new();
-    Entry { name: variable.name.to_string(), ty: variable.ty.clone(), offset, layout: MemoryLayout::STD140 }
+    Part { name: variable.name.to_string(), ty: variable.ty.clone(), offset, layout: MemoryLayout::STD140 }
         .flatten(u32::MAX, &mut found);
     found
 }
