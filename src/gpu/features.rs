@@ -12,7 +12,30 @@ const HELPFUL_FEATURES: Features = Features::FLOAT32_FILTERABLE
     .union(Features::TEXTURE_FORMAT_16BIT_NORM)
     .union(Features::SHADER_EARLY_DEPTH_TEST)
     .union(Features::POLYGON_MODE_LINE)
-    .union(Features::ADDRESS_MODE_CLAMP_TO_BORDER);
+    .union(Features::ADDRESS_MODE_CLAMP_TO_BORDER)
+    .union(Features::CLIP_DISTANCES)
+    .union(Features::PRIMITIVE_INDEX)
+    .union(Features::IMMEDIATES)
+    .union(Features::MULTIVIEW)
+    .union(Features::MULTISAMPLE_ARRAY)
+    .union(Features::INDIRECT_FIRST_INSTANCE)
+    .union(Features::PIPELINE_CACHE)
+    .union(Features::SHADER_F16)
+    .union(Features::SHADER_F64)
+    .union(Features::SHADER_INT64)
+    .union(Features::SHADER_BARYCENTRICS)
+    .union(Features::SHADER_DRAW_INDEX)
+    .union(Features::SUBGROUP)
+    .union(Features::SUBGROUP_VERTEX)
+    .union(Features::SUBGROUP_BARRIER)
+    .union(Features::MEMORY_DECORATION_COHERENT)
+    .union(Features::MEMORY_DECORATION_VOLATILE)
+    .union(Features::TEXTURE_BINDING_ARRAY)
+    .union(Features::BUFFER_BINDING_ARRAY)
+    .union(Features::STORAGE_RESOURCE_BINDING_ARRAY)
+    .union(Features::PARTIALLY_BOUND_BINDING_ARRAY)
+    .union(Features::SAMPLED_TEXTURE_AND_STORAGE_BUFFER_ARRAY_NON_UNIFORM_INDEXING)
+    .union(Features::STORAGE_TEXTURE_ARRAY_NON_UNIFORM_INDEXING);
 
 /// Asks for the adapter's own limits, and for each optional feature that it has and that some GLSL needs.
 ///
