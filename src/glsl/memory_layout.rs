@@ -1,13 +1,21 @@
-//! Byte offsets in buffers, by the std140 and std430 rules.
+//! Byte offsets in buffers, by the std140, std430 and scalar rules.
 
-use super::types::{Field, Packing, Scalar, Shape, Type};
+use super::types::{Field, Packing, Shape, Type};
 
 /// The rules in force at one place in a block. Opaque values take no room.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct MemoryLayout {
-    /// std430: arrays and structs are not rounded up to a `vec4`.
-    tight: bool,
+    rules: Rules,
     pub row_major: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Rules {
+    Std140,
+    /// Arrays and structs are not rounded up to a `vec4`.
+    Std430,
+    /// Nor are vectors aligned beyond their scalars, and as in glslang no value ends in padding.
+    Scalar,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -21,12 +29,16 @@ fn round_up(size: u32, align: u32) -> u32 {
 }
 
 impl MemoryLayout {
-    pub const STD140: Self = Self { tight: false, row_major: false };
-    pub const STD430: Self = Self { tight: true, row_major: false };
+    pub const STD140: Self = Self { rules: Rules::Std140, row_major: false };
+    pub const STD430: Self = Self { rules: Rules::Std430, row_major: false };
 
     /// `shared` and `packed` leave the layout to the implementation, which takes std140.
     pub fn new(packing: Option<Packing>) -> Self {
-        if packing == Some(Packing::Std430) { Self::STD430 } else { Self::STD140 }
+        match packing {
+            Some(Packing::Std430) => Self::STD430,
+            Some(Packing::Scalar) => Self { rules: Rules::Scalar, row_major: false },
+            Some(Packing::Std140 | Packing::Shared | Packing::Packed) | None => Self::STD140,
+        }
     }
 
     pub fn for_field(self, field: &Field) -> Self {
@@ -34,7 +46,12 @@ impl MemoryLayout {
     }
 
     fn aggregate_align(self, align: u32) -> u32 {
-        if self.tight { align } else { align.max(16) }
+        if self.rules == Rules::Std140 { align.max(16) } else { align }
+    }
+
+    /// The size of an array or a struct whose last part ends at `end`.
+    fn padded(self, end: u32, align: u32) -> Extent {
+        Extent { size: if self.rules == Rules::Scalar { end } else { round_up(end, align) }, align }
     }
 
     /// The matrix as it is stored: its columns are the vectors in memory.
@@ -57,24 +74,29 @@ impl MemoryLayout {
             Type::Error | Type::Void | Type::Opaque(_) => Extent { size: 0, align: 1 },
             Type::Numeric(shape) if shape.is_matrix() => {
                 let stride = self.matrix_stride(*shape);
-                Extent { size: stride * u32::from(self.stored(*shape).columns), align: stride }
+                let align = if self.rules == Rules::Scalar { shape.scalar.bytes() } else { stride };
+                Extent { size: stride * u32::from(self.stored(*shape).columns), align }
             }
             Type::Numeric(shape) => {
-                let size = u32::from(shape.rows) * if shape.scalar == Scalar::Double { 8 } else { 4 };
-                Extent { size, align: size.next_power_of_two() }
+                let size = u32::from(shape.rows) * shape.scalar.bytes();
+                Extent {
+                    size,
+                    align: if self.rules == Rules::Scalar { shape.scalar.bytes() } else { size.next_power_of_two() },
+                }
             }
             Type::Array(array) => {
                 let element = self.extent(&array.element);
                 let align = self.aggregate_align(element.align);
-                Extent { size: round_up(element.size, align).saturating_mul(array.length.unwrap_or(1)), align }
+                let last = round_up(element.size, align).saturating_mul(array.length.unwrap_or(1).saturating_sub(1));
+                self.padded(last.saturating_add(element.size), align)
             }
             Type::Struct(structure) => {
                 let (mut end, mut align) = (0, self.aggregate_align(1));
                 for (offset, extent) in self.place_fields(&structure.fields) {
-                    end = offset.saturating_add(extent.size);
+                    end = offset.saturating_add(extent.size).max(end);
                     align = align.max(extent.align);
                 }
-                Extent { size: round_up(end, align), align }
+                self.padded(end, align)
             }
         }
     }

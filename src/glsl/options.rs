@@ -4,17 +4,21 @@ use std::sync::Arc;
 
 use super::IncludeResolver;
 
-/// What a shader with no `#version` is written in.
+/// Which API's GLSL a shader is written in, and what a missing `#version` means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Dialect {
-    /// GLSL ES 1.00 if the shader has a `precision` statement, and otherwise GLSL 1.10.
+    /// Vulkan's if the shader uses something that only that dialect has, and otherwise OpenGL's. With no `#version`,
+    /// that is GLSL ES 1.00 if the shader has a `precision` statement, and otherwise GLSL 1.10.
     #[default]
     Auto,
-    /// GLSL 1.10, as in desktop OpenGL.
+    /// OpenGL's. A missing `#version` means GLSL 1.10, as on the desktop.
     Gl,
-    /// GLSL ES 1.00, as in OpenGL ES and WebGL.
+    /// OpenGL's. A missing `#version` means GLSL ES 1.00, as in OpenGL ES and WebGL.
     Es,
+    /// Vulkan's, as in `GL_KHR_vulkan_glsl`: the shader gives its own sets, bindings and locations. A missing
+    /// `#version` means GLSL 4.50.
+    Vulkan,
 }
 
 /// Bounds on the work that one shader can cause. Passing one is a [`Limit`](crate::DiagnosticKind::Limit) error.
@@ -49,8 +53,13 @@ impl Default for CompileLimits {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct CompileOptions {
-    /// What a missing `#version` means.
+    /// Which GLSL the shaders are written in.
     pub dialect: Dialect,
+    /// Whether faults that some drivers tolerate, such as `#extension` after code, are only warnings.
+    pub lenient: bool,
+    /// Values for specialization constants, by `constant_id`, in place of their defaults. A later entry wins. Unlike a
+    /// pipeline's overrides, these also count where GLSL needs a constant, as in an array's size.
+    pub constants: Vec<(u32, f64)>,
     /// Macros that every shader starts with, as names and replacement text.
     pub defines: Vec<(String, String)>,
     /// Where `#include` gets its text. With none, `#include` is an error, and no file is ever read.
@@ -64,6 +73,20 @@ impl CompileOptions {
     #[must_use]
     pub fn with_dialect(mut self, dialect: Dialect) -> Self {
         self.dialect = dialect;
+        self
+    }
+
+    /// Sets [`lenient`](Self::lenient).
+    #[must_use]
+    pub fn with_lenient(mut self, lenient: bool) -> Self {
+        self.lenient = lenient;
+        self
+    }
+
+    /// Adds to [`constants`](Self::constants). A `bool` constant is true for any value but zero.
+    #[must_use]
+    pub fn with_constant(mut self, id: u32, value: impl Into<f64>) -> Self {
+        self.constants.push((id, value.into()));
         self
     }
 

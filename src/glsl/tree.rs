@@ -118,6 +118,9 @@ pub(crate) enum Storage {
     Uniform,
     Buffer,
     Shared,
+    /// A specialization constant. Its initializer is a constant: the default, or the value that the host gave.
+    #[allow(dead_code)]
+    Constant,
 }
 
 #[derive(Clone, Debug)]
@@ -421,6 +424,10 @@ pub(crate) struct FragCoordLayout {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct StageLayout {
     pub local_size: Option<[u32; 3]>,
+    /// The specialization constant that gives each dimension. `local_size` holds their values at compile time.
+    pub local_size_ids: [Option<u32>; 3],
+    /// The `xfb_stride` of each transform feedback buffer.
+    pub capture_strides: [Option<u32>; 4],
     pub early_fragment_tests: Option<()>,
     pub frag_coord: Option<FragCoordLayout>,
     pub input: Option<Topology>,
@@ -456,6 +463,12 @@ impl StageLayout {
             }
         }
         merge(&mut self.local_size, other.local_size, "the work group size")?;
+        for (ours, theirs) in self.local_size_ids.iter_mut().zip(other.local_size_ids) {
+            merge(ours, theirs, "the work group size")?;
+        }
+        for (ours, theirs) in self.capture_strides.iter_mut().zip(other.capture_strides) {
+            merge(ours, theirs, "`xfb_stride`")?;
+        }
         merge(&mut self.early_fragment_tests, other.early_fragment_tests, "early_fragment_tests")?;
         merge(&mut self.frag_coord, other.frag_coord, "the layout of `gl_FragCoord`")?;
         merge(&mut self.input, other.input, "the input primitive")?;

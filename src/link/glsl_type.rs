@@ -18,11 +18,15 @@ impl GlslType {
         &self.0
     }
 
-    /// OpenGL's enumerant for the type, such as `GL_FLOAT_VEC4`.
+    /// OpenGL's enumerant for the type, such as `GL_FLOAT_VEC4`. OpenGL has none for Vulkan's separate types: a texture
+    /// gives that of the combined sampler, and a sampler `GL_SAMPLER`.
     pub fn to_gl(&self) -> u32 {
         match self.0 {
             Type::Numeric(shape) => numeric_enumerant(shape),
-            Type::Opaque(Opaque::Sampler(texture)) => sampler_enumerant(texture),
+            Type::Opaque(Opaque::Sampler(texture) | Opaque::Texture(texture) | Opaque::Subpass(texture)) => {
+                sampler_enumerant(texture)
+            }
+            Type::Opaque(Opaque::SamplerState { .. }) => 0x82E6,
             Type::Opaque(Opaque::Image(texture)) => image_enumerant(texture),
             _ => 0x92DB,
         }
@@ -68,6 +72,9 @@ fn numeric_enumerant(shape: Shape) -> u32 {
         Scalar::Bool => [0x8B56, 0x8B57, 0, 0],
         Scalar::Int => [0x1404, 0x8B53, 0, 0],
         Scalar::Uint => [0x1405, 0x8DC6, 0, 0],
+        Scalar::Int64 => [0x140E, 0x8FE9, 0, 0],
+        Scalar::Uint64 => [0x140F, 0x8FF5, 0, 0],
+        Scalar::Half => [0x8FF8, 0x8FF9, 0x91C5, 0x91C8],
         Scalar::Float => [0x1406, 0x8B50, 0x8B5A, 0x8B65],
         Scalar::Double => [0x140A, 0x8FFC, 0x8F46, 0x8F49],
     };

@@ -1,6 +1,6 @@
 //! The table of built-in functions that take no sampler or image. `signature.rs` explains the notation.
 
-use super::{Stages, TextureCall};
+use super::{Stages, SubgroupOp, TextureCall};
 use crate::glsl::language::gate::{ALWAYS, V120, V130, only, since};
 use crate::glsl::language::{Extensions as E, Gate, gate};
 use crate::glsl::tree::BinaryOp;
@@ -25,7 +25,9 @@ pub(crate) enum Builtin {
     Pow, Exp, Log, Exp2, Log2, Sqrt, InverseSqrt,
     Abs, Sign, Floor, Trunc, RoundEven, Ceil, Fract, Mod, Modf, Min, Max, Clamp, Mix, Step, SmoothStep,
     IsNan, IsInf, BitCast, Fma, Frexp, Ldexp,
-    PackUnorm, PackSnorm, PackHalf, UnpackUnorm, UnpackSnorm, UnpackHalf, PackDouble,
+    PackUnorm, PackSnorm, PackHalf, UnpackUnorm, UnpackSnorm, UnpackHalf,
+    /// The same bits in components of another size, the first lowest, as in `packDouble2x32`.
+    Repack,
     Length, Distance, Dot, Cross, Normalize, FaceForward, Reflect, Refract, Ftransform,
     MatrixCompMult, OuterProduct, Transpose, Determinant, Inverse,
     Compare(BinaryOp), Any, All, Not,
@@ -35,6 +37,8 @@ pub(crate) enum Builtin {
     Atomic(AtomicOp), CounterRead, CounterIncrement, CounterDecrement, Counter(AtomicOp),
     Barrier, MemoryBarrier, EmitVertex, EndPrimitive,
     Texture(TextureCall), ImageLoad, ImageStore, ImageSize, ImageSamples, ImageAtomic(AtomicOp),
+    #[allow(dead_code)] SubpassLoad,
+    #[allow(dead_code)] Subgroup(SubgroupOp),
 }
 
 impl Builtin {
@@ -42,7 +46,7 @@ impl Builtin {
     pub fn has_side_effects(self) -> bool {
         use Builtin::*;
         matches!(self, Atomic(_) | Counter(_) | ImageAtomic(_) | CounterIncrement | CounterDecrement | ImageStore)
-            || matches!(self, Barrier | MemoryBarrier | EmitVertex | EndPrimitive)
+            || matches!(self, Barrier | MemoryBarrier | EmitVertex | EndPrimitive | Subgroup(_))
     }
 }
 
@@ -152,8 +156,8 @@ pub(super) static TABLE: &[Row] = &[
     row("unpackUnorm4x8", UnpackUnorm, PACK_4X8, "vec4(uint)"),
     row("unpackSnorm4x8", UnpackSnorm, PACK_4X8, "vec4(uint)"),
     row("unpackHalf2x16", UnpackHalf, PACK_2X16, "vec2(uint)"),
-    row("packDouble2x32", PackDouble, gate::FP64, "double(uvec2)"),
-    row("unpackDouble2x32", PackDouble, gate::FP64, "uvec2(double)"),
+    row("packDouble2x32", Repack, gate::FP64, "double(uvec2)"),
+    row("unpackDouble2x32", Repack, gate::FP64, "uvec2(double)"),
     row("length", Length, ALWAYS, "float(F)+"),
     row("distance", Distance, ALWAYS, "float(F,F)+"),
     row("dot", Dot, ALWAYS, "float(F,F)+"),

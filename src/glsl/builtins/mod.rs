@@ -2,6 +2,7 @@
 
 mod functions;
 mod signature;
+pub(crate) mod subgroups;
 mod textures;
 pub(crate) mod variables;
 
@@ -10,6 +11,7 @@ use std::sync::{LazyLock, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::functions::{AtomicOp, Builtin};
+pub(crate) use self::subgroups::SubgroupOp;
 pub(crate) use self::textures::{Lod, Offset, TextureCall, TextureOp};
 pub(crate) use self::variables::BuiltinVariable;
 use super::ShaderType;

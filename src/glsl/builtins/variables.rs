@@ -32,6 +32,8 @@ pub(crate) enum BuiltinVariable {
     TessLevelOuter, TessLevelInner, TessCoord, PrimitiveIdIn, Layer, ViewportIndex, FragCoord, FrontFacing,
     PointCoord, SampleId, SamplePosition, SampleMaskIn, NumSamples, HelperInvocation, FragColor, FragData,
     FragDepth, SampleMask, NumWorkGroups, WorkGroupId, LocalInvocationId, GlobalInvocationId, LocalInvocationIndex,
+    VertexIndex, InstanceIndex, ViewIndex, BaryCoord, BaryCoordNoPersp, SubgroupSize, SubgroupInvocationId,
+    NumSubgroups, SubgroupId, SubgroupEqMask, SubgroupGeMask, SubgroupGtMask, SubgroupLeMask, SubgroupLtMask,
     /// `gl_in` and `gl_out`.
     PerVertex,
     /// A built-in uniform, which the host sets by name like any other.
@@ -178,6 +180,21 @@ static VARIABLES: &[Row] = &[
     Row("gl_LocalInvocationID", LocalInvocationId, "uvec3", Input, C, ALWAYS),
     Row("gl_GlobalInvocationID", GlobalInvocationId, "uvec3", Input, C, ALWAYS),
     Row("gl_LocalInvocationIndex", LocalInvocationIndex, "uint", Input, C, ALWAYS),
+
+    Row("gl_VertexIndex", VertexIndex, "int", Input, V, gate::VULKAN),
+    Row("gl_InstanceIndex", InstanceIndex, "int", Input, V, gate::VULKAN),
+    Row("gl_ViewIndex", ViewIndex, "int", Input, ANY.difference(C), only(E::MULTIVIEW)),
+    Row("gl_BaryCoordEXT gl_BaryCoordNV", BaryCoord, "vec3", Input, F, only(E::BARYCENTRICS)),
+    Row("gl_BaryCoordNoPerspEXT gl_BaryCoordNoPerspNV", BaryCoordNoPersp, "vec3", Input, F, only(E::BARYCENTRICS)),
+    Row("gl_SubgroupSize", SubgroupSize, "uint", Input, ANY, only(E::SUBGROUP_BASIC)),
+    Row("gl_SubgroupInvocationID", SubgroupInvocationId, "uint", Input, ANY, only(E::SUBGROUP_BASIC)),
+    Row("gl_NumSubgroups", NumSubgroups, "uint", Input, C, only(E::SUBGROUP_BASIC)),
+    Row("gl_SubgroupID", SubgroupId, "uint", Input, C, only(E::SUBGROUP_BASIC)),
+    Row("gl_SubgroupEqMask", SubgroupEqMask, "uvec4", Input, ANY, only(E::SUBGROUP_BALLOT)),
+    Row("gl_SubgroupGeMask", SubgroupGeMask, "uvec4", Input, ANY, only(E::SUBGROUP_BALLOT)),
+    Row("gl_SubgroupGtMask", SubgroupGtMask, "uvec4", Input, ANY, only(E::SUBGROUP_BALLOT)),
+    Row("gl_SubgroupLeMask", SubgroupLeMask, "uvec4", Input, ANY, only(E::SUBGROUP_BALLOT)),
+    Row("gl_SubgroupLtMask", SubgroupLtMask, "uvec4", Input, ANY, only(E::SUBGROUP_BALLOT)),
 
     Row("gl_DepthRange", State, "gl_DepthRangeParameters", Uniform, ANY, ALWAYS),
     Row("gl_ModelViewMatrix gl_ModelViewMatrixInverse gl_ModelViewMatrixTranspose gl_ModelViewMatrixInverseTranspose \

@@ -53,7 +53,7 @@ impl<'a> Checker<'_, 'a> {
         }
         self.check_block_name(syntax, storage);
         self.check_block_array(&variable);
-        self.check_capture(declared.layout.capture, &variable.ty, span);
+        self.check_capture(declared.qualifiers.capture, &variable.ty, span);
         let id = self.add_variable(variable);
         self.size_per_vertex_array(id);
         let names = syntax.members.iter().flat_map(|member| member.declarators).map(|declarator| declarator.name);
@@ -161,7 +161,7 @@ impl<'a> Checker<'_, 'a> {
             if !in_memory {
                 self.check_varying(&field.ty, &qualifiers, storage, field.span);
                 self.check_component(&field.ty, &qualifiers, field.span);
-                self.check_member_capture(declared.layout.capture, block.layout.capture, &field.ty, field.span);
+                self.check_member_capture(declared.qualifiers.capture, block.qualifiers.capture, &field.ty, field.span);
             }
             fields.push(field);
         }

@@ -3,17 +3,9 @@
 use super::Checker;
 use super::qualifier::Declared;
 use crate::diagnostic::Span;
-use crate::glsl::types::{Holds, Type};
+use crate::glsl::types::{Capture, Holds, Type};
 
 const STREAMS_AND_BUFFERS: u32 = 4;
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Capture {
-    pub stream: Option<u32>,
-    pub buffer: Option<u32>,
-    pub offset: Option<u32>,
-    pub stride: Option<u32>,
-}
 
 impl Checker<'_, '_> {
     pub(super) fn check_capture(&mut self, capture: Capture, ty: &Type, span: Span) {
@@ -39,7 +31,7 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn set_capture_defaults(&mut self, declared: &Declared) {
-        let capture = declared.layout.capture;
+        let capture = declared.qualifiers.capture;
         self.check_capture(capture, &Type::Void, declared.span);
         self.forbid(capture.offset.is_some(), declared.span, "`xfb_offset` belongs on a variable or a block");
         let defaults = &mut self.capture_defaults;

@@ -1,7 +1,6 @@
 //! The items of `layout(…)`.
 
 use super::Checker;
-use super::capture::Capture;
 use super::qualifier::Declared;
 use crate::diagnostic::{Span, closest};
 use crate::glsl::ShaderType;
@@ -36,7 +35,6 @@ bitflags::bitflags! {
 pub(super) struct Layout {
     written: Vec<(Items, String, Span)>,
     pub stage: StageLayout,
-    pub capture: Capture,
 }
 
 impl Layout {
@@ -124,12 +122,15 @@ impl<'a> Checker<'_, 'a> {
             ("packed", Packing::Packed),
             ("std140", Packing::Std140),
             ("std430", Packing::Std430),
+            ("scalar", Packing::Scalar),
         ];
         if let Some((_, packing)) = packing.into_iter().find(|entry| entry.0 == name) {
             qualifiers.packing = Some(packing);
             return Some((
                 Items::PACKING,
-                if packing == Packing::Std430 {
+                if packing == Packing::Scalar {
+                    gate::VULKAN
+                } else if packing == Packing::Std430 {
                     gate::STORAGE_BUFFERS
                 } else {
                     gate::UNIFORM_BUFFERS.or(E::STORAGE_BUFFERS)
@@ -164,7 +165,6 @@ impl<'a> Checker<'_, 'a> {
     fn layout_number(&mut self, name: &str, number: u32, declared: &mut Declared) -> Option<(Items, Gate)> {
         let qualifiers = &mut declared.qualifiers;
         let mut addition = StageLayout::default();
-        let capture = &mut declared.layout.capture;
         let (slot, group, gate) = match (name, self.stage()) {
             ("location", _) => (&mut qualifiers.location, Items::LOCATION, gate::ALWAYS),
             ("component", _) => (&mut qualifiers.component, Items::COMPONENT, gate::ENHANCED_LAYOUTS),
@@ -178,11 +178,11 @@ impl<'a> Checker<'_, 'a> {
             }
             ("offset", _) => (&mut qualifiers.offset, Items::OFFSET, gate::ATOMIC_COUNTERS.or(E::ENHANCED_LAYOUTS)),
             ("align", _) => (&mut qualifiers.align, Items::ALIGN, gate::ENHANCED_LAYOUTS),
-            ("xfb_buffer", _) => (&mut capture.buffer, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
-            ("xfb_offset", _) => (&mut capture.offset, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
-            ("xfb_stride", _) => (&mut capture.stride, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
+            ("xfb_buffer", _) => (&mut qualifiers.capture.buffer, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
+            ("xfb_offset", _) => (&mut qualifiers.capture.offset, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
+            ("xfb_stride", _) => (&mut qualifiers.capture.stride, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
             ("stream", ShaderType::Geometry) => {
-                (&mut capture.stream, Items::CAPTURE, gate::since(400, 0).or(E::GPU_SHADER5))
+                (&mut qualifiers.capture.stream, Items::CAPTURE, gate::since(400, 0).or(E::GPU_SHADER5))
             }
             ("max_vertices", ShaderType::Geometry) => (&mut addition.max_vertices, Items::STAGE_OUTPUT, gate::ALWAYS),
             ("invocations", ShaderType::Geometry) => {

@@ -33,7 +33,7 @@ use super::language::{Gate, Language};
 use super::parse::ast::{Declaration, Name};
 use super::symbol::{Symbol, Symbols};
 use super::tree::{FunctionId, StageLayout, Statement, Storage, Unit};
-use super::types::{Qualifiers, Type};
+use super::types::{Capture, Qualifiers, Type};
 use super::{CompileLimits, ShaderType};
 use crate::diagnostic::{DiagnosticKind, Problem, Report, Span};
 
@@ -51,7 +51,7 @@ struct Checker<'c, 'a> {
     /// What `layout(…) uniform;` and `layout(…) buffer;` have set.
     block_defaults: FxHashMap<Storage, Qualifiers>,
     /// What `layout(…) out;` has set.
-    capture_defaults: capture::Capture,
+    capture_defaults: Capture,
     /// The next free offset in each atomic counter binding.
     counter_offsets: FxHashMap<u32, u32>,
     /// The built-in outputs that a redeclared `gl_PerVertex` has kept.
@@ -88,7 +88,7 @@ pub(super) fn check<'a>(
         overloads: FxHashMap::default(),
         function: None,
         block_defaults: FxHashMap::default(),
-        capture_defaults: capture::Capture::default(),
+        capture_defaults: Capture::default(),
         counter_offsets: FxHashMap::default(),
         per_vertex_outputs: None,
         most_components: limits.variable_components,

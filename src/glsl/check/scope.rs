@@ -194,7 +194,7 @@ impl Checker<'_, '_> {
                 let plain = texture.scalar == Scalar::Float && !texture.arrayed && !texture.shadow;
                 (plain && matches!(texture.dimension, Dimension::D2 | Dimension::Cube)).then_some(Precision::Low)
             }
-            Type::Opaque(Opaque::Image(_)) => None,
+            Type::Opaque(_) => None,
             _ if self.stage() != ShaderType::Fragment => Some(Precision::High),
             _ => (*ty == Type::INT).then_some(Precision::Medium),
         }

@@ -140,6 +140,7 @@ impl<'a> Checker<'_, 'a> {
         let is_const = variable.qualifiers.flags.contains(Flags::CONST);
         let must_be_constant = match variable.storage {
             Storage::Local => is_const && !self.language.has(gate::PACK_420),
+            Storage::Constant => true,
             Storage::Global => is_const || !self.language.has(gate::DESKTOP.or(Extensions::RUNTIME_INITIALIZERS)),
             Storage::Uniform => self.require(gate::since(120, 0), span, "initializers of uniforms"),
             Storage::Input | Storage::Output | Storage::Buffer | Storage::Shared => {

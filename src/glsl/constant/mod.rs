@@ -6,6 +6,8 @@ mod operators;
 pub(crate) use functions::call;
 pub(crate) use operators::{binary, construct, unary};
 
+use half::f16;
+
 use super::types::{Scalar, Shape};
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -13,6 +15,9 @@ pub(crate) enum Value {
     Bool(bool),
     Int(i32),
     Uint(u32),
+    Int64(i64),
+    Uint64(u64),
+    Half(f16),
     Float(f32),
     Double(f64),
 }
@@ -41,6 +46,9 @@ impl Value {
             Self::Bool(_) => Scalar::Bool,
             Self::Int(_) => Scalar::Int,
             Self::Uint(_) => Scalar::Uint,
+            Self::Int64(_) => Scalar::Int64,
+            Self::Uint64(_) => Scalar::Uint64,
+            Self::Half(_) => Scalar::Half,
             Self::Float(_) => Scalar::Float,
             Self::Double(_) => Scalar::Double,
         }
@@ -51,40 +59,72 @@ impl Value {
             Self::Bool(value) => f64::from(u8::from(value)),
             Self::Int(value) => value.into(),
             Self::Uint(value) => value.into(),
+            Self::Int64(value) => value as f64,
+            Self::Uint64(value) => value as f64,
+            Self::Half(value) => value.into(),
             Self::Float(value) => value.into(),
             Self::Double(value) => value,
         }
     }
 
+    /// A `uint64_t` past the range of `i64` wraps.
     pub fn integer(self) -> i64 {
-        self.real() as i64
+        match self {
+            Self::Int64(value) => value,
+            Self::Uint64(value) => value as i64,
+            _ => self.real() as i64,
+        }
     }
 
     pub fn is_true(self) -> bool {
         self.real() != 0.0
     }
 
-    /// The word that holds the value in a buffer.
+    /// The first word of the value in a buffer.
     pub fn bits(self) -> u32 {
+        self.wide_bits() as u32
+    }
+
+    /// The value in a buffer is the low [`Scalar::bytes`] bytes of this.
+    pub fn wide_bits(self) -> u64 {
         match self {
-            Self::Float(value) => value.to_bits(),
-            _ => self.integer() as u32,
+            Self::Half(value) => value.to_bits().into(),
+            Self::Float(value) => value.to_bits().into(),
+            Self::Double(value) => value.to_bits(),
+            _ => self.integer() as u64,
         }
     }
 
     pub fn from_bits(scalar: Scalar, bits: u32) -> Self {
-        if scalar == Scalar::Float { Self::Float(f32::from_bits(bits)) } else { Self::Uint(bits).cast(scalar) }
+        Self::from_wide_bits(scalar, bits.into())
+    }
+
+    pub fn from_wide_bits(scalar: Scalar, bits: u64) -> Self {
+        match scalar {
+            Scalar::Bool => Self::Bool(bits != 0),
+            Scalar::Int => Self::Int(bits as i32),
+            Scalar::Uint => Self::Uint(bits as u32),
+            Scalar::Int64 => Self::Int64(bits as i64),
+            Scalar::Uint64 => Self::Uint64(bits),
+            Scalar::Half => Self::Half(f16::from_bits(bits as u16)),
+            Scalar::Float => Self::Float(f32::from_bits(bits as u32)),
+            Scalar::Double => Self::Double(f64::from_bits(bits)),
+        }
     }
 
     pub fn cast(self, scalar: Scalar) -> Self {
-        match (scalar, self) {
+        let from_real = self.scalar().is_real();
+        match scalar {
             _ if scalar == self.scalar() => self,
-            (Scalar::Bool, _) => Self::Bool(self.is_true()),
-            (Scalar::Int, Self::Uint(value)) => Self::Int(value as i32),
-            (Scalar::Int, _) => Self::Int(self.real() as i32),
-            (Scalar::Uint, _) => Self::Uint(self.integer() as u32),
-            (Scalar::Float, _) => Self::Float(self.real() as f32),
-            (Scalar::Double, _) => Self::Double(self.real()),
+            Scalar::Bool => Self::Bool(self.is_true()),
+            Scalar::Int if from_real => Self::Int(self.real() as i32),
+            Scalar::Uint64 if from_real && self.real() > 0.0 => Self::Uint64(self.real() as u64),
+            Scalar::Int | Scalar::Uint | Scalar::Int64 | Scalar::Uint64 => {
+                Self::from_wide_bits(scalar, self.integer() as u64)
+            }
+            Scalar::Half => Self::Half(f16::from_f64(self.real())),
+            Scalar::Float => Self::Float(self.real() as f32),
+            Scalar::Double => Self::Double(self.real()),
         }
     }
 }

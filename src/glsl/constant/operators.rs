@@ -8,30 +8,35 @@ pub(crate) fn unary(operator: UnaryOp, value: Value) -> Value {
     match (operator, value) {
         (UnaryOp::Plus, _) => value,
         (UnaryOp::Not, _) => Value::Bool(!value.is_true()),
-        (UnaryOp::Complement, _) => Value::from_bits(value.scalar(), !value.bits()),
+        (UnaryOp::Complement, _) => Value::from_wide_bits(value.scalar(), !value.wide_bits()),
+        (UnaryOp::Negate, Value::Half(real)) => Value::Half(-real),
         (UnaryOp::Negate, Value::Float(real)) => Value::Float(-real),
         (UnaryOp::Negate, Value::Double(real)) => Value::Double(-real),
-        (UnaryOp::Negate, _) => Value::from_bits(value.scalar(), value.bits().wrapping_neg()),
+        (UnaryOp::Negate, _) => Value::from_wide_bits(value.scalar(), value.wide_bits().wrapping_neg()),
     }
 }
 
 pub(super) fn scalar_binary(operator: BinaryOp, left: Value, right: Value) -> Value {
     use BinaryOp::*;
     let scalar = left.scalar();
-    let (a, b) = (left.integer(), right.integer());
-    let arithmetic = |real: fn(f64, f64) -> f64, integer: i64| match scalar.is_real() {
+    let exact =
+        |value: Value| if let Value::Uint64(value) = value { i128::from(value) } else { value.integer().into() };
+    let (a, b) = (exact(left), exact(right));
+    let bits = |integer: i128| Value::from_wide_bits(scalar, integer as u64);
+    let arithmetic = |real: fn(f64, f64) -> f64, integer: i128| match scalar.is_real() {
         true => Value::Double(real(left.real(), right.real())).cast(scalar),
-        false => Value::from_bits(scalar, integer as u32),
+        false => bits(integer),
     };
-    let bits = |integer: i64| Value::from_bits(scalar, integer as u32);
+    let shift = b & i128::from(8 * scalar.bytes() - 1);
     match operator {
         Add => arithmetic(|a, b| a + b, a.wrapping_add(b)),
         Subtract => arithmetic(|a, b| a - b, a.wrapping_sub(b)),
         Multiply => arithmetic(|a, b| a * b, a.wrapping_mul(b)),
         Divide => arithmetic(|a, b| a / b, a.checked_div(b).unwrap_or(0)),
-        Remainder => bits(a.checked_rem(b).unwrap_or(0)),
-        ShiftLeft => bits(a << (b & 31)),
-        ShiftRight => bits(a >> (b & 31)),
+        // It has the sign of the divisor, as at run time.
+        Remainder => bits(a.checked_rem(b).map_or(0, |rest| (rest + b) % b)),
+        ShiftLeft => bits(a << shift),
+        ShiftRight => bits(a >> shift),
         BitAnd => bits(a & b),
         BitOr => bits(a | b),
         BitXor => bits(a ^ b),

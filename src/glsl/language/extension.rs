@@ -5,7 +5,7 @@ use super::Language;
 bitflags::bitflags! {
     /// What extensions add. Extensions that add the same thing share a flag.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub(crate) struct Extensions: u64 {
+    pub(crate) struct Extensions: u128 {
         const ARRAYS_OF_ARRAYS = 1 << 0;
         const ATOMIC_COUNTERS = 1 << 1;
         const BIT_ENCODING = 1 << 2;
@@ -62,6 +62,13 @@ bitflags::bitflags! {
         const COUNTER_OPS = 1 << 53;
         const COMPATIBILITY = 1 << 54;
         const EXTERNAL_IMAGE = 1 << 55;
+        const VULKAN = 1 << 56;
+        const FLOAT16 = 1 << 57;
+        const INT64 = 1 << 58;
+        const MULTIVIEW = 1 << 59;
+        const BARYCENTRICS = 1 << 60;
+        const SUBGROUP_BASIC = 1 << 61;
+        const SUBGROUP_BALLOT = 1 << 62;
     }
 }
 

@@ -34,6 +34,9 @@ impl Gate {
 
 pub(crate) const ALWAYS: Gate = since(110, 100);
 pub(crate) const DESKTOP: Gate = since(110, 0);
+pub(crate) const VULKAN: Gate = only(E::VULKAN);
+pub(crate) const FLOAT16: Gate = only(E::FLOAT16);
+pub(crate) const INT64: Gate = only(E::INT64);
 pub(crate) const FIXED_FUNCTION: Gate = DESKTOP.until(140, 0);
 /// Gone from the core profile on paper since 1.40, but drivers keep these up to 4.10.
 pub(crate) const DEPRECATED: Gate = ALWAYS.until(420, 300);

@@ -13,11 +13,15 @@ use super::ShaderType;
 pub(super) const DESKTOP_VERSIONS: [u16; 13] = [110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450, 460];
 pub(super) const ES_VERSIONS: [u16; 4] = [100, 300, 310, 320];
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Language {
     pub stage: ShaderType,
     pub version: u16,
     pub es: bool,
+    /// Whether the dialect is Vulkan's.
+    pub vulkan: bool,
+    /// Whether what other drivers tolerate is only a warning.
+    pub lenient: bool,
     /// Whether the fixed-function built-ins exist.
     pub compatibility: bool,
     pub extensions: Extensions,

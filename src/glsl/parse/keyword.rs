@@ -128,6 +128,8 @@ fn type_keyword(text: &str) -> Option<(Word, Gate, ReservedSince)> {
             let (gate, reserved) = match shape.scalar {
                 Scalar::Double if shape.is_matrix() => (gate::FP64, (0, 0)),
                 Scalar::Double => (gate::FP64, (110, 100)),
+                Scalar::Half => (gate::FLOAT16, (0, 0)),
+                Scalar::Int64 | Scalar::Uint64 => (gate::INT64, (0, 0)),
                 Scalar::Uint => (gate::INTEGERS, (0, 0)),
                 _ if text.contains('x') => (gate::V120, (0, 0)),
                 _ => (gate::ALWAYS, (0, 0)),
@@ -143,6 +145,7 @@ fn type_keyword(text: &str) -> Option<(Word, Gate, ReservedSince)> {
 fn opaque_reserved_since(opaque: Opaque) -> ReservedSince {
     match opaque {
         Opaque::Counter => (0, 300),
+        Opaque::Texture(_) | Opaque::SamplerState { .. } | Opaque::Subpass(_) => (0, 0),
         Opaque::Image(texture) => match (texture.dimension, texture.arrayed) {
             (Dimension::Multisample, _) | (Dimension::Cube, true) => (0, 310),
             _ => (130, 300),

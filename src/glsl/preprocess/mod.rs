@@ -68,7 +68,11 @@ pub(super) fn preprocess(
             source,
             symbols,
             report,
-            language: version::unversioned(stage, es),
+            language: Language {
+                vulkan: options.dialect == Dialect::Vulkan,
+                lenient: options.lenient,
+                ..version::unversioned(stage, es)
+            },
             macros: SymbolMap::default(),
             not_predefined: None,
             expanding: SymbolMap::default(),

@@ -8,7 +8,17 @@ use crate::glsl::token::{Punct, Token, TokenKind};
 
 pub(super) fn unversioned(stage: ShaderType, es: bool) -> Language {
     let (version, extensions) = if es { (100, Extensions::empty()) } else { (110, Extensions::TEXTURE_RECTANGLE) };
-    Language { stage, version, es, compatibility: !es, extensions, all_invariant: false, has_pragma: false }
+    Language {
+        stage,
+        version,
+        es,
+        vulkan: false,
+        lenient: false,
+        compatibility: !es,
+        extensions,
+        all_invariant: false,
+        has_pragma: false,
+    }
 }
 
 impl Preprocessor<'_, '_> {
@@ -53,7 +63,8 @@ impl Preprocessor<'_, '_> {
             _ => return Err(format!("`{profile}` is not a profile of this version; use `core` or `compatibility`")),
         }
         let compatibility = !es && (version < 140 || profile == "compatibility");
-        self.language = Language { version, compatibility, ..unversioned(self.language.stage, es) };
+        let Language { vulkan, lenient, .. } = self.language;
+        self.language = Language { version, compatibility, vulkan, lenient, ..unversioned(self.language.stage, es) };
         Ok(())
     }
 

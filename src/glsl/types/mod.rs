@@ -8,7 +8,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub(crate) use opaque::{Dimension, ImageFormat, Opaque, Texture};
-pub(crate) use qualifiers::{Flags, Interpolation, Packing, Precision, Qualifiers};
+pub(crate) use qualifiers::{Capture, Flags, Interpolation, Packing, Precision, Qualifiers};
 
 use crate::diagnostic::Span;
 
@@ -17,31 +17,46 @@ pub(crate) enum Scalar {
     Bool,
     Int,
     Uint,
+    Int64,
+    Uint64,
+    Half,
     Float,
     Double,
 }
 
 impl Scalar {
     pub fn is_integer(self) -> bool {
-        matches!(self, Self::Int | Self::Uint)
+        matches!(self, Self::Int | Self::Uint | Self::Int64 | Self::Uint64)
     }
 
     pub fn is_real(self) -> bool {
-        matches!(self, Self::Float | Self::Double)
+        matches!(self, Self::Half | Self::Float | Self::Double)
+    }
+
+    /// The size in a buffer.
+    pub fn bytes(self) -> u32 {
+        match self {
+            Self::Half => 2,
+            Self::Bool | Self::Int | Self::Uint | Self::Float => 4,
+            Self::Int64 | Self::Uint64 | Self::Double => 8,
+        }
     }
 
     pub fn name(self) -> &'static str {
-        ["bool", "int", "uint", "float", "double"][self as usize]
+        ["bool", "int", "uint", "int64_t", "uint64_t", "float16_t", "float", "double"][self as usize]
     }
 
     /// What goes before `vec`, `mat` and `sampler`.
     pub fn prefix(self) -> &'static str {
-        ["b", "i", "u", "", "d"][self as usize]
+        ["b", "i", "u", "i64", "u64", "f16", "", "d"][self as usize]
     }
 
-    /// Reads the first letter of a type's name as a [`prefix`](Self::prefix), and gives the rest.
+    /// Reads the start of a type's name as a [`prefix`](Self::prefix), and gives the rest.
     fn split_prefix(name: &str) -> (Self, &str) {
         match name.as_bytes() {
+            [b'i', b'6', b'4', ..] => (Self::Int64, &name[3..]),
+            [b'u', b'6', b'4', ..] => (Self::Uint64, &name[3..]),
+            [b'f', b'1', b'6', ..] => (Self::Half, &name[3..]),
             [b'b', ..] => (Self::Bool, &name[1..]),
             [b'i', ..] if !name.starts_with("image") => (Self::Int, &name[1..]),
             [b'u', ..] => (Self::Uint, &name[1..]),
@@ -98,6 +113,10 @@ impl Shape {
             [b'm', b'a', b't', columns @ b'2'..=b'4', b'x', rows @ b'2'..=b'4'] if scalar.is_real() => {
                 Some(Self { scalar, columns: columns - b'0', rows: rows - b'0' })
             }
+            [.., b'_', b't'] => [Scalar::Int64, Scalar::Uint64, Scalar::Half]
+                .into_iter()
+                .find(|scalar| scalar.name() == name)
+                .map(|scalar| scalar.vector(1)),
             _ => (name == scalar.name()).then_some(scalar.vector(1)),
         }
     }
@@ -128,6 +147,7 @@ bitflags::bitflags! {
         const BOOL = 1;
         const INTEGER = 1 << 1;
         const DOUBLE = 1 << 2;
+        /// Also a separate texture or sampler, or a subpass input.
         const SAMPLER = 1 << 3;
         const IMAGE = 1 << 4;
         const COUNTER = 1 << 5;
@@ -135,6 +155,10 @@ bitflags::bitflags! {
         const STRUCT = 1 << 7;
         const UNSIZED = 1 << 8;
         const MATRIX = 1 << 9;
+        const HALF = 1 << 10;
+        /// A 64-bit integer, which is an `INTEGER` too.
+        const INT64 = 1 << 11;
+        const WIDE = Self::DOUBLE.bits() | Self::INT64.bits();
         const OPAQUE = Self::SAMPLER.bits() | Self::IMAGE.bits() | Self::COUNTER.bits();
     }
 }
@@ -243,14 +267,16 @@ impl Type {
                     Scalar::Bool => Holds::BOOL,
                     Scalar::Int | Scalar::Uint => Holds::INTEGER,
                     Scalar::Float => Holds::empty(),
+                    Scalar::Int64 | Scalar::Uint64 => Holds::INTEGER | Holds::INT64,
+                    Scalar::Half => Holds::HALF,
                     Scalar::Double => Holds::DOUBLE,
                 };
                 holds.set(Holds::MATRIX, shape.is_matrix());
                 leaf(holds, shape.components() as u32, 0)
             }
-            Self::Opaque(Opaque::Sampler(_)) => leaf(Holds::SAMPLER, 1, 1),
             Self::Opaque(Opaque::Image(_)) => leaf(Holds::IMAGE, 1, 1),
             Self::Opaque(Opaque::Counter) => leaf(Holds::COUNTER, 1, 1),
+            Self::Opaque(_) => leaf(Holds::SAMPLER, 1, 1),
             Self::Array(array) => {
                 let (element, length) = (array.element.summary(), array.length.unwrap_or(1));
                 let open = if array.length.is_none() { Holds::UNSIZED } else { Holds::empty() };

@@ -1,4 +1,4 @@
-//! Samplers, images and atomic counters.
+//! Samplers, textures, images and atomic counters.
 
 use std::fmt;
 
@@ -107,27 +107,42 @@ impl Texture {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Opaque {
+    /// A texture together with its sampler.
     Sampler(Texture),
     Image(Texture),
     Counter,
+    /// `texture2D` and its relatives. It is never `shadow`: the constructor that joins it to a sampler says that.
+    Texture(Texture),
+    /// `sampler` and `samplerShadow`.
+    SamplerState {
+        shadow: bool,
+    },
+    /// `subpassInput`, whose dimension is `D2` or `Multisample`.
+    Subpass(Texture),
 }
 
 impl Opaque {
     pub fn from_name(name: &str) -> Option<Self> {
-        if name == "atomic_uint" {
-            return Some(Self::Counter);
+        match name {
+            "atomic_uint" => return Some(Self::Counter),
+            "sampler" | "samplerShadow" => return Some(Self::SamplerState { shadow: name != "sampler" }),
+            _ => {}
         }
-        let (scalar, name) =
-            Some(Scalar::split_prefix(name)).filter(|(scalar, _)| !matches!(scalar, Scalar::Bool | Scalar::Double))?;
-        let rest = name.strip_prefix("sampler").or_else(|| name.strip_prefix("image"))?;
-        let (rest, shadow) = rest.strip_suffix("Shadow").map_or((rest, false), |rest| (rest, true));
-        let (rest, arrayed) = rest.strip_suffix("Array").map_or((rest, false), |rest| (rest, true));
-        let dimension = Dimension::ALL.into_iter().find(|dimension| dimension.name() == rest)?;
-        let texture = Some(Texture { scalar, dimension, arrayed, shadow }).filter(Texture::exists)?;
-        if name.starts_with("sampler") {
-            Some(Self::Sampler(texture))
-        } else {
-            (!shadow).then_some(Self::Image(texture))
+        let (scalar, name) = Some(Scalar::split_prefix(name))
+            .filter(|(scalar, _)| matches!(scalar, Scalar::Float | Scalar::Int | Scalar::Uint))?;
+        let texture = |rest: &str| {
+            let (rest, shadow) = rest.strip_suffix("Shadow").map_or((rest, false), |rest| (rest, true));
+            let (rest, arrayed) = rest.strip_suffix("Array").map_or((rest, false), |rest| (rest, true));
+            let dimension = Dimension::ALL.into_iter().find(|dimension| dimension.name() == rest)?;
+            Some(Texture { scalar, dimension, arrayed, shadow }).filter(Texture::exists)
+        };
+        let plain = |kind| name.strip_prefix(kind).and_then(texture).filter(|texture| !texture.shadow);
+        match name {
+            "subpassInput" => texture("2D").map(Self::Subpass),
+            "subpassInputMS" => texture("2DMS").map(Self::Subpass),
+            _ => (name.strip_prefix("sampler").and_then(texture).map(Self::Sampler))
+                .or_else(|| plain("image").map(Self::Image))
+                .or_else(|| plain("texture").map(Self::Texture)),
         }
     }
 
@@ -136,6 +151,7 @@ impl Opaque {
             Self::Sampler(texture) => texture.sampler_gate(),
             Self::Image(texture) => texture.image_gate(),
             Self::Counter => gate::ATOMIC_COUNTERS,
+            Self::Texture(_) | Self::SamplerState { .. } | Self::Subpass(_) => gate::VULKAN,
         }
     }
 }
@@ -145,7 +161,13 @@ impl fmt::Display for Opaque {
         let (kind, texture) = match self {
             Self::Sampler(texture) => ("sampler", texture),
             Self::Image(texture) => ("image", texture),
+            Self::Texture(texture) => ("texture", texture),
             Self::Counter => return f.write_str("atomic_uint"),
+            Self::SamplerState { shadow } => return f.write_str(if *shadow { "samplerShadow" } else { "sampler" }),
+            Self::Subpass(texture) => {
+                let samples = if texture.dimension == Dimension::Multisample { "MS" } else { "" };
+                return write!(f, "{}subpassInput{samples}", texture.scalar.prefix());
+            }
         };
         let array = if texture.arrayed { "Array" } else { "" };
         let shadow = if texture.shadow { "Shadow" } else { "" };
