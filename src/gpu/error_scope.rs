@@ -7,34 +7,75 @@ use wgpu::ErrorFilter;
 
 use super::Gpu;
 use super::layout::create_group_layout;
+use crate::error::ensure;
 use crate::{Error, Result};
 
+/// Whether the device is a browser's WebGPU, which takes WGSL, answers later, and cannot be waited for.
+pub(super) fn is_browser(device: &wgpu::Device) -> bool {
+    cfg!(target_family = "wasm") && device.adapter_info().backend == wgpu::Backend::BrowserWebGpu
+}
+
+fn our_error(error: wgpu::Error) -> Error {
+    match error {
+        wgpu::Error::OutOfMemory { .. } => Error::OutOfMemory("the device is out of memory".to_owned()),
+        error => Error::InvalidOperation(format!(
+            "wgpu: {}",
+            error.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+        )),
+    }
+}
+
 impl Gpu {
+    pub fn is_browser(&self) -> bool {
+        is_browser(&self.device)
+    }
+
     /// Runs `create` so that wgpu's errors come back as ours and never reach the host's handler.
+    ///
+    /// A browser answers too late for that. Its errors are left for an enclosing [`confirmed`](Self::confirmed), or
+    /// for the host's scope or handler.
     pub fn checked<T>(&self, create: impl FnOnce(&wgpu::Device) -> T) -> Result<T> {
-        let scopes = [ErrorFilter::Internal, ErrorFilter::OutOfMemory, ErrorFilter::Validation]
-            .map(|filter| self.device.push_error_scope(filter));
+        if self.is_browser() {
+            return Ok(create(&self.device));
+        }
+        let (created, verdict) = self.confirmed(create);
+        match pin!(verdict).poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(Err(error)) => Err(error),
+            _ => Ok(created),
+        }
+    }
+
+    /// Runs `create` now. The future gives the first error that it caused, on every back end.
+    pub fn confirmed<T, F: FnOnce(&wgpu::Device) -> T>(
+        &self,
+        create: F,
+    ) -> (T, impl Future<Output = Result<()>> + use<T, F>) {
+        // Separate variables, so that a panic pops the scopes in the right order.
+        let internal = self.device.push_error_scope(ErrorFilter::Internal);
+        let memory = self.device.push_error_scope(ErrorFilter::OutOfMemory);
+        let validation = self.device.push_error_scope(ErrorFilter::Validation);
         let created = create(&self.device);
-        let mut failure = None;
-        for scope in scopes.into_iter().rev() {
-            // Native wgpu answers at once. A browser answers later, and there is no waiting for it here.
-            if let Poll::Ready(Some(error)) = pin!(scope.pop()).poll(&mut Context::from_waker(Waker::noop())) {
-                failure = failure.or(Some(error));
+        let verdicts = [validation, memory, internal].map(wgpu::ErrorScopeGuard::pop);
+        (created, async move {
+            for verdict in verdicts {
+                if let Some(error) = verdict.await {
+                    return Err(our_error(error));
+                }
             }
-        }
-        match failure {
-            None => Ok(created),
-            Some(wgpu::Error::OutOfMemory { .. }) => Err(Error::OutOfMemory("the device is out of memory".to_owned())),
-            Some(error) => Err(Error::InvalidOperation(format!(
-                "wgpu: {}",
-                error.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
-            ))),
-        }
+            Ok(())
+        })
+    }
+
+    /// Waits for the work of `instead`, the `async` form of a call. A browser would never finish it.
+    pub fn block_on<T>(&self, instead: &str, work: impl Future<Output = Result<T>>) -> Result<T> {
+        ensure!(!self.is_browser(), InvalidOperation, "a browser cannot wait for the GPU; use `{instead}`");
+        pollster::block_on(work)
     }
 
     /// wgpu reports a lost device only to the host's callback. What is left to see is that buffers cannot be mapped.
     pub fn check_alive(&self) -> Result<()> {
-        if self.shares_layouts()? {
+        // A browser's lost device takes every call, and shows only when something is read back.
+        if self.is_browser() || self.shares_layouts()? {
             return Ok(());
         }
         let descriptor = wgpu::BufferDescriptor {

@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use parking_lot::Mutex;
 
 #[cfg(not(target_family = "wasm"))]
-type Work<T> = Box<dyn FnOnce() -> T + Send>;
+pub(super) type Work<T> = Box<dyn FnOnce() -> T + Send>;
 #[cfg(target_family = "wasm")]
-type Work<T> = Box<dyn FnOnce() -> T>;
+pub(super) type Work<T> = Box<dyn FnOnce() -> T>;
 
 pub(super) struct Job<T> {
     work: Mutex<Option<Work<T>>>,
@@ -18,6 +18,10 @@ pub(super) struct Job<T> {
 impl<T: Default> Job<T> {
     pub fn new(work: Work<T>) -> Arc<Self> {
         Arc::new(Self { work: Mutex::new(Some(work)), result: OnceLock::new() })
+    }
+
+    pub fn done(result: T) -> Arc<Self> {
+        Arc::new(Self { work: Mutex::new(None), result: OnceLock::from(result) })
     }
 
     pub fn is_done(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::job::Job;
+use super::job::{Job, Work};
 use super::names::{CompileResult, LinkResult, Object, ProgramObject};
 use super::{Context, Program, Shader};
 use crate::compile::{Outcome, guarded};
@@ -101,8 +101,55 @@ impl Context {
     ///
     /// A success resets the uniforms, and takes effect at once if the program is current in this context. After a
     /// failure, a context in which the program is current goes on drawing with the earlier link.
+    ///
+    /// A browser gives its own verdict on the modules later, to the host's error handler.
+    /// [`link_program_async`](Self::link_program_async) waits for it.
     #[doc(alias = "glLinkProgram")]
     pub fn link_program(&self, program: Program) -> Result<()> {
+        let job = Job::new(self.link_work(program)?);
+        self.names().program(program)?.set_link(job.clone());
+        if self.current_program() == Some(program) {
+            self.take_effect(program, job.wait());
+        } else {
+            self.run(job);
+        }
+        Ok(())
+    }
+
+    /// [`link_program`](Self::link_program), confirmed by the device: if a browser refuses the program, the link
+    /// fails, and the info log has the browser's message.
+    ///
+    /// The program keeps its earlier link until the future ends. If another link has begun by then, that one counts.
+    pub async fn link_program_async(&self, program: Program) -> Result<()> {
+        let work = self.link_work(program)?;
+        // A copy of the earlier link, by whose address a later one is noticed.
+        let earlier = self.last_link(program)?;
+        let earlier = earlier.wait();
+        let interim =
+            Job::done(LinkResult { executable: earlier.executable.clone(), diagnostics: earlier.diagnostics.clone() });
+        self.names().program(program)?.link = interim.clone();
+        let result = match self.gpu() {
+            Ok(gpu) => {
+                let (mut result, verdict) = gpu.confirmed(|_| work());
+                if let Err(error) = verdict.await {
+                    result.executable = None;
+                    result.diagnostics.extend(refusal(error));
+                }
+                result
+            }
+            Err(_) => work(),
+        };
+        let job = Job::done(result);
+        match self.names().program(program)? {
+            object if Arc::ptr_eq(&object.link, &interim) => object.set_link(job.clone()),
+            _ => return Ok(()),
+        }
+        self.take_effect(program, job.wait());
+        Ok(())
+    }
+
+    /// The link of what is attached now, to be run later or on another thread.
+    fn link_work(&self, program: Program) -> Result<Work<LinkResult>> {
         let gpu = self.group.gpu.clone();
         let mut names = self.names();
         let (attached, requests) =
@@ -113,18 +160,16 @@ impl Context {
             .map(|shader| names.shader(shader).map(|object| (shader, object.kind, object.compile.clone())))
             .collect::<Result<Vec<_>>>()?;
         let profile = self.group.profile.clone();
-        let job = Job::new(Box::new(move || link_attached(&shaders, &requests, &profile, gpu.as_deref())));
-        let object = names.program(program)?;
-        (object.link, object.validated, object.validation_fault) = (job.clone(), false, None);
-        drop(names);
-        if self.current_program() != Some(program) {
-            self.run(job);
-        } else if let Some(executable) = &job.wait().executable
+        Ok(Box::new(move || link_attached(&shaders, &requests, &profile, gpu.as_deref())))
+    }
+
+    /// Draws with a successful link from now on, if the program is current.
+    fn take_effect(&self, program: Program, link: &LinkResult) {
+        if let Some(executable) = &link.executable
             && let Some(current) = self.state.lock().current.as_mut().filter(|current| current.0 == program)
         {
             current.1 = executable.clone();
         }
-        Ok(())
     }
 
     fn last_link(&self, program: Program) -> Result<Arc<Job<LinkResult>>> {
@@ -213,25 +258,76 @@ impl Context {
     ///
     /// If a compile or the link fails, nothing is left behind, and [`Error::Build`] has the diagnostics.
     pub fn build_program(&self, sources: &[(ShaderType, impl AsRef<[u8]>)]) -> Result<Program> {
-        let program = self.create_program()?;
-        let build = || {
-            let mut diagnostics = Vec::new();
-            for (kind, source) in sources {
-                let shader = self.create_shader(*kind)?;
-                self.attach_shader(program, shader)?;
-                self.delete_shader(shader)?;
-                self.shader_label(shader, &format!("{kind} shader"))?;
-                self.shader_source(shader, source)?;
-                self.compile_shader(shader)?;
-                diagnostics.extend(self.get_shader_diagnostics(shader)?);
-            }
-            if !diagnostics.iter().any(Diagnostic::is_error) {
-                self.link_program(program)?;
-                diagnostics.extend(self.get_program_diagnostics(program)?);
-            }
-            if self.get_program_link_status(program)? { Ok(program) } else { Err(Error::Build(diagnostics)) }
-        };
-        build().or_else(|error| self.delete_program(program).and(Err(error)))
+        let mut build = Build::compile(self, sources)?;
+        self.link_program(build.program)?;
+        build.finish()
+    }
+
+    /// [`build_program`](Self::build_program) with [`link_program_async`](Self::link_program_async), so that a
+    /// browser's refusal is an [`Error::Build`] too.
+    pub async fn build_program_async(&self, sources: &[(ShaderType, impl AsRef<[u8]>)]) -> Result<Program> {
+        let mut build = Build::compile(self, sources)?;
+        self.link_program_async(build.program).await?;
+        build.finish()
+    }
+}
+
+impl ProgramObject {
+    fn set_link(&mut self, link: Arc<Job<LinkResult>>) {
+        (self.link, self.validated, self.validation_fault) = (link, false, None);
+    }
+}
+
+/// A program that is deleted again unless its build is finished.
+struct Build<'c> {
+    context: &'c Context,
+    program: Program,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl<'c> Build<'c> {
+    fn compile(context: &'c Context, sources: &[(ShaderType, impl AsRef<[u8]>)]) -> Result<Self> {
+        let mut build = Self { context, program: context.create_program()?, diagnostics: Vec::new() };
+        for (kind, source) in sources {
+            let shader = context.create_shader(*kind)?;
+            context.attach_shader(build.program, shader)?;
+            context.delete_shader(shader)?;
+            context.shader_label(shader, &format!("{kind} shader"))?;
+            context.shader_source(shader, source)?;
+            context.compile_shader(shader)?;
+            build.diagnostics.extend(context.get_shader_diagnostics(shader)?);
+        }
+        if build.diagnostics.iter().any(Diagnostic::is_error) { Err(build.failure()) } else { Ok(build) }
+    }
+
+    fn finish(&mut self) -> Result<Program> {
+        self.diagnostics.extend(self.context.get_program_diagnostics(self.program)?);
+        if self.context.get_program_link_status(self.program)? {
+            // Name 0 is never deleted.
+            Ok(std::mem::replace(&mut self.program, Program::from_name(0)))
+        } else {
+            Err(self.failure())
+        }
+    }
+
+    fn failure(&mut self) -> Error {
+        Error::Build(std::mem::take(&mut self.diagnostics))
+    }
+}
+
+impl Drop for Build<'_> {
+    fn drop(&mut self) {
+        _ = self.context.delete_program(self.program);
+    }
+}
+
+/// What the info log says when the device will not take a program.
+fn refusal(error: Error) -> Vec<Diagnostic> {
+    match error {
+        Error::Build(faults) => faults,
+        error => {
+            vec![Diagnostic::error(DiagnosticKind::Unsupported, format!("the device cannot run this program: {error}"))]
+        }
     }
 }
 
@@ -257,13 +353,7 @@ fn link_attached(
         let Outcome { value, mut diagnostics } = link::link(&compiled, requests, profile);
         let made = value.map(|linked| Executable::new(linked, gpu)).transpose();
         let value = made.unwrap_or_else(|error| {
-            diagnostics.extend(match error {
-                Error::Build(faults) => faults,
-                error => vec![Diagnostic::error(
-                    DiagnosticKind::Unsupported,
-                    format!("the device cannot run this program: {error}"),
-                )],
-            });
+            diagnostics.extend(refusal(error));
             None
         });
         Outcome { value, diagnostics }

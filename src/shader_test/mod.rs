@@ -25,7 +25,7 @@ mod words;
 
 pub use self::frame::{Difference, Frame};
 use self::script::Script;
-use crate::{Context, Diagnostic, LinkedProgram};
+use crate::{Context, Diagnostic, DiagnosticKind, LinkedProgram};
 
 /// How a shader test ended.
 #[derive(Clone, Debug, Default)]
@@ -59,10 +59,25 @@ impl Outcome {
 }
 
 /// Runs a test in a new context of `context`'s share group. `name` labels it in diagnostics.
+///
+/// It waits for the GPU, so in the browser the test fails; use [`run_async`] there.
 pub fn run(context: &Context, name: &str, text: impl AsRef<[u8]>) -> Outcome {
+    if context.gpu().is_ok_and(|gpu| gpu.is_browser()) {
+        let refusal =
+            Diagnostic::error(DiagnosticKind::Unsupported, "a browser cannot wait for the GPU; use `run_async`");
+        return Outcome { diagnostics: vec![refusal], ..Outcome::default() };
+    }
+    pollster::block_on(run_async(context, name, text))
+}
+
+/// [`run`] in a form that also works in the browser, where whatever the browser refuses fails the test.
+pub async fn run_async(context: &Context, name: &str, text: impl AsRef<[u8]>) -> Outcome {
     let text = String::from_utf8_lossy(text.as_ref());
     let mut outcome = Outcome::default();
-    let result = Script::parse(name, &text).and_then(|script| runner::run(&context.share(), &script, &mut outcome));
+    let result = match Script::parse(name, &text) {
+        Ok(script) => runner::run(&context.share(), &script, &mut outcome).await,
+        Err(failure) => Err(failure),
+    };
     outcome.diagnostics.extend(result.err().map(|failure| *failure));
     outcome
 }

@@ -6,14 +6,14 @@ use super::runner::Runner;
 use super::words::{Failure, Step, Words};
 
 impl Runner<'_> {
-    pub(super) fn probe(&mut self, words: &mut Words<'_>, relative: bool) -> Step {
+    pub(super) async fn probe(&mut self, words: &mut Words<'_>, relative: bool) -> Step {
         if words.eat("atomic counter") {
             let binding = if words.eat("buffer") { words.count()? } else { 0 };
             let offset = 4 * words.count()? as usize;
-            return self.probe_word(created(&self.counter_buffers, binding)?, offset, "uint", words);
+            return self.probe_word(created(&self.counter_buffers, binding)?, offset, "uint", words).await;
         } else if words.eat("ssbo") {
             let (ty, binding, offset) = (words.word()?, words.count()?, words.count()?);
-            return self.probe_word(created(&self.storage_buffers, binding)?, offset as usize, ty, words);
+            return self.probe_word(created(&self.storage_buffers, binding)?, offset as usize, ty, words).await;
         }
         let (width, height) = (self.state.target.width as f32, self.state.target.height as f32);
         let (all, rectangle) = (words.eat("all"), words.eat("rect"));
@@ -34,14 +34,14 @@ impl Runner<'_> {
         if !(x >= 0.0 && y >= 0.0 && x + across <= width && y + up <= height) {
             return Err(Failure::probe(format!("this probe is outside the {width}x{height} target")));
         }
-        self.probe_pixels([x, y, across, up].map(|value| value as usize), &expected)
+        self.probe_pixels([x, y, across, up].map(|value| value as usize), &expected).await
     }
 
-    fn probe_pixels(&mut self, [left, bottom, across, up]: [usize; 4], expected: &[f32]) -> Step {
+    async fn probe_pixels(&mut self, [left, bottom, across, up]: [usize; 4], expected: &[f32]) -> Step {
         let texture = self.target.texture();
         let pixels = match &mut self.pixels {
             Some(pixels) => pixels,
-            empty => empty.insert(self.context.read_texture(texture)?),
+            empty => empty.insert(self.context.read_texture_async(texture).await?),
         };
         let (format, width) = (texture.format(), texture.width() as usize);
         let size = format.block_copy_size(None).unwrap_or(4) as usize;
@@ -77,8 +77,8 @@ impl Runner<'_> {
         Ok(())
     }
 
-    fn probe_word(&self, buffer: &wgpu::Buffer, offset: usize, ty: &str, words: &mut Words<'_>) -> Step {
-        let bytes = self.context.read_buffer(buffer)?;
+    async fn probe_word(&self, buffer: &wgpu::Buffer, offset: usize, ty: &str, words: &mut Words<'_>) -> Step {
+        let bytes = self.context.read_buffer_async(buffer).await?;
         let bytes = bytes.get(offset..offset + 4).ok_or_else(|| Failure::probe("this probe is outside the buffer"))?;
         let number = |bits: u32| match ty {
             "uint" => f64::from(bits),

@@ -34,7 +34,7 @@ pub(super) struct Runner<'r> {
     pub counter_buffers: FxHashMap<u32, wgpu::Buffer>,
 }
 
-pub(super) fn run(context: &Context, script: &Script<'_>, outcome: &mut Outcome) -> Result<(), Box<Diagnostic>> {
+pub(super) async fn run(context: &Context, script: &Script<'_>, outcome: &mut Outcome) -> Result<(), Box<Diagnostic>> {
     let at_start = |error: crate::Error| script.at(Line { number: 1, text: "" }, error.into());
     context.set_compile_options(context.compile_options().with_dialect(if script.es {
         Dialect::Es
@@ -42,10 +42,10 @@ pub(super) fn run(context: &Context, script: &Script<'_>, outcome: &mut Outcome)
         Dialect::Gl
     }));
     let program = context.create_program().map_err(at_start)?;
-    let result = build(context, script, program, outcome).map_err(at_start).and_then(|()| match outcome.passed() {
-        true => run_commands(context, script, program, outcome),
-        false => Ok(()),
-    });
+    let result = match build(context, script, program, outcome).await {
+        Ok(()) if outcome.passed() => run_commands(context, script, program, outcome).await,
+        built => built.map_err(at_start),
+    };
     context.delete_program(program).map_err(at_start).and(result)
 }
 
@@ -84,7 +84,7 @@ fn relocate(mut diagnostic: Diagnostic) -> Diagnostic {
     diagnostic
 }
 
-fn build(context: &Context, script: &Script<'_>, program: Program, outcome: &mut Outcome) -> Result<()> {
+async fn build(context: &Context, script: &Script<'_>, program: Program, outcome: &mut Outcome) -> Result<()> {
     for section in &script.shaders {
         outcome.diagnostics.extend(compile(context, script, section, program)?.into_iter().map(relocate));
     }
@@ -92,7 +92,7 @@ fn build(context: &Context, script: &Script<'_>, program: Program, outcome: &mut
         return Ok(());
     }
     context.bind_attrib_location(program, 0, "piglit_vertex")?;
-    context.link_program(program)?;
+    context.link_program_async(program).await?;
     outcome.program = context.linked_program(program).ok();
     let diagnostics = context.get_program_diagnostics(program)?;
     let is_our_fault = |diagnostic: &Diagnostic| {
@@ -104,7 +104,7 @@ fn build(context: &Context, script: &Script<'_>, program: Program, outcome: &mut
     Ok(())
 }
 
-fn run_commands(
+async fn run_commands(
     context: &Context,
     script: &Script<'_>,
     program: Program,
@@ -117,9 +117,7 @@ fn run_commands(
             VertexData::parse(&runner, &script.vertex_data).map_err(|(line, failure)| script.at(line, failure))?;
     }
     for &line in &script.commands {
-        // What a test can ask of wgpu is open-ended, so its errors are caught around each command.
-        let result = context.gpu().and_then(|gpu| gpu.checked(|_| runner.command(&mut line.words())));
-        if let Err(failure) = result.map_err(Failure::from).and_then(|step| step) {
+        if let Err(failure) = runner.step(&mut line.words()).await {
             outcome.frame = runner.probed_frame();
             return Err(script.at(line, failure));
         }
@@ -169,6 +167,17 @@ impl<'r> Runner<'r> {
             .ok_or_else(|| Failure::probe("this command needs a linked program"))
     }
 
+    async fn step(&mut self, words: &mut Words<'_>) -> Step {
+        let relative = words.eat("relative probe");
+        if relative || words.eat("probe") {
+            return self.probe(words, relative).await;
+        }
+        // What a test can ask of wgpu is open-ended, so its errors are caught around each command.
+        let (step, verdict) = self.context.gpu()?.confirmed(|_| self.command(words));
+        verdict.await?;
+        step
+    }
+
     fn command(&mut self, words: &mut Words<'_>) -> Step {
         match words.word()? {
             "link" => {
@@ -196,8 +205,6 @@ impl<'r> Runner<'r> {
                     &[("first", crate::ProvokingVertex::First), ("last", crate::ProvokingVertex::Last)],
                 )?;
             }
-            "probe" => self.probe(words, false)?,
-            "relative" if words.eat("probe") => self.probe(words, true)?,
             "uniform" => self.uniform(words)?,
             "active" if words.eat("uniform") => self.active_uniform(words)?,
             "ubo" if words.eat("array index") => self.block_array_index = words.count()?,

@@ -1,7 +1,10 @@
 //! A render target whose pixels can be read back.
 
+mod read_back;
+
 use crate::error::ensure;
-use crate::{Context, Draw, Error, PreparedDraw, RenderState, Result, Target};
+use crate::gpu::Gpu;
+use crate::{Context, Draw, PreparedDraw, RenderState, Result, Target};
 
 /// An RGBA8 colour texture with a depth buffer, for tests and for rendering to files.
 #[derive(Debug)]
@@ -116,62 +119,18 @@ impl<'c> Offscreen<'c> {
     /// of a texture.
     #[doc(alias = "glReadPixels")]
     pub fn read_pixels(&self) -> Result<Vec<u8>> {
-        self.context.read_texture(self.color.texture())
+        self.context.gpu()?.block_on("read_pixels_async", self.read_pixels_async())
+    }
+
+    /// [`read_pixels`](Self::read_pixels) in a form that also works in the browser.
+    pub async fn read_pixels_async(&self) -> Result<Vec<u8>> {
+        self.context.read_texture_async(self.color.texture()).await
     }
 }
 
-/// Blocking helpers, for tests and tools. They are not for the browser.
 impl Context {
-    /// Records commands and submits them. A wgpu error on the way is returned, and does not reach the host's handler.
-    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder) -> Result<()>) -> Result<()> {
-        let gpu = self.gpu()?;
-        gpu.check_alive()?;
-        gpu.checked(|device| {
-            let mut encoder = device.create_command_encoder(&Default::default());
-            record(&mut encoder).map(|()| _ = gpu.queue.submit([encoder.finish()]))
-        })?
-    }
-
-    /// Waits for the GPU, and gives the bytes of a buffer that has `COPY_SRC` usage.
-    pub fn read_buffer(&self, buffer: &wgpu::Buffer) -> Result<Vec<u8>> {
-        self.read_back(buffer.size(), |encoder, staging| encoder.copy_buffer_to_buffer(buffer, 0, staging, 0, None))
-    }
-
-    /// Waits for the GPU, and gives the rows of the first level and layer of a colour texture that has `COPY_SRC`
-    /// usage, with no padding.
-    pub fn read_texture(&self, texture: &wgpu::Texture) -> Result<Vec<u8>> {
-        let format = texture.format();
-        let texel = format.block_copy_size(None).filter(|_| format.block_dimensions() == (1, 1));
-        let row = texture.width()
-            * texel.ok_or_else(|| Error::InvalidOperation(format!("{format:?} textures cannot be read back")))?;
-        let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let bytes = self.read_back(u64::from(padded) * u64::from(texture.height()), |encoder, buffer| {
-            let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
-            encoder.copy_texture_to_buffer(
-                texture.as_image_copy(),
-                wgpu::TexelCopyBufferInfo { buffer, layout },
-                wgpu::Extent3d { depth_or_array_layers: 1, ..texture.size() },
-            );
-        })?;
-        Ok(bytes.chunks(padded as usize).map(|line| &line[..row as usize]).collect::<Vec<_>>().concat())
-    }
-
-    fn read_back(&self, size: u64, copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer)) -> Result<Vec<u8>> {
-        let gpu = self.gpu()?;
-        gpu.check_alive()?;
-        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
-        let staging = gpu.checked(|device| {
-            device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
-        })?;
-        let (sender, receiver) = std::sync::mpsc::channel();
-        self.submit(|encoder| {
-            copy(encoder, &staging);
-            encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| _ = sender.send(result));
-            Ok(())
-        })?;
-        gpu.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|_| Error::DeviceLost)?;
-        // Another thread's poll may be the one that runs the callback.
-        receiver.recv().ok().and_then(Result::ok).ok_or(Error::DeviceLost)?;
-        staging.get_mapped_range(..).map(|bytes| bytes.to_vec()).map_err(|_| Error::DeviceLost)
+    /// [`headless`](Self::headless) in a form that also works in the browser. Its device can draw to a canvas too.
+    pub async fn headless_async() -> Result<Self> {
+        Gpu::request_device().await.map(|(device, queue)| Self::new(&device, &queue))
     }
 }
