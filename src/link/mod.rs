@@ -23,9 +23,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::glsl_type::GlslType;
 pub(crate) use self::modules::{Role, Variant};
-pub use self::reflection::{
-    ActiveAttribute, ActiveBlock, ActiveOutput, ActiveUniform, BlockLayout, Reflection, UniformLocation,
-};
+pub use self::reflection::*;
 pub(crate) use self::resources::{ProgramResource, ResourceSource};
 pub(crate) use self::uniform_values::{UniformFault, UniformValues};
 use self::uniforms::UniformTable;
