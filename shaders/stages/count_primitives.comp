@@ -1,7 +1,5 @@
 // Counts the primitives of each patch, writes their running sum, and fills in the indirect draw.
 // It is one work group, in which each invocation takes a run of patches. VERTICES_PER_PRIMITIVE is defined before it.
-layout(local_size_x = 64) in;
-
 shared int run_totals[64];
 
 void main() {

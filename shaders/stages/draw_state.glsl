@@ -1,6 +1,6 @@
 // What the passes of an emulated draw share. `DrawState` in src/gpu/emulation/state.rs has the same members.
 // Names in the plural that end in _records or _sums are the first word of a region of the scratch buffer.
-layout(set = 2, binding = 0) uniform DrawState {
+layout(set = STATE_GROUP, binding = 0) uniform DrawState {
     int mode;
     int vertex_count;
     int instance_count;
@@ -34,7 +34,7 @@ layout(set = 2, binding = 0) uniform DrawState {
     int destination_stride;
 } state;
 
-layout(set = 2, binding = 1) buffer Scratch {
+layout(set = STATE_GROUP, binding = 1) buffer Scratch {
     uint d[];
 } scratch;
 

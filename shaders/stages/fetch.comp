@@ -1,6 +1,5 @@
 // Copies the vertex numbers of a draw, or one attribute, from a host's buffer into the attribute records.
 // Word 0 of a record is the vertex number, and each attribute location takes four words.
-layout(local_size_x = 64) in;
 layout(set = 1, binding = 0) readonly buffer Source {
     uint d[];
 } source;

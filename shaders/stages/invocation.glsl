@@ -1,4 +1,7 @@
 // A pass that is too long for one row of work groups continues in further rows.
+// Defined before this file: GROUP_SIZE.
+layout(local_size_x = GROUP_SIZE) in;
+
 uvec3 sys_work_group;
 uvec3 sys_work_groups;
 uint sys_local_index;
@@ -8,5 +11,5 @@ int work_group_number() {
 }
 
 int invocation_number() {
-    return work_group_number() * 64 + int(sys_local_index);
+    return work_group_number() * GROUP_SIZE + int(sys_local_index);
 }

@@ -2,6 +2,7 @@
 // Defined before this file: CORNERS, the vertices in each primitive.
 vec4 sys_position;
 vec2 sys_point_coord;
+int sys_primitive_id;
 
 int vertices_per_primitive() {
     return CORNERS == 1 ? 6 : CORNERS;

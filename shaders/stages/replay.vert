@@ -1,6 +1,6 @@
 // The vertex stage that draws what compute passes have left in the scratch buffer.
 // Defined before this file: RECORDS, STRIDE and POSITION; POINT_SIZE, LAYER and PRIMITIVE_ID where the record has
-// them; after a geometry shader MAX_VERTICES; and copy_varyings().
+// them; after a geometry shader MAX_VERTICES; and COPY_VARYINGS, statements that read the records `own` and `provoking`.
 uint sys_vertex_index;
 
 void main() {
@@ -41,5 +41,5 @@ void main() {
     visible = false;
 #endif
     if (!visible) hide_vertex();
-    copy_varyings(own, provoking);
+    COPY_VARYINGS
 }

@@ -1,46 +1,14 @@
 //! Builds the entry point: it copies its arguments to the printed globals, calls the printed code, and returns the
 //! outputs. It can run again on the same module, which is how link moves and packs locations without parsing again.
 
-use naga::{BinaryOperator, Binding, BuiltIn, Expression, Handle, Literal, Module, Statement, TypeInner};
+use naga::{BinaryOperator, Binding, Expression, Handle, Module, Statement, TypeInner};
 use rustc_hash::FxHashMap;
 
-use super::builder::{Builder, unnamed_type};
+use super::builder::{Builder, shape_type, unnamed_type};
+use super::system_values::{connect_inputs, connect_outputs};
 use super::port::{Component, Port};
 use crate::glsl::types::{Flags, Interpolation, Scalar};
-use crate::lower::{GlobalName, SystemValue, UNIFORMS, WRAPPER};
-
-/// The built-in, and whether it is an output.
-fn builtin(value: SystemValue) -> (BuiltIn, bool) {
-    match value {
-        SystemValue::VertexIndex | SystemValue::VertexId(_) => (BuiltIn::VertexIndex, false),
-        SystemValue::InstanceIndex => (BuiltIn::InstanceIndex, false),
-        SystemValue::Position { invariant } | SystemValue::ClipPosition { invariant, .. } => {
-            (BuiltIn::Position { invariant }, true)
-        }
-        SystemValue::FragCoord => (BuiltIn::Position { invariant: false }, false),
-        SystemValue::FrontFacing => (BuiltIn::FrontFacing, false),
-        SystemValue::SampleIndex => (BuiltIn::SampleIndex, false),
-        SystemValue::SampleMaskIn => (BuiltIn::SampleMask, false),
-        SystemValue::SampleMaskOut => (BuiltIn::SampleMask, true),
-        SystemValue::FragDepth => (BuiltIn::FragDepth, true),
-        SystemValue::LocalId => (BuiltIn::LocalInvocationId, false),
-        SystemValue::LocalIndex => (BuiltIn::LocalInvocationIndex, false),
-        SystemValue::GlobalId => (BuiltIn::GlobalInvocationId, false),
-        SystemValue::WorkGroup => (BuiltIn::WorkGroupId, false),
-        SystemValue::WorkGroups => (BuiltIn::NumWorkGroups, false),
-    }
-}
-
-fn port_type(module: &mut Module, port: &Port) -> Handle<naga::Type> {
-    let scalar = match port.scalar {
-        Scalar::Int => naga::Scalar::I32,
-        Scalar::Uint => naga::Scalar::U32,
-        _ => naga::Scalar::F32,
-    };
-    let size = [naga::VectorSize::Bi, naga::VectorSize::Tri, naga::VectorSize::Quad]
-        .get(port.components.len().wrapping_sub(2));
-    unnamed_type(module, size.map_or(TypeInner::Scalar(scalar), |&size| TypeInner::Vector { size, scalar }))
-}
+use crate::lower::{GlobalName, SystemValue, WRAPPER};
 
 fn port_binding(port: &Port) -> Binding {
     let interpolation = port.interpolant.map(|interpolant| match interpolant.mode {
@@ -62,7 +30,7 @@ fn port_binding(port: &Port) -> Binding {
     }
 }
 
-type Globals<'m> = FxHashMap<GlobalName<'m>, (Handle<naga::GlobalVariable>, Handle<naga::Type>)>;
+pub(super) type Globals<'m> = FxHashMap<GlobalName<'m>, (Handle<naga::GlobalVariable>, Handle<naga::Type>)>;
 
 /// The vector of a global that `components` start with, if they have all of it in order.
 fn whole_vector<'c>(
@@ -87,30 +55,18 @@ fn whole_vector<'c>(
 
 pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inputs: &[Port], outputs: &[Port]) {
     let [input_types, output_types] =
-        [inputs, outputs].map(|ports| ports.iter().map(|port| port_type(module, port)).collect::<Vec<_>>());
-    let unsigned = unnamed_type(module, TypeInner::Scalar(naga::Scalar::U32));
+        [inputs, outputs].map(|ports| ports.iter().map(|port| shape_type(module, port.scalar.vector(port.components.len() as u8))).collect::<Vec<_>>());
+    let unsigned = shape_type(module, Scalar::Uint.vector(1));
     let named = module
         .global_variables
         .iter()
-        .filter_map(|(handle, global)| Some((GlobalName::parse(global.name.as_deref()?), (handle, global.ty))));
+        .filter_map(|(handle, global)| Some((GlobalName::of(global)?, (handle, global.ty))));
     let mut globals = Globals::with_capacity_and_hasher(module.global_variables.len(), Default::default());
     globals.extend(named);
-    let system = |outputs: bool| {
-        let values = system_values.iter().filter(move |&&value| builtin(value).1 == outputs);
-        values.filter_map(|&value| Some((value, Binding::BuiltIn(builtin(value).0), *globals.get(&value.global())?)))
-    };
     let mut builder = Builder::default();
     builder.function.body = naga::Block::with_capacity(8);
 
-    for (value, binding, (global, ty)) in system(false) {
-        let value = if let SystemValue::VertexId(_) = value {
-            let expr = builder.argument(unsigned, binding);
-            builder.add(Expression::As { expr, target: naga::Scalar::I32 })
-        } else {
-            builder.argument(ty, binding)
-        };
-        builder.store(global, &[], value);
-    }
+    connect_inputs(&mut builder, system_values, &globals, &module.types, unsigned);
     let mut clip_distances = Vec::new();
     for (port, ty) in inputs.iter().zip(input_types) {
         let base = builder.argument(ty, port_binding(port));
@@ -155,16 +111,7 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
         builder.push(Statement::If { condition, accept: vec![Statement::Kill].into(), reject: naga::Block::new() });
     }
 
-    let mut results = Vec::new();
-    for (value, binding, (global, ty)) in system(true) {
-        let mut result = builder.load(global, &[]);
-        if let SystemValue::ClipPosition { .. } = value
-            && let Some(&(uniforms, _)) = globals.get(&GlobalName::Fixed(UNIFORMS))
-        {
-            result = convert_position(&mut builder, result, ty, uniforms);
-        }
-        results.push((result, ty, binding));
-    }
+    let mut results = connect_outputs(&mut builder, system_values, &globals);
     for (port, ty) in outputs.iter().zip(output_types) {
         let (mut components, mut rest) = (Vec::new(), &port.components[..]);
         while let Some(component) = rest.first() {
@@ -186,22 +133,6 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
     return_results(module, &mut builder, results);
     builder.function.name = Some("main".to_owned());
     module.entry_points[0].function = builder.function;
-}
-
-/// From OpenGL's clip space to wgpu's: `vec4(x, y * u.target.x, (z + w) * 0.5, w)`.
-fn convert_position(
-    builder: &mut Builder,
-    position: Handle<Expression>,
-    ty: Handle<naga::Type>,
-    uniforms: Handle<naga::GlobalVariable>,
-) -> Handle<Expression> {
-    let half = builder.add(Expression::Literal(Literal::F32(0.5)));
-    let sign = builder.load(uniforms, &[0, 0]);
-    let [x, y, z, w] = [0, 1, 2, 3].map(|index| builder.add(Expression::AccessIndex { base: position, index }));
-    let y = builder.binary(y, BinaryOperator::Multiply, sign);
-    let z = builder.binary(z, BinaryOperator::Add, w);
-    let z = builder.binary(z, BinaryOperator::Multiply, half);
-    builder.add(Expression::Compose { ty, components: vec![x, y, z, w] })
 }
 
 fn return_results(

@@ -2,7 +2,7 @@
 
 use naga::{BinaryOperator, Expression, Function, Handle, Literal, Module, Span, Statement, TypeInner};
 
-use crate::glsl::types::Scalar;
+use crate::glsl::types::{Scalar, Shape};
 
 /// Appends expressions and statements to a function, and emits each expression that needs it.
 #[derive(Default)]
@@ -72,4 +72,24 @@ impl Builder {
 
 pub(super) fn unnamed_type(module: &mut Module, inner: TypeInner) -> Handle<naga::Type> {
     module.types.insert(naga::Type { name: None, inner }, Span::UNDEFINED)
+}
+
+pub(super) fn naga_scalar(scalar: Scalar) -> naga::Scalar {
+    match scalar {
+        Scalar::Bool => naga::Scalar::BOOL,
+        Scalar::Int => naga::Scalar::I32,
+        Scalar::Uint => naga::Scalar::U32,
+        Scalar::Int64 => naga::Scalar::I64,
+        Scalar::Uint64 => naga::Scalar::U64,
+        Scalar::Half => naga::Scalar::F16,
+        Scalar::Float => naga::Scalar::F32,
+        Scalar::Double => naga::Scalar::F64,
+    }
+}
+
+/// The type of a scalar or a vector.
+pub(super) fn shape_type(module: &mut Module, shape: Shape) -> Handle<naga::Type> {
+    let (scalar, sizes) = (naga_scalar(shape.scalar), [naga::VectorSize::Bi, naga::VectorSize::Tri, naga::VectorSize::Quad]);
+    let size = sizes.get(usize::from(shape.rows).wrapping_sub(2));
+    unnamed_type(module, size.map_or(TypeInner::Scalar(scalar), |&size| TypeInner::Vector { size, scalar }))
 }

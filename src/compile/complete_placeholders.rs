@@ -5,24 +5,34 @@ use naga::{AtomicFunction, Expression, Function, Handle, Module, Statement, Type
 
 use super::builder::{Builder, unnamed_type};
 use crate::glsl::builtins::AtomicOp;
-use crate::lower::{Lowered, Placeholder};
+use crate::lower::{GlobalName, Lowered, Placeholder};
 
-pub(super) fn complete_placeholders(module: &mut Module, lowered: &Lowered) {
-    for (name, placeholder) in &lowered.placeholders {
-        let Some(handle) = module.functions.fetch_if(|function| function.name.as_ref() == Some(name)) else { continue };
+/// The error says which placeholder is not as the printer promised.
+pub(super) fn complete_placeholders(module: &mut Module, lowered: &Lowered) -> Result<(), String> {
+    // The placeholders are in the order of their functions.
+    let mut pending = lowered.placeholders.iter().peekable();
+    let mut is_next = |function: &Function| pending.next_if(|entry| function.name.as_ref() == Some(&entry.0));
+    let found: Vec<_> =
+        module.functions.iter().filter_map(|(handle, function)| Some((handle, &is_next(function)?.1))).collect();
+    if let Some((_, placeholder)) = pending.next() {
+        return Err(format!("naga's module has no function for {placeholder:?}"));
+    }
+    for (handle, placeholder) in found {
         let mut function = std::mem::take(&mut module.functions[handle]);
-        match placeholder {
-            Placeholder::Atomic { op, global } => atomic(module, &mut function, *op, global),
-            Placeholder::ImageAtomic(op) => image_atomic(&mut function, *op),
+        let completed = match *placeholder {
+            Placeholder::Atomic { op, global } => atomic(module, &mut function, op, global),
+            Placeholder::ImageAtomic(op) => image_atomic(&mut function, op),
             Placeholder::Gather(_) | Placeholder::LevelZero | Placeholder::SampleCount => {
                 image_access(&mut function, placeholder)
             }
-        }
+        };
+        completed.ok_or_else(|| format!("the function for {placeholder:?} is not as it was printed"))?;
         module.functions[handle] = function;
     }
     if module.entry_points[0].stage == naga::ShaderStage::Compute {
         module.functions.iter_mut().for_each(|(_, function)| narrow_barriers(&mut function.body));
     }
+    Ok(())
 }
 
 fn atomic_function(op: AtomicOp, compare: Option<Handle<Expression>>) -> AtomicFunction {
@@ -49,12 +59,12 @@ fn with_atomic_words(module: &mut Module, ty: Handle<naga::Type>) -> Handle<naga
     module.types.insert(changed, naga::Span::UNDEFINED)
 }
 
-fn atomic(module: &mut Module, function: &mut Function, op: AtomicOp, name: &str) {
-    let Some(global) = module.global_variables.fetch_if(|global| global.name.as_deref() == Some(name)) else { return };
+fn atomic(module: &mut Module, function: &mut Function, op: AtomicOp, name: GlobalName<'_>) -> Option<()> {
+    let global = module.global_variables.fetch_if(|global| GlobalName::of(global) == Some(name))?;
     let ty = with_atomic_words(module, module.global_variables[global].ty);
     module.global_variables[global].ty = ty;
     let Function { name, arguments, result, .. } = std::mem::take(function);
-    let Some(result_type) = result.as_ref().map(|result| result.ty) else { return };
+    let result_type = result.as_ref()?.ty;
     let mut builder = Builder { function: Function { name, arguments, result, ..Function::default() } };
     let mut base = builder.add(Expression::GlobalVariable(global));
     if matches!(module.types[ty].inner, TypeInner::Struct { .. }) {
@@ -75,32 +85,30 @@ fn atomic(module: &mut Module, function: &mut Function, op: AtomicOp, name: &str
     }
     builder.push(Statement::Return { value: Some(result) });
     *function = builder.function;
+    Some(())
 }
 
-fn image_atomic(function: &mut Function, op: AtomicOp) {
-    let Some(value) = function.expressions.fetch_if(|expression| *expression == Expression::FunctionArgument(1)) else {
-        return;
-    };
-    for statement in function.body.iter_mut() {
-        if let Statement::ImageStore { image, coordinate, array_index, .. } = *statement {
-            *statement =
-                Statement::ImageAtomic { image, coordinate, array_index, fun: atomic_function(op, None), value };
-        }
-    }
+fn image_atomic(function: &mut Function, op: AtomicOp) -> Option<()> {
+    let value = function.expressions.fetch_if(|expression| *expression == Expression::FunctionArgument(1))?;
+    function.body.iter_mut().find_map(|statement| {
+        let Statement::ImageStore { image, coordinate, array_index, .. } = *statement else { return None };
+        *statement = Statement::ImageAtomic { image, coordinate, array_index, fun: atomic_function(op, None), value };
+        Some(())
+    })
 }
 
-fn image_access(function: &mut Function, placeholder: &Placeholder) {
-    use naga::SwizzleComponent::{W, X, Y, Z};
-    for (_, expression) in function.expressions.iter_mut() {
+fn image_access(function: &mut Function, placeholder: &Placeholder) -> Option<()> {
+    function.expressions.iter_mut().find_map(|(_, expression)| {
         match (expression, placeholder) {
             (Expression::ImageSample { gather, level, .. }, &Placeholder::Gather(component)) => {
-                (*gather, *level) = (Some([X, Y, Z, W][usize::from(component)]), naga::SampleLevel::Zero);
+                (*gather, *level) = (Some(naga::SwizzleComponent::XYZW[usize::from(component)]), naga::SampleLevel::Zero);
             }
             (Expression::ImageSample { level, .. }, Placeholder::LevelZero) => *level = naga::SampleLevel::Zero,
             (Expression::ImageQuery { query, .. }, Placeholder::SampleCount) => *query = naga::ImageQuery::NumSamples,
-            _ => {}
+            _ => return None,
         }
-    }
+        Some(())
+    })
 }
 
 fn narrow_barriers(block: &mut naga::Block) {

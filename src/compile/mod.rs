@@ -1,7 +1,7 @@
 //! Runs naga: parse, IR passes, validation, and its errors in the user's terms.
 
 mod bind_entry;
-mod bind_groups;
+mod bind_uniforms;
 mod builder;
 mod complete_placeholders;
 mod flatten_blocks;
@@ -11,6 +11,7 @@ pub(crate) mod port;
 mod restore_members;
 mod set_resources;
 mod standalone;
+mod system_values;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -23,7 +24,7 @@ pub(crate) use self::standalone::is_system_variable;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Report, Source};
 use crate::glsl::stage::{CheckedShader, Stage};
 use crate::glsl::{self, CompileOptions, ShaderType};
-use crate::lower::{self, Lowered};
+use crate::lower::{self, Group, Lowered, internal_error};
 
 /// A module with fewer fits the processor's cache, wherever its parts lie.
 const MANY_FUNCTIONS: usize = 2048;
@@ -58,13 +59,9 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
         let text = panic.downcast_ref::<&str>().copied().or_else(|| panic.downcast_ref::<String>().map(String::as_str));
         Outcome {
             value: None,
-            diagnostics: vec![internal(format!("the compiler panicked: {}", text.unwrap_or("no message")))],
+            diagnostics: vec![internal_error(format!("the compiler panicked: {}", text.unwrap_or("no message")))],
         }
     })
-}
-
-fn internal(message: String) -> Diagnostic {
-    Diagnostic::error(DiagnosticKind::Internal, message).with_note("this is a bug in glshade, not in the shader", None)
 }
 
 pub(crate) fn compile_shader(
@@ -121,7 +118,8 @@ pub(crate) struct Origin<'o> {
 pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga::Module, (String, naga::Span)> {
     let mut frontend = naga::front::glsl::Frontend::default();
     let mut module = frontend.parse(&stage.into(), &lowered.text).map_err(|errors| {
-        errors.errors.first().map_or_else(Default::default, |error| (error.kind.to_string(), error.meta))
+        let first = errors.errors.first();
+        first.map_or_else(Default::default, |error| (format!("naga could not parse this: {}", error.kind), error.meta))
     })?;
     // The front end's tables lie between the functions in memory. Freed alone, they leave holes that scatter all later
     // work, so the module moves out first.
@@ -129,14 +127,14 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
         module = module.clone();
     }
     drop(frontend);
-    bind_groups::bind_groups(&mut module, lowered);
+    bind_uniforms::bind_uniforms(&mut module, lowered);
     flatten_blocks::flatten_blocks(&mut module);
     lift_globals::lift_globals(&mut module);
     restore_members::restore_members(&mut module);
     narrow_loads::narrow_loads(&mut module);
-    complete_placeholders::complete_placeholders(&mut module, lowered);
+    complete_placeholders::complete_placeholders(&mut module, lowered).map_err(|message| (message, naga::Span::UNDEFINED))?;
     let settings: Vec<ResourceSetting> =
-        lowered.resources.iter().zip(0..).map(|(resource, binding)| ResourceSetting::of(resource, binding)).collect();
+        lowered.resources.iter().zip(0..).map(|(resource, binding)| ResourceSetting::of(resource, Group::Resources.binding(binding))).collect();
     set_resources(&mut module, &settings);
     Ok(module)
 }
@@ -144,7 +142,7 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
 impl Origin<'_> {
     pub fn parse(self, stage: naga::ShaderStage) -> Result<naga::Module, Box<Diagnostic>> {
         parse(self.lowered, stage)
-            .map_err(|(message, span)| self.located(internal(format!("naga could not parse this: {message}")), span))
+            .map_err(|(message, span)| self.located(internal_error(message), span))
     }
 
     pub fn validate(self, module: &naga::Module, capabilities: Capabilities) -> Result<ModuleInfo, Box<Diagnostic>> {
@@ -155,7 +153,7 @@ impl Origin<'_> {
                 std::iter::successors(Some(error.as_inner() as &dyn std::error::Error), |cause| cause.source());
             let cause = causes.last().map_or_else(String::new, ToString::to_string);
             if run(Capabilities::all()).is_err() {
-                return self.located(internal(format!("naga refused this: {cause}")), span);
+                return self.located(internal_error(format!("naga refused this: {cause}")), span);
             }
             let needed = Capabilities::all()
                 .difference(capabilities)

@@ -1,15 +1,14 @@
 //! Sets the binding, the access and the image format of each resource. Link runs it again with the program's own.
 
-use naga::{AddressSpace, ImageClass, Module, StorageAccess, TypeInner};
+use naga::{AddressSpace, ImageClass, Module, ResourceBinding, StorageAccess, TypeInner};
 use wgpu::TextureFormat;
 
-use super::builder::unnamed_type;
 use crate::glsl::types::{ImageFormat, Scalar};
-use crate::lower::{Resource, ResourceKind};
+use crate::lower::{GlobalName, Resource, ResourceKind, SCRATCH};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ResourceSetting {
-    pub binding: u32,
+    pub place: ResourceBinding,
     pub access: StorageAccess,
     pub format: Option<TextureFormat>,
 }
@@ -26,7 +25,7 @@ pub(crate) fn storage_access(resource: &Resource) -> StorageAccess {
 
 impl ResourceSetting {
     /// An image with no format qualifier has a common one until a texture is bound to it.
-    pub fn of(resource: &Resource, binding: u32) -> Self {
+    pub fn of(resource: &Resource, place: ResourceBinding) -> Self {
         let format = match resource.kind {
             ResourceKind::Image(_, Some(format)) => Some(texture_format(format)),
             ResourceKind::Image(texture, None) => Some(match texture.scalar {
@@ -36,7 +35,7 @@ impl ResourceSetting {
             }),
             _ => None,
         };
-        Self { binding, access: storage_access(resource), format }
+        Self { place, access: storage_access(resource), format }
     }
 }
 
@@ -58,37 +57,27 @@ fn texture_format(format: ImageFormat) -> TextureFormat {
     }
 }
 
-/// `settings` is indexed by the binding that a resource has now.
+/// `settings` is indexed by [`ResourceId`](crate::lower::ResourceId).
 pub(crate) fn set_resources(module: &mut Module, settings: &[ResourceSetting]) {
     let in_compute = module.entry_points[0].stage == naga::ShaderStage::Compute;
-    let bound: Vec<_> = module
-        .global_variables
-        .iter()
-        .filter_map(|(handle, global)| Some((handle, global.binding?, global.ty)))
-        .collect();
-    for (handle, mut place, mut ty) in bound {
-        let mut new_access = None;
-        if let Some(setting) = settings.get(place.binding as usize).filter(|_| place.group == 1) {
-            (place.binding, new_access) = (setting.binding, Some(setting.access));
-            if let (TypeInner::Image { dim, arrayed, .. }, Some(format)) =
-                (&module.types[ty].inner, setting.format.and_then(wgpu_naga_bridge::map_storage_format_to_naga))
-            {
-                ty = unnamed_type(
-                    module,
-                    TypeInner::Image {
-                        dim: *dim,
-                        arrayed: *arrayed,
-                        class: ImageClass::Storage { format, access: setting.access },
-                    },
-                );
+    for (_, global) in module.global_variables.iter_mut().filter(|(_, global)| global.binding.is_some()) {
+        let new_access = match GlobalName::of(global) {
+            Some(GlobalName::Resource(id)) => {
+                let setting = settings[id.0 as usize];
+                global.binding = Some(setting.place);
+                if let (&TypeInner::Image { dim, arrayed, .. }, Some(format)) =
+                    (&module.types[global.ty].inner, setting.format.and_then(wgpu_naga_bridge::map_storage_format_to_naga))
+                {
+                    let inner = TypeInner::Image { dim, arrayed, class: ImageClass::Storage { format, access: setting.access } };
+                    global.ty = module.types.insert(naga::Type { name: None, inner }, naga::Span::UNDEFINED);
+                }
+                setting.access
             }
-        } else if !in_compute {
             // The vertex stage of an emulated draw only reads the scratch buffer.
-            new_access = Some(StorageAccess::LOAD);
-        }
-        let global = &mut module.global_variables[handle];
-        (global.binding, global.ty) = (Some(place), ty);
-        if let (AddressSpace::Storage { access }, Some(new_access)) = (&mut global.space, new_access) {
+            Some(GlobalName::Fixed(SCRATCH)) if !in_compute => StorageAccess::LOAD,
+            _ => continue,
+        };
+        if let AddressSpace::Storage { access } = &mut global.space {
             *access = new_access;
         }
     }

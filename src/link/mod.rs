@@ -21,6 +21,7 @@ use std::sync::Arc;
 use naga::valid::Capabilities;
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::emulation::{Emulation, fetch_kernel};
 pub use self::glsl_type::GlslType;
 pub(crate) use self::modules::{Role, Variant};
 pub use self::reflection::*;
@@ -33,7 +34,6 @@ use crate::compile::{Compiled, Outcome};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Location};
 use crate::glsl::ShaderType;
 use crate::glsl::stage::Stage;
-use crate::lower::Emulation;
 
 /// What a program may use. Without a device it is what every wgpu device has.
 #[derive(Clone, Debug)]
@@ -56,7 +56,6 @@ pub(crate) struct Linked {
     pub stages: Vec<Arc<Compiled>>,
     pub reflection: Reflection,
     pub uniforms: UniformTable,
-    /// The members of bind group 1; the index is the binding.
     pub resources: Vec<ProgramResource>,
     pub attribute_ports: Vec<Port>,
     pub color_ports: Vec<Port>,

@@ -1,6 +1,7 @@
 //! The naga modules of a linked program. Vertex, fragment and compute stages are the compiled modules with new
 //! locations and bindings; only stages that run in an emulated draw go through naga again.
 
+use super::emulation::{Record, ReplayedWord, count_kernel, replay_stage};
 use super::resources::is_same;
 use super::varyings::{Route, Source, pack};
 use super::{Faults, Linked};
@@ -12,7 +13,7 @@ use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Storage, Topology};
 use crate::glsl::types::{Interpolation, Qualifiers, Scalar};
-use crate::lower::{self, GlobalName, Lowered, ReplayedWord};
+use crate::lower::{self, GlobalName, Lowered, internal_error};
 
 /// The state that a program's modules and layouts depend on. The default is what link builds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -23,11 +24,11 @@ pub(crate) struct Variant {
     pub further_targets: u32,
     /// A bit for each enabled `gl_ClipDistance`.
     pub clip_distances: u8,
-    /// Bindings of textures that cannot be filtered, and of their samplers.
+    /// Indices in [`Linked::resources`] of textures that cannot be filtered, and of their samplers.
     pub unfilterable: Vec<u32>,
-    /// Bindings of images with no format qualifier, and the format that each is given.
+    /// Indices of images with no format qualifier, and the format that each is given.
     pub image_formats: Vec<(u32, wgpu::TextureFormat)>,
-    /// Bindings that share a written buffer or texture, and the access that they all get.
+    /// Indices of resources that share a written buffer or texture, and the access that they all get.
     pub widened_access: Vec<(u32, naga::StorageAccess)>,
 }
 
@@ -55,15 +56,16 @@ impl Linked {
         self.stage(ShaderType::Fragment).is_some_and(|stage| stage.builtin(storage, builtin).is_some())
     }
 
-    pub fn setting(&self, binding: u32, variant: &Variant) -> ResourceSetting {
-        let setting = ResourceSetting::of(&self.resources[binding as usize].resource, binding);
-        fn find<T: Copy>(entries: &[(u32, T)], binding: u32) -> Option<T> {
-            entries.iter().find(|entry| entry.0 == binding).map(|entry| entry.1)
+    pub fn setting(&self, index: u32, variant: &Variant) -> ResourceSetting {
+        let known = &self.resources[index as usize];
+        let setting = ResourceSetting::of(&known.resource, known.place);
+        fn find<T: Copy>(entries: &[(u32, T)], index: u32) -> Option<T> {
+            entries.iter().find(|entry| entry.0 == index).map(|entry| entry.1)
         }
         ResourceSetting {
-            format: find(&variant.image_formats, binding).or(setting.format),
-            access: find(&variant.widened_access, binding).unwrap_or(setting.access),
-            binding,
+            format: find(&variant.image_formats, index).or(setting.format),
+            access: find(&variant.widened_access, index).unwrap_or(setting.access),
+            ..setting
         }
     }
 
@@ -110,7 +112,7 @@ impl Linked {
                 _ => (self.attribute_ports.clone(), direct_outputs(&routes)),
             };
             let mut module = compiled.module.clone();
-            self.bind(&mut module, &compiled.lowered, &inputs, &outputs, variant);
+            self.bind(&mut module, &compiled.lowered, &inputs, &outputs, variant)?;
             modules.push((Role::Stage(kind), module));
         }
         Ok(modules)
@@ -122,12 +124,16 @@ impl Linked {
             .validate(module, self.profile.capabilities)
     }
 
-    fn bind(&self, module: &mut naga::Module, lowered: &Lowered, inputs: &[Port], outputs: &[Port], variant: &Variant) {
-        let binding = |resource| self.resources.iter().position(|known| is_same(&known.resource, resource));
-        let settings: Vec<_> =
-            lowered.resources.iter().filter_map(binding).map(|binding| self.setting(binding as u32, variant)).collect();
+    fn bind(&self, module: &mut naga::Module, lowered: &Lowered, inputs: &[Port], outputs: &[Port], variant: &Variant) -> Built<()> {
+        let setting = |resource: &lower::Resource| {
+            let index = self.resources.iter().position(|known| is_same(&known.resource, resource));
+            let index = index.ok_or_else(|| internal_error(format!("link has lost the resource `{}`", resource.name)))?;
+            Ok(self.setting(index as u32, variant))
+        };
+        let settings = lowered.resources.iter().map(setting).collect::<Built<Vec<_>>>()?;
         set_resources(module, &settings);
         bind_entry(module, &lowered.system_values, inputs, outputs);
+        Ok(())
     }
 
     fn variant_routes(&self, variant: &Variant) -> Vec<Route> {
@@ -163,9 +169,13 @@ impl Linked {
     ) -> Built<()> {
         let (stage, emulation) = (&self.stages[index].stage, &self.emulations[index]);
         let mut add = |role, lowered: Lowered, outputs: Option<Vec<Port>>| -> Built<()> {
+            // The warnings are those of the compile again, but an error here is new.
+            if let Some(error) = lowered.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+                return Err(Box::new(error.clone()));
+            }
             let naga_stage = if outputs.is_some() { naga::ShaderStage::Vertex } else { naga::ShaderStage::Compute };
             let mut module = Origin { stage, lowered: &lowered }.parse(naga_stage)?;
-            self.bind(&mut module, &lowered, &[], &outputs.unwrap_or_default(), variant);
+            self.bind(&mut module, &lowered, &[], &outputs.unwrap_or_default(), variant)?;
             modules.push((role, module));
             Ok(())
         };
@@ -173,19 +183,19 @@ impl Linked {
             let corners = self.generated_topology().map_or(1, Topology::vertices);
             add(
                 Role::CountPrimitives,
-                lower::count_kernel(emulation, self.vertices_per_input_primitive(corners)),
+                count_kernel(emulation, self.vertices_per_input_primitive(corners)),
                 None,
             )?;
         }
         let is_vertex = emulation.runs_as_vertex(stage.kind);
-        add(Role::Stage(stage.kind), lower::lower(stage, Some(emulation)), is_vertex.then(|| direct_outputs(routes)))?;
+        add(Role::Stage(stage.kind), lower::lower(stage, Some(&emulation.harness(stage))), is_vertex.then(|| direct_outputs(routes)))?;
         if emulation.is_last && !is_vertex {
             let words: Vec<_> = routes.iter().map(|route| replayed_word(stage, &emulation.record, route)).collect();
             let outputs = pack(routes, |index, route| match &route.from {
                 Source::Output(..) => Component::Global(GlobalName::Replayed(index), Path::new()),
                 Source::Generated(component) => component.clone(),
             });
-            add(Role::Replay, lower::replay_stage(stage, &emulation.record, &words), Some(outputs))?;
+            add(Role::Replay, replay_stage(stage, emulation, &words), Some(outputs))?;
         }
         Ok(())
     }
@@ -198,7 +208,7 @@ fn direct_outputs(routes: &[Route]) -> Vec<Port> {
     })
 }
 
-fn replayed_word(stage: &Stage, record: &lower::Record, route: &Route) -> ReplayedWord {
+fn replayed_word(stage: &Stage, record: &Record, route: &Route) -> ReplayedWord {
     let offset = if let Source::Output(id, path) = &route.from { record.offset(stage, *id, path) } else { None };
     ReplayedWord {
         offset: offset.unwrap_or(0),

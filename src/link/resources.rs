@@ -1,4 +1,4 @@
-//! Joins the resources of all stages into one bind group, and checks them against the device's limits.
+//! Joins the resources of all stages, gives each its binding, and checks them against the device's limits.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::diagnostic::DiagnosticKind;
 use crate::glsl::ShaderType;
 use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::tree::Storage;
-use crate::lower::{Resource, ResourceKind};
+use crate::lower::{Group, Resource, ResourceKind};
 
 /// Where the number of a resource's unit or binding point is kept.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +25,7 @@ pub(crate) enum ResourceSource {
 #[derive(Debug)]
 pub(crate) struct ProgramResource {
     pub resource: Resource,
+    pub place: naga::ResourceBinding,
     pub source: ResourceSource,
     /// Indices of the stages that use it.
     pub stages: SmallVec<[usize; 2]>,
@@ -69,8 +70,10 @@ pub(super) fn collect(
                 ResourceSource::Unit(uniforms.stored[index as usize].first_unit + element as usize)
             }),
         };
+        let place = Group::Resources.binding(all.len() as u32);
         all.extend(source.map(|source| ProgramResource {
             resource: resource.clone(),
+            place,
             source,
             stages: SmallVec::from_elem(stage, 1),
         }));

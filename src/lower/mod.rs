@@ -1,38 +1,40 @@
 //! Lowers a checked stage to the small subset of Vulkan GLSL that naga compiles correctly.
 //!
-//! It is one walk over the typed tree, with one file for each thing that it rewrites. Three rules hold throughout:
+//! It is one walk over the typed tree, with one file for each thing that it rewrites. Four rules hold throughout:
 //!
-//! - The text of an expression has no side effects. Effects become statements that are printed before it.
+//! - An expression becomes an [`Operand`](text::Operand), which says what its text is. Nothing reads text back.
+//! - The text of an operand has no side effects. Effects become statements that are printed before it.
 //! - No name of the user's is printed. Variables and functions are numbered.
 //! - Inputs and outputs are plain globals. An IR pass binds them, so that link can move them without printing again.
 
-mod builtin;
-mod call;
-mod compact;
-mod constant;
-mod construct;
-mod emulated;
-mod entry;
-mod expression;
-mod globals;
-mod image;
-mod memory;
+mod builtins;
+mod code;
+mod interface;
 mod names;
-mod operator;
-mod outline;
 mod output;
-mod place;
-mod printer;
-mod record;
-mod resource;
-mod statement;
-mod texture;
-mod uniform_block;
-mod wide_structs;
+mod storage;
+mod text;
 
-pub(crate) use emulated::{Emulation, ReplayedWord, count_kernel, fetch_kernel, replay_stage};
-pub(crate) use names::{GlobalName, UNIFORMS, WRAPPER};
-pub(crate) use output::{Lowered, Placeholder, Resource, ResourceKind, SystemValue};
-pub(crate) use printer::lower;
-pub(crate) use record::{InputSource, Record};
-pub(crate) use uniform_block::{HEADER_SIZE, UniformBlock};
+pub(crate) use interface::{Harness, InPlace, RecordStart, SystemValue};
+pub(crate) use names::{GlobalName, SCRATCH, UNIFORMS, WRAPPER};
+pub(crate) use output::{Lowered, Placeholder, Resource, ResourceId, ResourceKind};
+pub(crate) use storage::{Group, HEADER_SIZE, Header, HeaderField, UniformBlock, WORD, word_to_scalar};
+
+use crate::diagnostic::{Diagnostic, DiagnosticKind};
+use crate::glsl::stage::Stage;
+
+/// The error for a broken invariant, here or in a later step.
+pub(crate) fn internal_error(message: String) -> Diagnostic {
+    Diagnostic::error(DiagnosticKind::Internal, message).with_note("this is a bug in glshade, not in the shader", None)
+}
+
+/// `harness` is given for a stage that runs as part of an emulated draw.
+pub(crate) fn lower(stage: &Stage, harness: Option<&Harness>) -> Lowered {
+    let mut printer = text::Printer::new(stage, harness);
+    printer.declare_harness();
+    for &function in &stage.functions {
+        printer.function(function);
+    }
+    printer.wrapper();
+    printer.lowered
+}

@@ -1,7 +1,8 @@
-//! The names of the printed text, by which IR passes find its globals.
+//! The names of the printed text, by which IR passes find its globals in naga's module.
 
 use std::fmt;
 
+use super::ResourceId;
 use crate::glsl::stage::GlobalId;
 
 /// The wrapper of the user's `main`, where there is one.
@@ -10,27 +11,38 @@ pub(crate) const WRAPPER: &str = "run";
 /// The block of loose uniforms.
 pub(crate) const UNIFORMS: &str = "u";
 
+/// The scratch buffer of an emulated draw, as `shaders/stages/draw_state.glsl` declares it.
+pub(crate) const SCRATCH: &str = "scratch";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum GlobalName<'n> {
     /// One of the shader's own.
     Own(GlobalId),
+    Resource(ResourceId),
     /// The n-th component that the replay stage passes on.
     Replayed(usize),
     Fixed(&'n str),
 }
 
 impl<'n> GlobalName<'n> {
+    /// What a global of naga's module stands for.
+    pub fn of(global: &'n naga::GlobalVariable) -> Option<Self> {
+        global.name.as_deref().map(Self::parse)
+    }
+
     pub fn parse(text: &'n str) -> Self {
         let own = || Some(Self::Own(GlobalId(text.strip_prefix('g')?.parse().ok()?)));
+        let resource = || Some(Self::Resource(ResourceId(text.strip_prefix('r')?.parse().ok()?)));
         let replayed = || Some(Self::Replayed(text.strip_prefix("replayed")?.parse().ok()?));
-        own().or_else(replayed).unwrap_or(Self::Fixed(text))
+        own().or_else(resource).or_else(replayed).unwrap_or(Self::Fixed(text))
     }
 }
 
 impl fmt::Display for GlobalName<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Own(id) => id.fmt(f),
+            Self::Own(id) => write!(f, "g{}", id.0),
+            Self::Resource(id) => write!(f, "r{}", id.0),
             Self::Replayed(index) => write!(f, "replayed{index}"),
             Self::Fixed(name) => f.write_str(name),
         }

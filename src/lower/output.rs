@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{GlobalName, UniformBlock};
+use super::{GlobalName, SystemValue, UniformBlock};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::glsl::builtins::AtomicOp;
-use crate::glsl::stage::GlobalId;
 use crate::glsl::types::{ImageFormat, Texture};
 
 #[derive(Debug, Default)]
@@ -14,12 +13,29 @@ pub(crate) struct Lowered {
     /// Where each statement starts in `text`, with the shader and the span that it came from.
     pub source_map: Vec<(usize, usize, Span)>,
     pub uniforms: UniformBlock,
-    /// The members of bind group 1; the index is the binding.
+    /// Indexed by [`ResourceId`].
     pub resources: Vec<Resource>,
     pub system_values: Vec<SystemValue>,
     /// Functions, by name, whose bodies an IR pass must replace.
     pub placeholders: Vec<(String, Placeholder)>,
     pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A resource of one stage. It is no binding: link gives those.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ResourceId(pub u32);
+
+impl std::ops::Index<ResourceId> for Lowered {
+    type Output = Resource;
+    fn index(&self, id: ResourceId) -> &Resource {
+        &self.resources[id.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<ResourceId> for Lowered {
+    fn index_mut(&mut self, id: ResourceId) -> &mut Resource {
+        &mut self.resources[id.0 as usize]
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +48,12 @@ pub(crate) struct Resource {
     pub atomic: bool,
 }
 
+impl Resource {
+    pub(super) fn new(name: Arc<str>, kind: ResourceKind) -> Self {
+        Self { name, kind, read: false, written: false, atomic: false }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ResourceKind {
     Texture(Texture),
@@ -42,68 +64,11 @@ pub(crate) enum ResourceKind {
     Counters { binding: u32, size: u32 },
 }
 
-/// A global that stands for one of wgpu's built-in values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum SystemValue {
-    VertexIndex,
-    /// The vertex index, straight into the shader's own `gl_VertexID`.
-    VertexId(GlobalId),
-    InstanceIndex,
-    Position {
-        invariant: bool,
-    },
-    /// The position, from the shader's own `gl_Position`, which is in OpenGL's clip space.
-    ClipPosition {
-        global: GlobalId,
-        invariant: bool,
-    },
-    FragCoord,
-    FrontFacing,
-    SampleIndex,
-    SampleMaskIn,
-    SampleMaskOut,
-    FragDepth,
-    LocalId,
-    LocalIndex,
-    GlobalId,
-    WorkGroup,
-    WorkGroups,
-}
-
-impl SystemValue {
-    pub fn global(self) -> GlobalName<'static> {
-        match self {
-            Self::VertexId(global) | Self::ClipPosition { global, .. } => GlobalName::Own(global),
-            _ => GlobalName::Fixed(self.declaration().1),
-        }
-    }
-
-    /// The type and the name of a global that has the value as wgpu does.
-    pub(super) fn declaration(self) -> (&'static str, &'static str) {
-        match self {
-            Self::VertexIndex | Self::VertexId(_) => ("uint", "sys_vertex_index"),
-            Self::InstanceIndex => ("uint", "sys_instance_index"),
-            Self::Position { .. } | Self::ClipPosition { .. } => ("vec4", "sys_position"),
-            Self::FragCoord => ("vec4", "sys_frag_coord"),
-            Self::FrontFacing => ("bool", "sys_front_facing"),
-            Self::SampleIndex => ("uint", "sys_sample_index"),
-            Self::SampleMaskIn => ("uint", "sys_sample_mask_in"),
-            Self::SampleMaskOut => ("uint", "sys_sample_mask_out"),
-            Self::FragDepth => ("float", "sys_frag_depth"),
-            Self::LocalId => ("uvec3", "sys_local_id"),
-            Self::LocalIndex => ("uint", "sys_local_index"),
-            Self::GlobalId => ("uvec3", "sys_global_id"),
-            Self::WorkGroup => ("uvec3", "sys_work_group"),
-            Self::WorkGroups => ("uvec3", "sys_work_groups"),
-        }
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Placeholder {
     /// `uint f(int word, uint value)` on the word array in this global. For `CompareSwap` it is the weak form,
     /// `uvec2 f(int word, uint value, uint expected)`, which gives the old value and whether it was replaced.
-    Atomic { op: AtomicOp, global: String },
+    Atomic { op: AtomicOp, global: GlobalName<'static> },
     /// The function's image store becomes this atomic.
     ImageAtomic(AtomicOp),
     /// The function's sample becomes a gather of this component.

@@ -25,13 +25,6 @@ pub(crate) struct CheckedShader {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct GlobalId(pub usize);
 
-impl std::fmt::Display for GlobalId {
-    /// The name of the global in the printed text.
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "g{}", self.0)
-    }
-}
-
 #[derive(Debug)]
 pub(crate) struct Global {
     /// With its implicit array sizes filled in.
@@ -147,6 +140,12 @@ impl Stage {
     /// An active built-in variable.
     pub fn builtin(&self, storage: Storage, builtin: BuiltinVariable) -> Option<GlobalId> {
         self.with_storage(storage).find(|(_, global)| global.active && global.variable.is(builtin)).map(|(id, _)| id)
+    }
+
+    pub fn is_position_invariant(&self) -> bool {
+        let position = self.builtin(Storage::Output, BuiltinVariable::Position);
+        let declared = position.is_some_and(|id| self[id].variable.qualifiers.flags.contains(Flags::INVARIANT));
+        declared || self.shaders.iter().any(|shader| shader.unit.language.all_invariant)
     }
 
     pub fn locate(&self, global: &Global) -> Option<Location> {

@@ -1,0 +1,26 @@
+// The patch that a control or evaluation shader works on.
+// Defined before this file: INPUT_RECORDS, INPUT_STRIDE and PATCH_STRIDE; after a control shader, CONTROL_VERTICES.
+int patch_id;
+int patch_record;
+int first_input;
+
+#ifdef CONTROL_VERTICES
+#define INPUT_VERTICES CONTROL_VERTICES
+#else
+#define INPUT_VERTICES state.patch_size
+#endif
+
+int input_vertex(int index) {
+    return INPUT_RECORDS + (first_input + index) * INPUT_STRIDE;
+}
+
+// `number` counts the patches of all instances.
+void enter_patch(int number) {
+    patch_id = number % state.primitives_per_instance;
+    patch_record = state.patch_records + number * PATCH_STRIDE;
+#ifdef CONTROL_VERTICES
+    first_input = number * CONTROL_VERTICES;
+#else
+    first_input = number / state.primitives_per_instance * state.vertex_count + patch_id * state.patch_size;
+#endif
+}

@@ -1,0 +1,85 @@
+//! The GLSL around one of the user's stages, from the files `shaders/stages/*_harness.glsl`.
+
+use naga::BuiltIn;
+
+use super::Emulation;
+use super::kernels::INVOCATION_VALUES;
+use super::snippet::{Snippet, records_of, stage_file};
+use crate::glsl::ShaderType;
+use crate::glsl::builtins::BuiltinVariable::{self, *};
+use crate::glsl::stage::Stage;
+use crate::glsl::tree::{Storage, Topology};
+use crate::lower::{Harness, SystemValue};
+
+/// The built-in inputs of a stage, in the terms of its harness.
+fn inputs(kind: ShaderType) -> &'static [(BuiltinVariable, &'static str)] {
+    match kind {
+        ShaderType::TessControl => {
+            &[(PrimitiveId, "patch_id"), (PatchVerticesIn, "INPUT_VERTICES"), (InvocationId, "int(sys_local_index)")]
+        }
+        ShaderType::TessEvaluation => &[
+            (PrimitiveId, "patch_id"),
+            (PatchVerticesIn, "INPUT_VERTICES"),
+            (TessCoord, "coordinate"),
+            (TessLevelOuter, "float[4](given_outer.x, given_outer.y, given_outer.z, given_outer.w)"),
+            (TessLevelInner, "float[2](given_inner.x, given_inner.y)"),
+        ],
+        ShaderType::Geometry => &[(PrimitiveIdIn, "input_primitive_id()"), (InvocationId, "invocation % INVOCATIONS")],
+        _ => &[(VertexId, "int(scratch.d[attribute_record])"), (InstanceId, "invocation / state.vertex_count")],
+    }
+}
+
+impl Emulation {
+    pub fn harness(&self, stage: &Stage) -> Harness {
+        let (kind, is_vertex) = (stage.kind, self.runs_as_vertex(stage.kind));
+        let is_stored = !is_vertex && kind != ShaderType::TessControl;
+        let outputs = stage.with_storage(Storage::Output).filter(|_| is_stored);
+        let position = SystemValue::Output(BuiltIn::Position { invariant: stage.is_position_invariant() });
+        Harness {
+            state: Snippet::with_state(self.state_group).0,
+            code: self.code(stage).0,
+            system_values: match is_vertex {
+                true => vec![SystemValue::Input(BuiltIn::VertexIndex), position],
+                false => INVOCATION_VALUES.to_vec(),
+            },
+            inputs: inputs(kind).to_vec(),
+            exports: if is_vertex { vec![(Position, "own_position"), (PointSize, "own_point_size")] } else { Vec::new() },
+            in_place: self.in_place.clone(),
+            attributes: self.attributes.clone(),
+            stored: outputs.filter_map(|(id, _)| Some((id, self.record.offset(stage, id, &[])?))).collect(),
+            is_last: self.is_last,
+        }
+    }
+
+    fn code(&self, stage: &Stage) -> Snippet {
+        let (kind, layout, mut code) = (stage.kind, stage.layout, Snippet::default());
+        code.define("INPUT_RECORDS", records_of(self.producer.unwrap_or(kind)))
+            .define("INPUT_STRIDE", self.input_stride)
+            .define("STRIDE", self.record.stride)
+            .define("PATCH_STRIDE", self.patch_stride);
+        if self.runs_as_vertex(kind) {
+            code.define("IS_VERTEX_STAGE", 1).place_vertex(stage);
+        } else {
+            code.define("GROUP_SIZE", layout.patch_vertices.unwrap_or(64)).add(stage_file!("invocation.glsl"));
+        }
+        match kind {
+            ShaderType::TessControl => code.add(stage_file!("patch.glsl")).add(stage_file!("control_harness.glsl")),
+            ShaderType::TessEvaluation => code
+                .define_if_some("CONTROL_VERTICES", self.patch_vertices)
+                .define("TESS_CORNERS", layout.tessellated_topology().vertices())
+                .tessellator(self)
+                .add(stage_file!("patch.glsl"))
+                .add(stage_file!("evaluation_harness.glsl")),
+            ShaderType::Geometry => code
+                .define("INVOCATIONS", layout.invocations.unwrap_or(1))
+                .define("MAX_VERTICES", layout.max_vertices.unwrap_or(0))
+                .define("INPUT_CORNERS", layout.input.map_or(1, Topology::vertices))
+                .define("OUTPUT_CORNERS", layout.output.map_or(1, Topology::vertices))
+                .add(stage_file!("assemble.glsl"))
+                .tessellator(self)
+                .add(stage_file!("geometry_harness.glsl")),
+            _ => code.add(stage_file!("vertex_harness.glsl")),
+        };
+        code
+    }
+}

@@ -1,0 +1,142 @@
+//! Stages that wgpu lacks, as compute shaders: what passes between them, and the GLSL around them.
+//!
+//! | stage | runs as | one invocation is |
+//! | --- | --- | --- |
+//! | vertex | compute | a vertex of an instance |
+//! | control | compute, a work group to a patch | an output vertex |
+//! | evaluation, as the last stage | the vertex stage | a corner of a primitive |
+//! | evaluation, before a geometry stage | compute | a corner of a primitive |
+//! | geometry | compute | an invocation on a primitive; it owns `max_vertices` slots |
+
+mod harness;
+mod kernels;
+mod record;
+mod snippet;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::kernels::fetch_kernel;
+pub(super) use self::kernels::{ReplayedWord, count_kernel, replay_stage};
+pub(super) use self::record::Record;
+use self::record::is_patch;
+use super::Reflection;
+use super::varyings::Matches;
+use crate::compile::Compiled;
+use crate::glsl::ShaderType;
+use crate::glsl::builtins::BuiltinVariable;
+use crate::glsl::builtins::variables::PER_VERTEX_BLOCK;
+use crate::glsl::stage::{GlobalId, Stage};
+use crate::glsl::tree::{StageLayout, Storage, Variable};
+use crate::glsl::types::{Field, Qualifiers, Type};
+use crate::lower::{Group, Harness, InPlace, RecordStart, WORD};
+
+/// What link has decided about one stage of an emulated draw.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Emulation {
+    pub record: Record,
+    /// For a vertex shader, the first byte of each attribute in an attribute record.
+    attributes: Vec<(GlobalId, u32)>,
+    /// The inputs that come from another stage, and the outputs of a control shader.
+    in_place: FxHashMap<GlobalId, InPlace>,
+    /// The stage before, and the words in one of its vertices. For a vertex shader: in one attribute record.
+    producer: Option<ShaderType>,
+    pub input_stride: u32,
+    /// Of the control shader, if there is one.
+    pub patch_stride: u32,
+    pub patch_vertices: Option<u32>,
+    /// Of the evaluation shader, if there is one.
+    tessellator: Option<StageLayout>,
+    /// Whether the rasterizer comes next.
+    pub is_last: bool,
+    /// The bind group of the draw's state and the scratch buffer.
+    pub state_group: u32,
+}
+
+impl Emulation {
+    pub fn runs_as_vertex(&self, kind: ShaderType) -> bool {
+        kind == ShaderType::TessEvaluation && self.is_last
+    }
+}
+
+/// `matches[n]` joins stage n to the next.
+pub(super) fn plan(stages: &[Arc<Compiled>], matches: &[Matches], reflection: &Reflection) -> Vec<Emulation> {
+    let before_fragment = &stages[..stages.len() - 1];
+    let of_kind = |kind| before_fragment.iter().map(|compiled| &compiled.stage).find(|stage| stage.kind == kind);
+    let control = of_kind(ShaderType::TessControl);
+    let common = Emulation {
+        patch_stride: control.map_or(0, |stage| Record::of(stage).patch_stride),
+        patch_vertices: control.and_then(|stage| stage.layout.patch_vertices),
+        tessellator: of_kind(ShaderType::TessEvaluation).map(|stage| stage.layout),
+        state_group: Group::DrawState as u32,
+        ..Emulation::default()
+    };
+    let mut plans: Vec<Emulation> = Vec::new();
+    for (index, compiled) in before_fragment.iter().enumerate() {
+        let stage = &compiled.stage;
+        let mut plan =
+            Emulation { record: Record::of(stage), is_last: index + 1 == before_fragment.len(), ..common.clone() };
+        match plans.last() {
+            Some(previous) => {
+                connect(&stages[index - 1].stage, &previous.record, stage, &matches[index - 1], &mut plan)
+            }
+            None => place_attributes(stage, reflection, &mut plan),
+        }
+        // The invocations of a control shader see each other's outputs, so those are never copied.
+        for (id, global) in stage.with_storage(Storage::Output).filter(|_| stage.kind == ShaderType::TessControl) {
+            let offset = plan.record.offset(stage, id, &[]);
+            plan.in_place.extend(offset.map(|offset| (id, in_place(&global.variable, offset))));
+        }
+        plans.push(plan);
+    }
+    plans
+}
+
+/// The names are those of `shaders/stages/patch.glsl` and the harnesses.
+fn in_place(variable: &Variable, offset: u32) -> InPlace {
+    let start = match variable.storage {
+        _ if is_patch(variable) => RecordStart::Global("patch_record"),
+        Storage::Input => RecordStart::OfVertex("input_vertex"),
+        _ => RecordStart::OfVertex("output_vertex"),
+    };
+    InPlace { start, offset, ty: variable.ty.clone() }
+}
+
+/// An attribute record is the vertex number and then four words for each location.
+fn place_attributes(stage: &Stage, reflection: &Reflection, plan: &mut Emulation) {
+    let start = |location: u32| WORD + location * Harness::LOCATION_SIZE;
+    let mut end = start(0);
+    for (id, global) in stage.with_storage(Storage::Input) {
+        let variable = &global.variable;
+        if let Some(location) = reflection.attribute_location(&variable.name) {
+            plan.attributes.push((id, start(location) + WORD * variable.qualifiers.component.unwrap_or(0)));
+            end = end.max(start(location + variable.ty.locations()));
+        }
+    }
+    plan.input_stride = end / WORD;
+}
+
+fn connect(producer: &Stage, record: &Record, consumer: &Stage, matches: &Matches, plan: &mut Emulation) {
+    (plan.producer, plan.input_stride) = (Some(producer.kind), record.stride);
+    for (id, global) in consumer.with_storage(Storage::Input) {
+        let variable = &global.variable;
+        if variable.is(BuiltinVariable::PerVertex) {
+            let ty = with_offsets_of(producer, record, &variable.ty);
+            plan.in_place.insert(id, InPlace { ty, ..in_place(variable, 0) });
+        } else if let Some(offset) = matches.get(&id).and_then(|&output| record.offset(producer, output, &[])) {
+            plan.in_place.insert(id, in_place(variable, offset));
+        }
+    }
+}
+
+/// The type of `gl_in`, with each member where the producer's record has it.
+fn with_offsets_of(producer: &Stage, record: &Record, per_vertex: &Type) -> Type {
+    let placed = |field: &Field| {
+        // A member that the producer does not write is undefined, so any offset will do.
+        let offset = BuiltinVariable::named(&field.name).and_then(|member| record.builtin_offset(producer, member));
+        Field { qualifiers: Qualifiers { offset: Some(offset.unwrap_or(0)), ..field.qualifiers }, ..field.clone() }
+    };
+    let fields = per_vertex.innermost().fields().iter().map(placed).collect();
+    per_vertex.with_innermost(Type::structure(PER_VERTEX_BLOCK.into(), fields))
+}

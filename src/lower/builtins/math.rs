@@ -1,0 +1,73 @@
+//! Built-in functions of values alone.
+//!
+//! ```glsl
+//! dot(a, b), isnan(x)   // become, for scalars   a * b, (floatBitsToUint(x) & 0x7fffffffu) > 0x7f800000u
+//! ```
+
+use crate::glsl::builtins::{Builtin, Overload};
+use crate::glsl::tree::BinaryOp;
+use crate::glsl::types::{Scalar, Shape};
+use crate::lower::text::{Operand, Printer};
+
+/// By its bits, since a driver may assume that no float is NaN.
+fn classify(function: Builtin, value: &Operand, shape: Shape) -> Operand {
+    let magnitude = format!("(floatBitsToUint({}) & 0x7fffffffu)", value.bare());
+    let (operator, name) = if function == Builtin::IsNan { (">", "greaterThan") } else { ("==", "equal") };
+    let text = match shape.is_scalar() {
+        true => format!("{magnitude} {operator} 0x7f800000u"),
+        false => format!("{name}({magnitude}, {}(0x7f800000u))", shape.of(Scalar::Uint)),
+    };
+    Operand::formula(shape.of(Scalar::Bool), text)
+}
+
+impl Printer<'_> {
+    pub(super) fn math(&mut self, overload: &Overload, mut values: Vec<Operand>) -> Operand {
+        use Builtin::*;
+        let Some((result, shape)) = overload.result.shape().zip(values.first().and_then(|first| first.ty.shape())) else {
+            return self.broken_invariant(&format!("`{}` on what is no number", overload.name));
+        };
+        let by_name = |name: &str, values: &[Operand]| Operand::call(result, name, values);
+        match overload.function {
+            MatrixCompMult | OuterProduct => {
+                self.name_all(&mut values);
+                let column = |at| {
+                    let left = if overload.function == OuterProduct { values[0].clone() } else { values[0].nth(at) };
+                    Operand::binary(result.column(), &left, BinaryOp::Multiply, &values[1].nth(at))
+                };
+                Operand::construct(result, &(0..result.columns.into()).map(column).collect::<Vec<_>>())
+            }
+            IsNan | IsInf => classify(overload.function, &values[0], shape),
+            // naga has these only for vectors.
+            Dot if shape.is_scalar() => Operand::binary(result, &values[0], BinaryOp::Multiply, &values[1]),
+            Normalize if shape.is_scalar() => by_name("sign", &values),
+            Reflect | Refract | FaceForward if shape.is_scalar() => {
+                self.name_all(&mut values);
+                let (wide, vectors) = (shape.scalar.vector(2), if overload.function == FaceForward { 3 } else { 2 });
+                for value in &mut values[..vectors] {
+                    *value = Operand::construct(wide, [&*value, &Operand::float(0.0).cast(shape)]);
+                }
+                Operand::call(wide, overload.name, &values).swizzle(&[0])
+            }
+            Mix if shape.scalar == Scalar::Bool => {
+                let numbers = shape.of(Scalar::Uint);
+                let [a, b] = [0, 1].map(|at| values[at].clone().cast(numbers));
+                Operand::call(numbers, "mix", [&a, &b, &values[2]]).cast(result)
+            }
+            // naga gives these the type of their argument.
+            BitCount | FindLsb | FindMsb => Operand::construct(result, [&by_name(overload.name, &values)]),
+            Trunc => by_name("trunc", &values),
+            // Zero is what GLSL 4.40 and Mesa define these as.
+            Noise => self.temporary(&Operand::float(0.0).cast(result)),
+            // Each invocation is a group of its own.
+            Vote => values.swap_remove(0),
+            VoteEqual => self.temporary(&Operand::bool(true)),
+            Radians | Degrees | Sin | Cos | Tan | Asin | Acos | Atan | Sinh | Cosh | Tanh | Asinh | Acosh | Atanh
+            | Pow | Exp | Log | Exp2 | Log2 | Sqrt | InverseSqrt | Abs | Sign | Floor | RoundEven | Ceil | Fract
+            | Mod | Min | Max | Clamp | Mix | Step | SmoothStep | BitCast | Fma | Ldexp | PackUnorm | PackSnorm
+            | PackHalf | UnpackUnorm | UnpackSnorm | UnpackHalf | Length | Distance | Dot | Cross | Normalize
+            | FaceForward | Reflect | Refract | Determinant | Compare(_) | Any | All | Not | BitfieldExtract
+            | BitfieldInsert | BitfieldReverse | DerivativeX | Fwidth => by_name(overload.name, &values),
+            _ => self.broken_invariant(&format!("`{}`, which it does not know", overload.name)),
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Built-in functions. Most go to naga by name. Those that naga lacks, or that some back end cannot write, are
+//! spelt out, taken from `shaders/prelude/`, or left as a placeholder for an IR pass.
+
+mod atomic;
+mod fragment;
+mod image;
+mod math;
+mod prelude;
+mod texture;
+
+use crate::glsl::ShaderType;
+use crate::glsl::builtins::{Builtin, Overload};
+use crate::glsl::tree::{ExprId, ExprKind};
+use crate::lower::text::{Operand, Printer};
+
+impl Printer<'_> {
+    pub fn builtin(&mut self, id: ExprId, overload: &Overload, arguments: &[ExprId]) -> Operand {
+        use Builtin::*;
+        self.span = self.unit[id].span;
+        let mut from_prelude = |name| {
+            let size = self.ty(arguments[0]).shape().map_or(1, |shape| shape.rows);
+            let name = self.prelude(name, size);
+            self.call(id, name, &overload.parameters, arguments)
+        };
+        match overload.function {
+            Modf => from_prelude("split_whole"),
+            Frexp => from_prelude("split_exponent"),
+            AddCarry => from_prelude("add_carry"),
+            SubBorrow => from_prelude("subtract_borrow"),
+            MulExtended => from_prelude("multiply_extended"),
+            Inverse => Operand::call(overload.result.clone(), "transpose", [&self.inverse_rows(id, overload, arguments)]),
+            Transpose => match self.unit[arguments[0]].kind {
+                // The usual way to a normal matrix; naga is slow to check a `transpose`.
+                ExprKind::Builtin(inner, matrix) if inner.function == Inverse => {
+                    self.inverse_rows(arguments[0], inner, self.unit.arguments(matrix))
+                }
+                _ => Operand::call(overload.result.clone(), "transpose", [&self.value(arguments[0])]),
+            },
+            Texture(call) => self.texture(call, overload, arguments),
+            ImageLoad | ImageStore | ImageSize | ImageSamples | ImageAtomic(_) => self.image(id, overload, arguments),
+            Atomic(op) => self.memory_atomic(op, arguments),
+            CounterRead | CounterIncrement | CounterDecrement | Counter(_) => self.counter(overload.function, arguments),
+            DerivativeY => self.derivative_y(overload, arguments),
+            InterpolateAtOffset => self.interpolate_at_offset(arguments),
+            InterpolateAtCentroid | InterpolateAtSample => self.interpolate_as_declared(overload, arguments),
+            HelperInvocation => self.is_helper_now(),
+            Barrier | MemoryBarrier | EmitVertex | EndPrimitive => self.synchronize(overload.function, arguments),
+            _ => {
+                let values = self.values(arguments);
+                self.math(overload, values)
+            }
+        }
+    }
+
+    fn inverse_rows(&mut self, id: ExprId, inverse: &Overload, arguments: &[ExprId]) -> Operand {
+        let size = inverse.result.shape().map_or(2, |shape| shape.rows);
+        let name = self.prelude(["inverse_rows2", "inverse_rows3", "inverse_rows4"][usize::from(size) - 2], size);
+        self.call(id, name, &inverse.parameters, arguments)
+    }
+
+    fn synchronize(&mut self, function: Builtin, arguments: &[ExprId]) -> Operand {
+        // Only stream 0 is drawn.
+        let drawn =
+            arguments.iter().all(|&stream| self.unit.constant(stream).is_some_and(|values| !values[0].is_true()));
+        let is_emulated = self.harness.is_some();
+        match function {
+            Builtin::Barrier if self.stage.kind == ShaderType::Compute || is_emulated => self.push("barrier();"),
+            Builtin::EmitVertex if drawn && is_emulated => self.push("emit_vertex();"),
+            Builtin::EndPrimitive if drawn && is_emulated => self.push("end_primitive();"),
+            // wgpu orders memory only at `barrier()`, which does so for all kinds of it.
+            _ => {}
+        }
+        Operand::nothing()
+    }
+}

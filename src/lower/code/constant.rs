@@ -1,0 +1,59 @@
+//! Constants as text. The checker has folded them, so naga's own evaluator only ever sees literals.
+
+use crate::glsl::constant::Value;
+use crate::glsl::tree::Run;
+use crate::glsl::types::Type;
+use crate::lower::text::{Once, Operand, Printer};
+
+/// In components.
+const SMALL_TABLE: usize = 16;
+
+impl Printer<'_> {
+    pub fn literal(&mut self, value: Value) -> Operand {
+        Operand::literal(value).unwrap_or_else(|| match value {
+            Value::Float(real) => {
+                let name = self.prelude("from_bits", 1);
+                Operand::call(Type::FLOAT, name, [&Operand::uint(real.to_bits())]).into_constant()
+            }
+            _ => self.unsupported("double precision"),
+        })
+    }
+
+    pub fn constant(&mut self, mut values: &[Value], ty: &Type) -> Operand {
+        let parts: Vec<Operand> = match ty {
+            Type::Numeric(shape) if shape.is_scalar() => return self.literal(values[0]),
+            Type::Numeric(shape)
+                if !shape.is_matrix() && values.iter().all(|value| value.bits() == values[0].bits()) =>
+            {
+                vec![self.literal(values[0])]
+            }
+            Type::Numeric(_) => values.iter().map(|&value| self.literal(value)).collect(),
+            _ => {
+                let part = |part: &Type| {
+                    self.constant(values.split_off(..part.components() as usize).unwrap_or_default(), part)
+                };
+                ty.parts().iter().map(part).collect()
+            }
+        };
+        Operand::call(ty.clone(), self.type_name(ty), &parts).into_constant()
+    }
+
+    /// A constant that is indexed at run time, as a global that is filled once.
+    pub fn table(&mut self, run: Run, ty: &Type) -> Operand {
+        let values = &self.unit.values[run.range()];
+        let is_better_local = self.globals.are_many() && values.len() <= SMALL_TABLE;
+        // naga drops the initializer of a global in silence unless it is all literals.
+        if is_better_local || values.iter().any(|value| !value.real().is_finite()) {
+            let (table, value) = (self.variable(ty), self.constant(values, ty));
+            self.assign(&table, &value);
+            return table;
+        }
+        let depth = ty.summary().depth;
+        let table = Operand::temporary(ty.clone(), format!("k{}_{}_{}_{depth}", self.shader, run.start, run.length));
+        if self.first_use(Once::Table(self.shader, run, depth)) {
+            let (type_name, value) = (self.type_name(ty), self.constant(values, ty));
+            self.declare_global(&format!("{type_name} {table} = {};", value.bare()));
+        }
+        table
+    }
+}

@@ -1,0 +1,14 @@
+//! Functions, statements and expressions.
+
+mod call;
+mod constant;
+mod construct;
+mod expression;
+mod function;
+mod operator;
+mod outline;
+mod place;
+mod statement;
+
+pub(super) use outline::LongFunction;
+pub(super) use place::Place;

@@ -1,0 +1,133 @@
+//! A stage that runs as part of an emulated draw. Link writes the GLSL around it, and says where in the scratch buffer
+//! its inputs and outputs are. The stage is printed as:
+//!
+//! ```glsl
+//! /* Harness::state */
+//! void store_outputs(int record) { … }
+//! /* Harness::code, which defines begin_invocation() and end_invocation() */
+//! /* the user's functions */
+//! void run() { if (!begin_invocation()) return; /* inputs */ main(); /* exports */ end_invocation(); }
+//! ```
+
+use rustc_hash::FxHashMap;
+
+use super::SystemValue;
+use crate::glsl::builtins::BuiltinVariable;
+use crate::glsl::memory_layout::MemoryLayout;
+use crate::glsl::stage::GlobalId;
+use crate::glsl::types::Type;
+use crate::lower::storage::{Backing, Element, Sum, View, WordArray};
+use crate::lower::text::{Operand, Printer};
+use crate::lower::{GlobalName, SCRATCH, WORD};
+
+/// How the record of a variable is found.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum RecordStart {
+    /// This function of the harness gives the first word of the n-th vertex.
+    OfVertex(&'static str),
+    /// This global of the harness has the first word.
+    Global(&'static str),
+}
+
+/// A variable that is read and written where it is in the scratch buffer.
+#[derive(Clone, Debug)]
+pub(crate) struct InPlace {
+    pub start: RecordStart,
+    /// Bytes from the start of the record.
+    pub offset: u32,
+    /// The variable's type, with offsets on the members that the record has elsewhere.
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Harness {
+    /// GLSL that declares the scratch buffer.
+    pub state: String,
+    pub code: String,
+    /// Those that `code` declares.
+    pub system_values: Vec<SystemValue>,
+    /// Built-in inputs, each with an expression in the terms of `code`.
+    pub inputs: Vec<(BuiltinVariable, &'static str)>,
+    /// Built-in outputs, each with the global of `code` that gets it after `main`.
+    pub exports: Vec<(BuiltinVariable, &'static str)>,
+    pub in_place: FxHashMap<GlobalId, InPlace>,
+    /// Attributes, each with its first byte in the record at the global `attribute_record`.
+    pub attributes: Vec<(GlobalId, u32)>,
+    /// The outputs that `store_outputs` copies, each with its first byte in the record.
+    pub stored: Vec<(GlobalId, u32)>,
+    /// Whether the rasterizer comes next.
+    pub is_last: bool,
+}
+
+impl Harness {
+    /// Of the variables in a record.
+    pub const LAYOUT: MemoryLayout = MemoryLayout::STD430;
+    /// Each location of an attribute takes this many bytes of its record.
+    pub const LOCATION_SIZE: u32 = 4 * WORD;
+}
+
+fn scratch_view(ty: Type, offset: u32, start: RecordStart) -> View {
+    let scratch = WordArray::in_block(GlobalName::Fixed(SCRATCH), Element::Word);
+    let mut view = View::new(Backing::Array(scratch), ty, Harness::LAYOUT);
+    view.offset = Sum::of(offset);
+    match start {
+        RecordStart::OfVertex(function) => view.vertex_function = Some(function),
+        RecordStart::Global(name) => view.add_words(Operand::variable(Type::INT, name)),
+    }
+    view
+}
+
+impl Printer<'_> {
+    pub fn declare_harness(&mut self) {
+        let Some(harness) = self.harness else { return };
+        self.declare(&harness.state);
+        self.helper_function("void store_outputs(const int record)".to_owned(), |this| {
+            if harness.is_last && !harness.stored.is_empty() {
+                this.clamp_colors();
+            }
+            for &(id, offset) in &harness.stored {
+                let value = this.private_global(id);
+                this.store_view(&scratch_view(value.ty.clone(), offset, RecordStart::Global("record")), value);
+            }
+        });
+        self.declare(&harness.code);
+        self.lowered.system_values.extend(&harness.system_values);
+    }
+
+    pub fn record_view(&self, id: GlobalId) -> Option<View> {
+        let InPlace { start, offset, ty } = self.harness?.in_place.get(&id)?;
+        Some(scratch_view(ty.clone(), *offset, *start))
+    }
+
+    pub(super) fn harnessed_main(&mut self, harness: &Harness) {
+        self.push("if (!begin_invocation()) { return; }");
+        for &(builtin, formula) in &harness.inputs {
+            self.set_input(builtin, |_, ty| Operand::formula(ty.clone(), formula.to_owned()));
+        }
+        self.set_header_inputs();
+        for &(id, offset) in &harness.attributes {
+            let target = self.private_global(id);
+            self.pull_attribute(&target, offset);
+        }
+        self.run_user_main();
+        if !harness.exports.is_empty() {
+            self.clamp_colors();
+        }
+        for &(builtin, name) in &harness.exports {
+            if let Some(value) = self.output(builtin) {
+                self.assign(&Operand::variable(value.ty.clone(), name), &value);
+            }
+        }
+        self.push("end_invocation();");
+    }
+
+    fn pull_attribute(&mut self, target: &Operand, offset: u32) {
+        if target.ty.shape().is_some_and(|shape| !shape.is_matrix()) {
+            let value = self.load_view(&scratch_view(target.ty.clone(), offset, RecordStart::Global("attribute_record")));
+            return self.assign(target, &value);
+        }
+        for (part, at) in target.ty.parts().iter().zip(0..) {
+            self.pull_attribute(&target.nth(at as usize), offset + at * part.locations() * Harness::LOCATION_SIZE);
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! The text that is being printed: operands, statements and declarations.
+
+mod operand;
+mod printer;
+mod squeeze;
+
+pub(super) use operand::Operand;
+pub(super) use printer::{Once, Printer, emit};
