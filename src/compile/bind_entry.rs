@@ -5,8 +5,8 @@ use naga::{BinaryOperator, Binding, Expression, Handle, Module, Statement, TypeI
 use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, shape_type, unnamed_type};
-use super::system_values::{connect_inputs, connect_outputs};
 use super::port::{Component, Port};
+use super::system_values::{connect_inputs, connect_outputs};
 use crate::glsl::types::{Flags, Interpolation, Scalar};
 use crate::lower::{GlobalName, SystemValue, WRAPPER};
 
@@ -54,8 +54,9 @@ fn whole_vector<'c>(
 }
 
 pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inputs: &[Port], outputs: &[Port]) {
-    let [input_types, output_types] =
-        [inputs, outputs].map(|ports| ports.iter().map(|port| shape_type(module, port.scalar.vector(port.components.len() as u8))).collect::<Vec<_>>());
+    let [input_types, output_types] = [inputs, outputs].map(|ports| {
+        ports.iter().map(|port| shape_type(module, port.scalar.vector(port.components.len() as u8))).collect::<Vec<_>>()
+    });
     let unsigned = shape_type(module, Scalar::Uint.vector(1));
     let named = module
         .global_variables

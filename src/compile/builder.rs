@@ -89,7 +89,8 @@ pub(super) fn naga_scalar(scalar: Scalar) -> naga::Scalar {
 
 /// The type of a scalar or a vector.
 pub(super) fn shape_type(module: &mut Module, shape: Shape) -> Handle<naga::Type> {
-    let (scalar, sizes) = (naga_scalar(shape.scalar), [naga::VectorSize::Bi, naga::VectorSize::Tri, naga::VectorSize::Quad]);
+    let (scalar, sizes) =
+        (naga_scalar(shape.scalar), [naga::VectorSize::Bi, naga::VectorSize::Tri, naga::VectorSize::Quad]);
     let size = sizes.get(usize::from(shape.rows).wrapping_sub(2));
     unnamed_type(module, size.map_or(TypeInner::Scalar(scalar), |&size| TypeInner::Vector { size, scalar }))
 }

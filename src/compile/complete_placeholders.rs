@@ -101,7 +101,8 @@ fn image_access(function: &mut Function, placeholder: &Placeholder) -> Option<()
     function.expressions.iter_mut().find_map(|(_, expression)| {
         match (expression, placeholder) {
             (Expression::ImageSample { gather, level, .. }, &Placeholder::Gather(component)) => {
-                (*gather, *level) = (Some(naga::SwizzleComponent::XYZW[usize::from(component)]), naga::SampleLevel::Zero);
+                (*gather, *level) =
+                    (Some(naga::SwizzleComponent::XYZW[usize::from(component)]), naga::SampleLevel::Zero);
             }
             (Expression::ImageSample { level, .. }, Placeholder::LevelZero) => *level = naga::SampleLevel::Zero,
             (Expression::ImageQuery { query, .. }, Placeholder::SampleCount) => *query = naga::ImageQuery::NumSamples,

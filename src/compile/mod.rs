@@ -85,7 +85,7 @@ pub(crate) fn compile_stage(
     capabilities: Capabilities,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Compiled> {
-    let mut lowered = lower::lower(&stage, None);
+    let mut lowered = lower::lower(&stage, None, capabilities);
     diagnostics.append(&mut lowered.diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return None;
@@ -132,17 +132,21 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
     lift_globals::lift_globals(&mut module);
     restore_members::restore_members(&mut module);
     narrow_loads::narrow_loads(&mut module);
-    complete_placeholders::complete_placeholders(&mut module, lowered).map_err(|message| (message, naga::Span::UNDEFINED))?;
-    let settings: Vec<ResourceSetting> =
-        lowered.resources.iter().zip(0..).map(|(resource, binding)| ResourceSetting::of(resource, Group::Resources.binding(binding))).collect();
+    complete_placeholders::complete_placeholders(&mut module, lowered)
+        .map_err(|message| (message, naga::Span::UNDEFINED))?;
+    let settings: Vec<ResourceSetting> = lowered
+        .resources
+        .iter()
+        .zip(0..)
+        .map(|(resource, binding)| ResourceSetting::of(resource, Group::Resources.binding(binding)))
+        .collect();
     set_resources(&mut module, &settings);
     Ok(module)
 }
 
 impl Origin<'_> {
     pub fn parse(self, stage: naga::ShaderStage) -> Result<naga::Module, Box<Diagnostic>> {
-        parse(self.lowered, stage)
-            .map_err(|(message, span)| self.located(internal_error(message), span))
+        parse(self.lowered, stage).map_err(|(message, span)| self.located(internal_error(message), span))
     }
 
     pub fn validate(self, module: &naga::Module, capabilities: Capabilities) -> Result<ModuleInfo, Box<Diagnostic>> {

@@ -65,10 +65,15 @@ pub(crate) fn set_resources(module: &mut Module, settings: &[ResourceSetting]) {
             Some(GlobalName::Resource(id)) => {
                 let setting = settings[id.0 as usize];
                 global.binding = Some(setting.place);
-                if let (&TypeInner::Image { dim, arrayed, .. }, Some(format)) =
-                    (&module.types[global.ty].inner, setting.format.and_then(wgpu_naga_bridge::map_storage_format_to_naga))
-                {
-                    let inner = TypeInner::Image { dim, arrayed, class: ImageClass::Storage { format, access: setting.access } };
+                if let (&TypeInner::Image { dim, arrayed, .. }, Some(format)) = (
+                    &module.types[global.ty].inner,
+                    setting.format.and_then(wgpu_naga_bridge::map_storage_format_to_naga),
+                ) {
+                    let inner = TypeInner::Image {
+                        dim,
+                        arrayed,
+                        class: ImageClass::Storage { format, access: setting.access },
+                    };
                     global.ty = module.types.insert(naga::Type { name: None, inner }, naga::Span::UNDEFINED);
                 }
                 setting.access

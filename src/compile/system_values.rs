@@ -33,7 +33,8 @@ pub(super) fn connect_inputs(
     let mut read = |builder: &mut Builder, builtin: BuiltIn, ty: Handle<naga::Type>| {
         let is_int = types[ty].inner == TypeInner::Scalar(naga::Scalar::I32);
         let known = arguments.iter().find(|entry| entry.0 == builtin).map(|entry| entry.1);
-        let expr = known.unwrap_or_else(|| builder.argument(if is_int { unsigned } else { ty }, Binding::BuiltIn(builtin)));
+        let expr =
+            known.unwrap_or_else(|| builder.argument(if is_int { unsigned } else { ty }, Binding::BuiltIn(builtin)));
         arguments.push((builtin, expr));
         if is_int { builder.add(Expression::As { expr, target: naga::Scalar::I32 }) } else { expr }
     };

@@ -8,6 +8,8 @@ mod emulation;
 mod glsl_type;
 mod influence;
 mod listed_part;
+#[cfg(test)]
+mod module_tests;
 mod modules;
 mod reflection;
 mod resources;

@@ -124,10 +124,18 @@ impl Linked {
             .validate(module, self.profile.capabilities)
     }
 
-    fn bind(&self, module: &mut naga::Module, lowered: &Lowered, inputs: &[Port], outputs: &[Port], variant: &Variant) -> Built<()> {
+    fn bind(
+        &self,
+        module: &mut naga::Module,
+        lowered: &Lowered,
+        inputs: &[Port],
+        outputs: &[Port],
+        variant: &Variant,
+    ) -> Built<()> {
         let setting = |resource: &lower::Resource| {
             let index = self.resources.iter().position(|known| is_same(&known.resource, resource));
-            let index = index.ok_or_else(|| internal_error(format!("link has lost the resource `{}`", resource.name)))?;
+            let index =
+                index.ok_or_else(|| internal_error(format!("link has lost the resource `{}`", resource.name)))?;
             Ok(self.setting(index as u32, variant))
         };
         let settings = lowered.resources.iter().map(setting).collect::<Built<Vec<_>>>()?;
@@ -181,14 +189,14 @@ impl Linked {
         };
         if stage.kind == ShaderType::TessEvaluation {
             let corners = self.generated_topology().map_or(1, Topology::vertices);
-            add(
-                Role::CountPrimitives,
-                count_kernel(emulation, self.vertices_per_input_primitive(corners)),
-                None,
-            )?;
+            add(Role::CountPrimitives, count_kernel(emulation, self.vertices_per_input_primitive(corners)), None)?;
         }
         let is_vertex = emulation.runs_as_vertex(stage.kind);
-        add(Role::Stage(stage.kind), lower::lower(stage, Some(&emulation.harness(stage))), is_vertex.then(|| direct_outputs(routes)))?;
+        add(
+            Role::Stage(stage.kind),
+            lower::lower(stage, Some(&emulation.harness(stage)), self.profile.capabilities),
+            is_vertex.then(|| direct_outputs(routes)),
+        )?;
         if emulation.is_last && !is_vertex {
             let words: Vec<_> = routes.iter().map(|route| replayed_word(stage, &emulation.record, route)).collect();
             let outputs = pack(routes, |index, route| match &route.from {

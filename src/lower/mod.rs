@@ -20,6 +20,8 @@ pub(crate) use names::{GlobalName, SCRATCH, UNIFORMS, WRAPPER};
 pub(crate) use output::{Lowered, Placeholder, Resource, ResourceId, ResourceKind};
 pub(crate) use storage::{Group, HEADER_SIZE, Header, HeaderField, UniformBlock, WORD, word_to_scalar};
 
+use naga::valid::Capabilities;
+
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::glsl::stage::Stage;
 
@@ -29,8 +31,8 @@ pub(crate) fn internal_error(message: String) -> Diagnostic {
 }
 
 /// `harness` is given for a stage that runs as part of an emulated draw.
-pub(crate) fn lower(stage: &Stage, harness: Option<&Harness>) -> Lowered {
-    let mut printer = text::Printer::new(stage, harness);
+pub(crate) fn lower(stage: &Stage, harness: Option<&Harness>, capabilities: Capabilities) -> Lowered {
+    let mut printer = text::Printer::new(stage, harness, capabilities);
     printer.declare_harness();
     for &function in &stage.functions {
         printer.function(function);

@@ -8,7 +8,7 @@ use crate::gpu::layout::{entry, storage};
 use crate::gpu::vertex_input::{Constants, uses_location};
 use crate::gpu::{Draw, Gpu};
 use crate::link::Linked;
-use crate::{Error, Result, compile, lower};
+use crate::{Error, Result, compile};
 
 /// The kernel counts bits in an `int`.
 const LARGEST_SOURCE: u64 = 1 << 28;
@@ -162,7 +162,7 @@ pub(in crate::gpu) struct FetchKernel {
 
 impl FetchKernel {
     fn new(gpu: &Gpu) -> Result<Self> {
-        let lowered = lower::fetch_kernel();
+        let lowered = crate::link::fetch_kernel();
         let mut module = compile::parse(&lowered, naga::ShaderStage::Compute)
             .map_err(|(message, _)| Error::InvalidOperation(message))?;
         compile::bind_entry(&mut module, &lowered.system_values, &[], &[]);

@@ -43,7 +43,11 @@ impl Emulation {
                 false => INVOCATION_VALUES.to_vec(),
             },
             inputs: inputs(kind).to_vec(),
-            exports: if is_vertex { vec![(Position, "own_position"), (PointSize, "own_point_size")] } else { Vec::new() },
+            exports: if is_vertex {
+                vec![(Position, "own_position"), (PointSize, "own_point_size")]
+            } else {
+                Vec::new()
+            },
             in_place: self.in_place.clone(),
             attributes: self.attributes.clone(),
             stored: outputs.filter_map(|(id, _)| Some((id, self.record.offset(stage, id, &[])?))).collect(),

@@ -15,7 +15,14 @@ use crate::lower::{Placeholder, WORD};
 
 impl Printer<'_> {
     /// Applies `op` to a word, and gives the old value as a `uint`. `operands` are `uint`s in GLSL's order.
-    pub fn atomic(&mut self, op: AtomicOp, signed: bool, array: &WordArray, word: &Operand, operands: &[Operand]) -> Operand {
+    pub fn atomic(
+        &mut self,
+        op: AtomicOp,
+        signed: bool,
+        array: &WordArray,
+        word: &Operand,
+        operands: &[Operand],
+    ) -> Operand {
         let global = array.global;
         if op != AtomicOp::CompareSwap && !(signed && matches!(op, AtomicOp::Min | AtomicOp::Max)) {
             let name = self.placeholder(Placeholder::Atomic { op, global }, |name| {

@@ -34,7 +34,8 @@ impl Printer<'_> {
 
     fn image_access(&mut self, function: Builtin, slot: u32, texture: Texture, values: &[Operand]) -> Operand {
         let (id, image) = self.image_resource(slot, texture);
-        let coordinates = Scalar::Int.vector(if texture.arrayed || texture.dimension.coordinates() == 3 { 3 } else { 2 });
+        let coordinates =
+            Scalar::Int.vector(if texture.arrayed || texture.dimension.coordinates() == 3 { 3 } else { 2 });
         let size = Operand::call(coordinates, "imageSize", [&image]);
         if function == Builtin::ImageSize {
             return match (texture.dimension, texture.arrayed) {

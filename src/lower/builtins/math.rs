@@ -23,7 +23,8 @@ fn classify(function: Builtin, value: &Operand, shape: Shape) -> Operand {
 impl Printer<'_> {
     pub(super) fn math(&mut self, overload: &Overload, mut values: Vec<Operand>) -> Operand {
         use Builtin::*;
-        let Some((result, shape)) = overload.result.shape().zip(values.first().and_then(|first| first.ty.shape())) else {
+        let Some((result, shape)) = overload.result.shape().zip(values.first().and_then(|first| first.ty.shape()))
+        else {
             return self.broken_invariant(&format!("`{}` on what is no number", overload.name));
         };
         let by_name = |name: &str, values: &[Operand]| Operand::call(result, name, values);

@@ -28,7 +28,9 @@ impl Printer<'_> {
             AddCarry => from_prelude("add_carry"),
             SubBorrow => from_prelude("subtract_borrow"),
             MulExtended => from_prelude("multiply_extended"),
-            Inverse => Operand::call(overload.result.clone(), "transpose", [&self.inverse_rows(id, overload, arguments)]),
+            Inverse => {
+                Operand::call(overload.result.clone(), "transpose", [&self.inverse_rows(id, overload, arguments)])
+            }
             Transpose => match self.unit[arguments[0]].kind {
                 // The usual way to a normal matrix; naga is slow to check a `transpose`.
                 ExprKind::Builtin(inner, matrix) if inner.function == Inverse => {
@@ -39,7 +41,9 @@ impl Printer<'_> {
             Texture(call) => self.texture(call, overload, arguments),
             ImageLoad | ImageStore | ImageSize | ImageSamples | ImageAtomic(_) => self.image(id, overload, arguments),
             Atomic(op) => self.memory_atomic(op, arguments),
-            CounterRead | CounterIncrement | CounterDecrement | Counter(_) => self.counter(overload.function, arguments),
+            CounterRead | CounterIncrement | CounterDecrement | Counter(_) => {
+                self.counter(overload.function, arguments)
+            }
             DerivativeY => self.derivative_y(overload, arguments),
             InterpolateAtOffset => self.interpolate_at_offset(arguments),
             InterpolateAtCentroid | InterpolateAtSample => self.interpolate_as_declared(overload, arguments),

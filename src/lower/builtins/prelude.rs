@@ -24,7 +24,8 @@ impl Printer<'_> {
             return name;
         };
         let generics = [("genF", Scalar::Float), ("genI", Scalar::Int), ("genU", Scalar::Uint), ("genB", Scalar::Bool)];
-        let instantiate = |text: String, (generic, scalar): (_, Scalar)| text.replace(generic, &scalar.vector(size).to_string());
+        let instantiate =
+            |text: String, (generic, scalar): (_, Scalar)| text.replace(generic, &scalar.vector(size).to_string());
         self.declare(&generics.into_iter().fold(template.to_owned(), instantiate));
         name
     }

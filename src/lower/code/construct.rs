@@ -22,7 +22,9 @@ impl Printer<'_> {
         let fits = given.iter().map(|part| part.components()).sum::<usize>() == shape.components();
         match given[..] {
             [only] if only == shape => return parts.remove(0),
-            [only] if only.is_scalar() && !shape.is_scalar() => parts = vec![parts.remove(0).cast(shape.scalar.vector(1))],
+            [only] if only.is_scalar() && !shape.is_scalar() => {
+                parts = vec![parts.remove(0).cast(shape.scalar.vector(1))]
+            }
             [only] if only.is_scalar() || (only.is_matrix() && shape.is_matrix()) => {}
             [only] if !only.is_matrix() && !shape.is_matrix() => {
                 if !fits {

@@ -35,7 +35,9 @@ impl Printer<'_> {
                 }
                 Place::Plain(whole) => Place::Plain(whole.member(index as usize)),
                 Place::Memory(view) => Place::Memory(Box::new(self.wide_structs.field(*view, index as usize))),
-                Place::Disguised(_) | Place::Swizzled(..) => Place::Plain(self.broken_invariant("a member of a number")),
+                Place::Disguised(_) | Place::Swizzled(..) => {
+                    Place::Plain(self.broken_invariant("a member of a number"))
+                }
             },
             ExprKind::Index(base, index) => {
                 let place = self.place(base, pin);

@@ -205,8 +205,11 @@ impl Printer<'_> {
         for case in cases {
             let name = self.temporary(&Operand::bool(false));
             for labels in case.labels.chunks(8) {
-                let tests: String =
-                    labels.iter().flatten().map(|&label| format!(" || {value} == {}", self.literal(label).bare())).collect();
+                let tests: String = labels
+                    .iter()
+                    .flatten()
+                    .map(|&label| format!(" || {value} == {}", self.literal(label).bare()))
+                    .collect();
                 emit!(self, "{name} = {name}{tests};");
             }
             if has_default {
@@ -235,7 +238,9 @@ impl Printer<'_> {
     /// A declaration only assigns, since its variable is already declared.
     pub fn statement_of_declared(&mut self, statement: &Statement) -> bool {
         match *statement {
-            Statement::Declare(variable, Some(value)) => emit!(self, "v{} = {};", variable.0, self.marked_value(value).bare()),
+            Statement::Declare(variable, Some(value)) => {
+                emit!(self, "v{} = {};", variable.0, self.marked_value(value).bare())
+            }
             Statement::Declare(_, None) => {}
             _ => return self.statement(statement),
         }

@@ -123,7 +123,8 @@ impl Printer<'_> {
 
     fn pull_attribute(&mut self, target: &Operand, offset: u32) {
         if target.ty.shape().is_some_and(|shape| !shape.is_matrix()) {
-            let value = self.load_view(&scratch_view(target.ty.clone(), offset, RecordStart::Global("attribute_record")));
+            let value =
+                self.load_view(&scratch_view(target.ty.clone(), offset, RecordStart::Global("attribute_record")));
             return self.assign(target, &value);
         }
         for (part, at) in target.ty.parts().iter().zip(0..) {

@@ -15,9 +15,13 @@ pub(crate) enum SystemValue {
     Output(BuiltIn),
     /// One of wgpu's inputs, straight into the shader's own variable. An `int` is converted from wgpu's `uint`.
     OwnInput(BuiltIn, GlobalId),
+    #[allow(dead_code)]
     OwnOutput(BuiltIn, GlobalId),
     /// The position, from the shader's own `gl_Position`, which is in OpenGL's clip space.
-    ClipPosition { global: GlobalId, invariant: bool },
+    ClipPosition {
+        global: GlobalId,
+        invariant: bool,
+    },
     /// OpenGL's `gl_InstanceID`, `gl_BaseVertex`, `gl_BaseInstance` or `gl_DrawID`, which the uniform header helps with.
     DrawParameter(BuiltinVariable, GlobalId),
 }

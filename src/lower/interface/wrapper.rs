@@ -144,11 +144,13 @@ impl<'p> Printer<'p> {
 
     /// wgpu counts rows from the first in memory, which is the top of a surface and the bottom of a texture.
     fn frag_coord(&mut self) -> Operand {
-        let (layout, given) = (self.stage.layout.frag_coord.unwrap_or_default(), self.system_value(SystemValue::FRAG_COORD));
+        let (layout, given) =
+            (self.stage.layout.frag_coord.unwrap_or_default(), self.system_value(SystemValue::FRAG_COORD));
         let [sign, height] = [HeaderField::YSign, HeaderField::Height].map(|field| self.header_field(field));
         let flipped = if layout.origin_upper_left { "<" } else { ">" };
         let shift = if layout.pixel_center_integer { " - vec4(0.5, 0.5, 0.0, 0.0)" } else { "" };
-        let text = format!("vec4({given}.x, {sign} {flipped} 0.0 ? {height} - {given}.y : {given}.y, {given}.zw){shift}");
+        let text =
+            format!("vec4({given}.x, {sign} {flipped} 0.0 ? {height} - {given}.y : {given}.y, {given}.zw){shift}");
         Operand::formula(Scalar::Float.vector(4), text)
     }
 

@@ -9,11 +9,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::lower::names::numbered;
-use crate::lower::text::{Operand, Printer};
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::glsl::stage::GlobalId;
 use crate::glsl::tree::Storage;
+use crate::lower::names::numbered;
+use crate::lower::text::{Operand, Printer};
 
 const FEW: u64 = 64;
 

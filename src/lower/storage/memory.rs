@@ -45,8 +45,9 @@ impl Printer<'_> {
             return self.load_vector(array, view, shape, 0);
         }
         let (stored, stride) = (view.layout.stored(shape), view.layout.matrix_stride(shape));
-        let vectors: Vec<Operand> =
-            (0..u32::from(stored.columns)).map(|at| self.load_vector(array, view, stored.column(), at * stride)).collect();
+        let vectors: Vec<Operand> = (0..u32::from(stored.columns))
+            .map(|at| self.load_vector(array, view, stored.column(), at * stride))
+            .collect();
         let matrix = Operand::construct(stored, &vectors);
         if view.layout.row_major { Operand::call(shape, "transpose", [&matrix]) } else { matrix }
     }

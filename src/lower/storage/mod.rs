@@ -20,5 +20,5 @@ pub(super) use structs::{Structs, is_disguised};
 pub(crate) use uniform_block::UniformBlock;
 pub(super) use view::{Backing, Subscript, Sum, View};
 pub(super) use wide_structs::WideStructs;
-pub(crate) use words::{WORD, word_to_scalar};
 pub(super) use words::{Element, WordArray};
+pub(crate) use words::{WORD, word_to_scalar};

@@ -24,7 +24,10 @@ impl Printer<'_> {
             root.is_none() || direct == Some(global) || passed.is_some_and(|sources| sources.contains(&global))
         };
         let slots = self.lowered.uniforms.slots.iter().zip(0..);
-        slots.filter(|(slot, _)| value.ty == Type::Opaque(slot.opaque) && reaches(slot.global)).map(|(_, index)| index).collect()
+        slots
+            .filter(|(slot, _)| value.ty == Type::Opaque(slot.opaque) && reaches(slot.global))
+            .map(|(_, index)| index)
+            .collect()
     }
 
     /// Prints `access` for each candidate, under a test of `selector` unless there is just one.

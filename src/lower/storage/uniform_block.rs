@@ -8,13 +8,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Backing, Element, Group, HEADER_SIZE, Header, Sum, View, WordArray};
-use crate::lower::code::Place;
-use crate::lower::text::{Operand, Printer};
-use crate::lower::{GlobalName, UNIFORMS};
 use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::stage::{Global, GlobalId, Stage};
 use crate::glsl::tree::Storage;
 use crate::glsl::types::{Holds, Opaque, Type};
+use crate::lower::code::Place;
+use crate::lower::text::{Operand, Printer};
+use crate::lower::{GlobalName, UNIFORMS};
 
 /// naga looks for a member one by one, so a block with many keeps them in structs of this size.
 const GROUP_SIZE: usize = 32;
@@ -57,7 +57,8 @@ fn is_native(ty: &Type) -> bool {
 
 impl UniformBlock {
     pub(in crate::lower) fn of(stage: &Stage) -> Self {
-        let mut block = Self { place: Group::Uniforms.binding(stage.kind as u32), size: HEADER_SIZE, ..Self::default() };
+        let mut block =
+            Self { place: Group::Uniforms.binding(stage.kind as u32), size: HEADER_SIZE, ..Self::default() };
         let (mut members, mut structs) = (String::new(), String::new());
         for (name, scalar) in Header::MEMBERS {
             _ = write!(members, " {} {name};", scalar.vector(4));

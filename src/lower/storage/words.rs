@@ -63,7 +63,9 @@ impl WordArray {
 
 fn vector_of(mut components: Vec<Operand>) -> Operand {
     match components[0].ty.shape() {
-        Some(shape) if components.len() > 1 => Operand::construct(shape.scalar.vector(components.len() as u8), &components),
+        Some(shape) if components.len() > 1 => {
+            Operand::construct(shape.scalar.vector(components.len() as u8), &components)
+        }
         _ => components.remove(0),
     }
 }
@@ -79,7 +81,9 @@ impl Printer<'_> {
         let (offset, stride) = (view.offset.further(bytes), view.component_stride(shape.scalar));
         match shape.scalar {
             Scalar::Uint | Scalar::Int | Scalar::Bool => array.words(&offset, shape.rows, stride).cast(shape),
-            Scalar::Float => Operand::call(shape, word_to_scalar(shape.scalar), [&array.words(&offset, shape.rows, stride)]),
+            Scalar::Float => {
+                Operand::call(shape, word_to_scalar(shape.scalar), [&array.words(&offset, shape.rows, stride)])
+            }
             _ => self.unsupported("double precision"),
         }
     }

@@ -44,7 +44,9 @@ enum Kind {
     /// The name of a variable of the printer's own, which keeps its value.
     Temporary,
     /// A member or an element of a variable.
-    Place { has_subscript: bool },
+    Place {
+        has_subscript: bool,
+    },
     /// With its value, if it is one scalar.
     Constant(Option<Value>),
     /// A sampler, an image or a counter whose slot is known.

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use naga::valid::Capabilities;
 use rustc_hash::FxHashSet;
 
 use super::Operand;
@@ -73,6 +74,8 @@ struct OpenFunction {
 pub(in crate::lower) struct Printer<'p> {
     pub stage: &'p Stage,
     pub harness: Option<&'p Harness>,
+    #[allow(dead_code)]
+    pub capabilities: Capabilities,
     pub lowered: Lowered,
     pub shader: usize,
     pub unit: &'p Unit,
@@ -97,12 +100,13 @@ pub(in crate::lower) struct Printer<'p> {
 }
 
 impl<'p> Printer<'p> {
-    pub fn new(stage: &'p Stage, harness: Option<&'p Harness>) -> Self {
+    pub fn new(stage: &'p Stage, harness: Option<&'p Harness>, capabilities: Capabilities) -> Self {
         let uniforms = UniformBlock::of(stage);
         let body = Statements { text: String::with_capacity(1024), ..Statements::default() };
         Self {
             stage,
             harness,
+            capabilities,
             lowered: Lowered { text: String::with_capacity(1024), uniforms, ..Lowered::default() },
             shader: 0,
             unit: stage.unit(0),
@@ -149,7 +153,10 @@ impl<'p> Printer<'p> {
     }
 
     pub fn approximated(&mut self, message: &str) {
-        self.report(Diagnostic { severity: Severity::Warning, ..Diagnostic::error(DiagnosticKind::Unsupported, message) });
+        self.report(Diagnostic {
+            severity: Severity::Warning,
+            ..Diagnostic::error(DiagnosticKind::Unsupported, message)
+        });
     }
 
     /// Reports what the checker should have made impossible.
@@ -264,7 +271,8 @@ impl<'p> Printer<'p> {
 
     /// Sets the current function aside while `print` makes the body of another one.
     pub fn helper_function(&mut self, head: String, print: impl FnOnce(&mut Self)) {
-        let outer = (std::mem::take(&mut self.function), std::mem::take(&mut self.stand_ins), self.long_function.take());
+        let outer =
+            (std::mem::take(&mut self.function), std::mem::take(&mut self.stand_ins), self.long_function.take());
         self.begin_function(head);
         print(self);
         self.finish_function();

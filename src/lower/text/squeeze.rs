@@ -24,7 +24,8 @@ pub(super) fn push_without_blanks(out: &mut String, text: &str) {
                 (at, last) = (at + line.len(), b'\n');
             }
             _ => {
-                let would_join = if is_word(byte) { is_word(last) } else { byte == last && matches!(byte, b'+' | b'-') };
+                let would_join =
+                    if is_word(byte) { is_word(last) } else { byte == last && matches!(byte, b'+' | b'-') };
                 if after_blank && would_join {
                     out.push(' ');
                 }

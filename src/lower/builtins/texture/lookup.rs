@@ -94,11 +94,13 @@ impl Printer<'_> {
             },
             offset: None,
         };
-        if form.lod == Lod::Implicit && (self.stage.kind != ShaderType::Fragment || texture.dimension == Dimension::Rect)
+        if form.lod == Lod::Implicit
+            && (self.stage.kind != ShaderType::Fragment || texture.dimension == Dimension::Rect)
         {
             (lookup.lod, lookup.lod_arguments) = (Lod::Explicit, vec![Operand::float(0.0)]);
         }
-        let (gradients, vec2) = (lookup.lod_arguments.iter_mut().filter(|_| form.lod == Lod::Gradient), Scalar::Float.vector(2));
+        let (gradients, vec2) =
+            (lookup.lod_arguments.iter_mut().filter(|_| form.lod == Lod::Gradient), Scalar::Float.vector(2));
         if texture.dimension == Dimension::D1 {
             lookup.position = Operand::construct(vec2, [&lookup.position, &Operand::float(0.5)]);
             gradients.for_each(|gradient| *gradient = Operand::construct(vec2, [&*gradient, &Operand::float(0.0)]));
@@ -141,10 +143,15 @@ impl Printer<'_> {
         };
         let suffix = if lookup.offset.is_some() { "Offset" } else { "" };
         // A bias comes after the offset, and a level or gradients before it.
-        let (before, after) = lookup.lod_arguments.split_at(if lookup.lod == Lod::Bias { 0 } else { lookup.lod_arguments.len() });
+        let (before, after) =
+            lookup.lod_arguments.split_at(if lookup.lod == Lod::Bias { 0 } else { lookup.lod_arguments.len() });
         let (sampler, texture) = (self.combined_sampler(lookup.from), lookup.from.texture);
         let arguments = [&sampler].into_iter().chain(&coordinate).chain(before).chain(&lookup.offset).chain(after);
-        Operand::call(texture.scalar.vector(if texture.shadow { 1 } else { 4 }), format_args!("{name}{suffix}"), arguments)
+        Operand::call(
+            texture.scalar.vector(if texture.shadow { 1 } else { 4 }),
+            format_args!("{name}{suffix}"),
+            arguments,
+        )
     }
 
     /// wgpu compares depth at the implicit level or at level 0.
@@ -171,9 +178,11 @@ impl Printer<'_> {
         let parameter = |(part, name): (&Operand, _)| Operand::variable(part.ty.clone(), name);
         let parameters: Vec<Operand> = coordinate.iter().zip(["at", "reference"]).map(parameter).collect();
         let head: Vec<String> = parameters.iter().map(|parameter| format!("{} {parameter}", parameter.ty)).collect();
-        let sample = self.sample_at(Lookup { lod: Lod::Implicit, lod_arguments: Vec::new(), ..lookup.clone() }, parameters);
+        let sample =
+            self.sample_at(Lookup { lod: Lod::Implicit, lod_arguments: Vec::new(), ..lookup.clone() }, parameters);
         let texel = lookup.from.texture.scalar.vector(components);
-        let name = self.placeholder(placeholder, |name| format!("{texel} {name}({}) {{ return {sample}; }}", head.join(",")));
+        let name =
+            self.placeholder(placeholder, |name| format!("{texel} {name}({}) {{ return {sample}; }}", head.join(",")));
         Operand::call(texel, name, &coordinate)
     }
 }
