@@ -20,14 +20,16 @@ pub use diagnostic::{Diagnostic, DiagnosticKind, Location, Note, Severity};
 pub use error::{Error, Result};
 pub use glsl::{CompileLimits, CompileOptions, Dialect, FileIncludes, IncludeResolver, IncludedFile, ShaderType};
 pub use gpu::{
-    Draw, IndexBuffer, LinkedProgram, PreparedDraw, Primitive, ProvokingVertex, RenderState, Target, TargetKind,
-    VertexBuffer, device_descriptor,
+    Draw, DrawPart, IndexBuffer, LinkedProgram, MemoryUsage, PreparedDraw, Primitive, ProgramVariant, ProvokingVertex,
+    RenderState, Target, TargetKind, VertexBuffer, device_descriptor,
 };
 pub use link::{
-    ActiveAttribute, ActiveBlock, ActiveOutput, ActiveUniform, BlockLayout, GlslType, Reflection, UniformLocation,
+    ActiveAttribute, ActiveBinding, ActiveBlock, ActiveOutput, ActiveUniform, BindingKind, BlockLayout, GlslType,
+    Reflection, UniformLocation,
 };
 pub use objects::{
-    Context, DrawBatch, Program, ProgramPass, Shader, ShaderInput, ShaderInterface, UniformData, UniformScalar,
+    Context, DrawBatch, PendingPipeline, Program, ProgramPass, Shader, ShaderInput, ShaderInterface, UniformData,
+    UniformScalar,
 };
 pub use offscreen::Offscreen;
 pub use {naga, wgpu};

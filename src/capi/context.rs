@@ -20,8 +20,10 @@ struct Handle {
 /// What C holds is a number and not an address, so a stale or made-up handle is harmless.
 static HANDLES: Mutex<BTreeMap<usize, Arc<Handle>>> = Mutex::new(BTreeMap::new());
 static LAST_HANDLE: AtomicUsize = AtomicUsize::new(0);
-/// All share groups use one device.
-static DEVICE_OWNER: LazyLock<Option<Context>> = LazyLock::new(|| Context::headless().ok());
+/// All share groups use one device. It is made on a thread of its own, because wgpu's search for an adapter releases the
+/// OpenGL context that is current on the thread which runs it.
+static DEVICE_OWNER: LazyLock<Option<Context>> =
+    LazyLock::new(|| std::thread::Builder::new().spawn(Context::headless).ok()?.join().ok()?.ok());
 
 thread_local! {
     static CURRENT: RefCell<Option<Arc<Handle>>> = const { RefCell::new(None) };

@@ -1,10 +1,11 @@
-//! A context's texture units, image units and buffer binding points, and the bind group that a program makes of them.
+//! A context's texture units, image units and buffer binding points, and what a program finds on them.
 
 use rustc_hash::FxHashMap;
 use wgpu::{FilterMode, MipmapFilterMode, TextureSampleType, TextureViewDimension};
 
 use super::Gpu;
-use super::layout::{sample_type, view_dimension};
+use super::layout::{array_length, sample_type, view_dimension};
+use super::resolution::{BufferRange, Resolution, Resolved};
 use crate::error::ensure;
 use crate::glsl::types::{Dimension, Texture};
 use crate::link::{Linked, ProgramResource, ResourceSource, UniformValues};
@@ -17,58 +18,16 @@ pub(crate) struct BoundTexture {
     pub sampler: wgpu::SamplerDescriptor<'static>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct BufferRange {
-    pub buffer: wgpu::Buffer,
-    pub offset: u64,
-    pub size: u64,
-}
-
 #[derive(Default)]
 pub(crate) struct Bindings {
     /// As in OpenGL, a unit has one texture for each dimension.
     pub textures: FxHashMap<(u32, TextureViewDimension), BoundTexture>,
+    /// The host's own samplers, which take the place of the descriptors on their unit.
+    pub samplers: FxHashMap<u32, wgpu::Sampler>,
     pub images: FxHashMap<u32, wgpu::TextureView>,
     pub uniform_buffers: FxHashMap<u32, BufferRange>,
     pub storage_buffers: FxHashMap<u32, BufferRange>,
     pub counter_buffers: FxHashMap<u32, BufferRange>,
-}
-
-pub(super) enum Resolved {
-    View(wgpu::TextureView),
-    Sampler(wgpu::Sampler),
-    Buffer(BufferRange),
-}
-
-/// What each resource of a program is bound to, and what that means for its layout.
-#[derive(Default)]
-pub(super) struct Resolution {
-    entries: Vec<Resolved>,
-    pub unfilterable: Vec<u32>,
-    pub image_formats: Vec<(u32, wgpu::TextureFormat)>,
-    pub widened_access: Vec<(u32, naga::StorageAccess)>,
-    /// For each integer sampler: the stage, the offset in its block, and its address modes and last level.
-    pub addressing: Vec<(usize, u32, [u32; 4])>,
-}
-
-impl Resolution {
-    pub fn bind_group(&self, gpu: &Gpu, layout: &wgpu::BindGroupLayout) -> Result<wgpu::BindGroup> {
-        let entries = self.entries.iter().zip(0..).map(|(resolved, binding)| {
-            let resource = match resolved {
-                Resolved::View(view) => wgpu::BindingResource::TextureView(view),
-                Resolved::Sampler(sampler) => wgpu::BindingResource::Sampler(sampler),
-                Resolved::Buffer(BufferRange { buffer, offset, size }) => {
-                    wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-                        buffer,
-                        offset: *offset,
-                        size: wgpu::BufferSize::new(*size),
-                    })
-                }
-            };
-            wgpu::BindGroupEntry { binding, resource }
-        });
-        gpu.bind_group(layout, &entries.collect::<Vec<_>>())
-    }
 }
 
 fn filters(sampler: &wgpu::SamplerDescriptor<'_>) -> bool {
@@ -91,55 +50,78 @@ fn check_texture(gpu: &Gpu, bound: &BoundTexture, texture: Texture, name: &str) 
 }
 
 impl Bindings {
-    pub(super) fn resolve(&self, gpu: &Gpu, linked: &Linked, values: &UniformValues) -> Result<Resolution> {
-        let mut resolution = Resolution::default();
-        for (known, binding) in linked.resources.iter().zip(0..) {
-            let point = match known.source {
-                ResourceSource::Unit(index) => values.units[index],
-                ResourceSource::UniformBlock(index) => values.uniform_block_bindings[index],
-                ResourceSource::StorageBlock(index) => values.storage_block_bindings[index],
+    /// `unfilterable` are resources whose layout does not filter, whatever is bound to them.
+    pub(super) fn resolve(
+        &self,
+        gpu: &Gpu,
+        linked: &Linked,
+        values: &UniformValues,
+        unfilterable: &[u32],
+    ) -> Result<Resolution> {
+        let mut resolution = Resolution { unfilterable: unfilterable.to_vec(), ..Resolution::default() };
+        for (known, index) in linked.resources.iter().zip(0..) {
+            let point = |element| match known.source {
+                ResourceSource::Unit(first) => values.units[first + element],
+                ResourceSource::UniformBlock(first) => values.uniform_block_bindings[first + element],
+                ResourceSource::StorageBlock(first) => values.storage_block_bindings[first + element],
                 ResourceSource::Counters(point) => point,
             };
-            let name = &known.resource.name;
-            let resolved = match known.resource.kind {
-                ResourceKind::Texture(texture) | ResourceKind::Sampler(texture) => {
-                    self.texture(gpu, linked, (known, binding), texture, point, &mut resolution)?
-                }
-                ResourceKind::Image(_, declared) => {
-                    let view = self.images.get(&point).ok_or_else(|| {
-                        Error::InvalidOperation(format!(
-                            "no texture is bound to image unit {point}, which `{name}` uses"
-                        ))
-                    })?;
-                    resolution.image_formats.extend(declared.is_none().then(|| (binding, view.texture().format())));
-                    Resolved::View(view.clone())
-                }
-                ResourceKind::UniformBlock { size } => {
-                    let range = buffer(&self.uniform_buffers, point, size, format_args!("uniform block `{name}`"))?;
-                    Resolved::Buffer(BufferRange { size: size.into(), ..range })
-                }
-                // The last member may be an empty array, and the padding after it need not be there.
-                ResourceKind::StorageBlock { .. } => {
-                    Resolved::Buffer(buffer(&self.storage_buffers, point, 4, format_args!("storage block `{name}`"))?)
-                }
-                ResourceKind::Counters { size, .. } => {
-                    Resolved::Buffer(buffer(&self.counter_buffers, point, size, format_args!("the atomic counters"))?)
-                }
-            };
-            resolution.entries.push(resolved);
+            let points = (0..array_length(known).map_or(1, |length| length.get() as usize)).map(point);
+            let elements = points.map(|point| self.element(gpu, linked, (known, index), point, &mut resolution));
+            let elements = elements.collect::<Result<_>>()?;
+            resolution.entries.push(elements);
         }
         resolution
             .image_formats
-            .retain(|&(binding, format)| linked.setting(binding, &Default::default()).format != Some(format));
+            .retain(|&(index, format)| linked.setting(index, &Default::default()).format != Some(format));
         resolution.widened_access = super::aliases::widened_access(linked, &resolution.entries)?;
+        if gpu.is_browser() {
+            super::aliases::check_for_browser(linked, &resolution.entries)?;
+        }
         Ok(resolution)
+    }
+
+    fn element(
+        &self,
+        gpu: &Gpu,
+        linked: &Linked,
+        (known, index): (&ProgramResource, u32),
+        point: u32,
+        resolution: &mut Resolution,
+    ) -> Result<Resolved> {
+        let name = &known.resource.name;
+        let found = match known.resource.kind {
+            ResourceKind::Texture(texture) | ResourceKind::Sampler(texture) => {
+                return self.texture(gpu, linked, (known, index), texture, point, resolution);
+            }
+            ResourceKind::Image(_, declared) => {
+                let view = self.images.get(&point);
+                let format = view.filter(|_| declared.is_none()).map(|view| (index, view.texture().format()));
+                resolution.image_formats.extend(format);
+                view.cloned().map(Resolved::View).ok_or_else(|| {
+                    Error::InvalidOperation(format!("no texture is bound to image unit {point}, which `{name}` uses"))
+                })
+            }
+            ResourceKind::UniformBlock { size } => {
+                buffer(&self.uniform_buffers, point, size, format_args!("uniform block `{name}`"))
+                    .map(|range| Resolved::Buffer(BufferRange { size: size.into(), ..range }))
+            }
+            // The last member may be an empty array, and the padding after it need not be there.
+            ResourceKind::StorageBlock { .. } => {
+                buffer(&self.storage_buffers, point, 4, format_args!("storage block `{name}`")).map(Resolved::Buffer)
+            }
+            ResourceKind::Counters { size, .. } => {
+                buffer(&self.counter_buffers, point, size, format_args!("the atomic counters")).map(Resolved::Buffer)
+            }
+        };
+        Ok(found.unwrap_or_else(Resolved::Missing))
     }
 
     fn texture(
         &self,
         gpu: &Gpu,
         linked: &Linked,
-        (known, binding): (&ProgramResource, u32),
+        (known, index): (&ProgramResource, u32),
         texture: Texture,
         unit: u32,
         resolution: &mut Resolution,
@@ -160,14 +142,24 @@ impl Bindings {
             };
         };
         let filterable = check_texture(gpu, bound, texture, name)?;
-        resolution.unfilterable.extend((!filterable).then_some(binding));
+        let is_known_unfilterable = resolution.unfilterable.contains(&index);
+        resolution.unfilterable.extend((!filterable && !is_known_unfilterable).then_some(index));
         if is_sampler {
+            if let Some(own) = self.samplers.get(&unit) {
+                resolution.own_samplers.push((index, unit));
+                return Ok(Resolved::Sampler(own.clone()));
+            }
             let format = bound.view.texture().format();
             let can_filter = filterable && !texture.scalar.is_integer();
             ensure!(
                 can_filter || !filters(&bound.sampler),
                 InvalidOperation,
                 "this device cannot filter the {format:?} texture of `{name}`; give it a sampler with nearest filters"
+            );
+            ensure!(
+                !is_known_unfilterable || !filters(&bound.sampler),
+                InvalidOperation,
+                "the layouts in use do not filter `{name}`; give it a sampler with nearest filters"
             );
             let compare = texture.shadow.then(|| bound.sampler.compare.unwrap_or(wgpu::CompareFunction::LessEqual));
             return gpu.sampler(&wgpu::SamplerDescriptor { compare, ..bound.sampler.clone() }).map(Resolved::Sampler);

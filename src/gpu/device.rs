@@ -1,15 +1,56 @@
 //! The device of a share group, and what is kept for it.
 
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 use wgpu::{DownlevelFlags, Features};
 
-use super::emulation::{FetchKernel, ScratchPool};
-use super::fallback::Fallbacks;
-use super::primitive::IndexLists;
+use super::cache::{Bounds, Cache, Release};
+use super::memory::{Holder, Memory, MemoryUsage};
+use super::primitive::Primitive;
+use super::render_state::ProvokingVertex;
+use super::scratch::ScratchPool;
 use crate::Result;
+use crate::glsl::types::Texture;
 use crate::link::Profile;
+
+/// A number that, unlike an address, is never used again.
+pub(super) fn next_serial() -> u64 {
+    static LAST: AtomicU64 = AtomicU64::new(0);
+    LAST.fetch_add(1, Ordering::Relaxed)
+}
+
+/// Small objects that all programs share.
+pub(super) struct SharedObjects {
+    /// By the mode, the number of vertices, and the provoking vertex where that matters.
+    pub index_lists: Cache<(Primitive, u32, Option<ProvokingVertex>), wgpu::Buffer>,
+    /// By the fields of the descriptor.
+    pub samplers: Cache<[u32; 11], wgpu::Sampler>,
+    /// One texel for each type of sampler, so this needs no bound.
+    pub empty_textures: FxHashMap<Texture, wgpu::TextureView>,
+}
+
+impl Holder for Mutex<SharedObjects> {
+    fn release(&self, release: Release) {
+        let objects = &mut *self.lock();
+        objects.index_lists.release(release);
+        objects.samplers.release(release);
+    }
+
+    fn measure(&self, usage: &mut MemoryUsage) {
+        let objects = self.lock();
+        usage.index_bytes += objects.index_lists.bytes();
+        usage.samplers += objects.samplers.values().len();
+    }
+}
+
+/// A compute pipeline that reads one of the host's buffers, and the layout of the group which binds that buffer.
+pub(super) struct SourceKernel {
+    pub pipeline: wgpu::ComputePipeline,
+    pub source_layout: wgpu::BindGroupLayout,
+}
 
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
@@ -17,13 +58,13 @@ pub(crate) struct Gpu {
     pub features: Features,
     pub profile: Profile,
     pub pipeline_cache: Mutex<Option<wgpu::PipelineCache>>,
+    pub memory: Arc<Memory>,
 
     pub(super) empty_layout: OnceLock<wgpu::BindGroupLayout>,
-    pub(super) provoking_vertex: OnceLock<super::ProvokingVertex>,
-    pub(super) fallbacks: Mutex<Fallbacks>,
-    pub(super) index_lists: Mutex<IndexLists>,
-    pub(super) scratch: Mutex<ScratchPool>,
-    pub(super) fetch_kernel: OnceLock<Result<FetchKernel>>,
+    pub(super) objects: Arc<Mutex<SharedObjects>>,
+    pub(super) scratch: Arc<ScratchPool>,
+    pub(super) fetch_kernel: OnceLock<Result<SourceKernel>>,
+    backend: OnceLock<wgpu::Backend>,
 }
 
 impl Gpu {
@@ -31,20 +72,45 @@ impl Gpu {
         let features = device.features();
         // A device does not tell its downlevel flags; what it lacks of them shows when a module is made.
         let capabilities = wgpu_naga_bridge::features_to_naga_capabilities(features, DownlevelFlags::all());
+        let objects = Arc::new(Mutex::new(SharedObjects {
+            index_lists: Cache::new(Bounds { entries: 64, bytes: 64 << 20, idle_rounds: 256, kept: 0 }),
+            samplers: Cache::new(Bounds { entries: 256, bytes: 0, idle_rounds: 1024, kept: 0 }),
+            empty_textures: FxHashMap::default(),
+        }));
+        let (memory, scratch) = (Arc::<Memory>::default(), Arc::<ScratchPool>::default());
+        memory.register(&objects);
+        memory.register(&scratch);
         Self {
             profile: Profile { capabilities, limits: device.limits() },
             device,
             queue,
             features,
             pipeline_cache: Mutex::default(),
+            memory,
 
             empty_layout: OnceLock::new(),
-            provoking_vertex: OnceLock::new(),
-            fallbacks: Mutex::default(),
-            index_lists: Mutex::default(),
-            scratch: Mutex::default(),
+            objects,
+            scratch,
             fetch_kernel: OnceLock::new(),
+            backend: OnceLock::new(),
         }
+    }
+
+    pub(super) fn backend(&self) -> wgpu::Backend {
+        *self.backend.get_or_init(|| self.device.adapter_info().backend)
+    }
+
+    /// WebGPU takes the first vertex, but wgpu's OpenGL back end leaves OpenGL's own convention in place.
+    pub(super) fn provoking_vertex(&self) -> ProvokingVertex {
+        if self.backend() == wgpu::Backend::Gl { ProvokingVertex::Last } else { ProvokingVertex::First }
+    }
+
+    /// Gives an error to the host's error scope or handler, as wgpu does for the methods of a pass, which return nothing.
+    /// wgpu has no call for that, but it quotes the label of a buffer that it refuses.
+    pub fn raise(&self, error: &crate::Error) {
+        let (label, usage) = (format!("glshade: {error}"), wgpu::BufferUsages::empty());
+        let descriptor = wgpu::BufferDescriptor { label: Some(&label), size: 0, usage, mapped_at_creation: false };
+        drop(self.device.create_buffer(&descriptor));
     }
 
     pub(super) fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> Result<wgpu::Buffer> {
@@ -74,6 +140,7 @@ impl Gpu {
         &self,
         layout: &wgpu::PipelineLayout,
         module: &wgpu::ShaderModule,
+        constants: &[(&str, f64)],
     ) -> Result<wgpu::ComputePipeline> {
         let cache = self.pipeline_cache.lock().clone();
         self.checked(|device| {
@@ -82,7 +149,7 @@ impl Gpu {
                 layout: Some(layout),
                 module,
                 entry_point: None,
-                compilation_options: Default::default(),
+                compilation_options: wgpu::PipelineCompilationOptions { constants, ..Default::default() },
                 cache: cache.as_ref(),
             })
         })

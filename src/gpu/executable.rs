@@ -1,151 +1,144 @@
-//! A successful link: its uniform values, and the wgpu objects of each of its variants.
+//! A successful link: its uniform values, and the variants and pipelines that its draws have needed.
 
-use std::sync::{Arc, OnceLock};
+use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock, Weak};
 
 use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
-use super::emulation::StateLayouts;
-use super::pipeline::Pipelines;
-use super::shader_module::create_module;
-use super::uniform_upload::Uploaded;
-use super::{Gpu, layout};
-use crate::glsl::builtins::BuiltinVariable;
-use crate::link::{Linked, Role, UniformValues, Variant};
-use crate::{Error, Result};
+use super::built::{Built, build_error};
+use super::cache::{Bounds, Cache, Release};
+use super::device::{Gpu, next_serial};
+use super::layout;
+use super::memory::{Holder, MemoryUsage};
+use super::needs::Needs;
+use super::pipeline::{PipelineKey, PipelineSlot};
+use super::scratch::ScratchPool;
+use crate::link::{Linked, UniformValues, Variant};
+use crate::{Diagnostic, DiagnosticKind, Result};
+
+// Both are slow to make again, so the latest few of a program stay, as do those that were built ahead of a first draw.
+const VARIANT_BOUNDS: Bounds = Bounds { entries: 32, bytes: 0, idle_rounds: 1024, kept: 8 };
+const PIPELINE_BOUNDS: Bounds = Bounds { entries: 256, bytes: 0, idle_rounds: 1024, kept: 16 };
+
+struct Caches {
+    /// By the variant and the bits of the overrides.
+    variants: Cache<(Variant, Vec<u64>), Arc<Built>>,
+    /// By the variant's serial number and the hash of the state.
+    pipelines: Cache<(u64, u64), Arc<PipelineSlot>>,
+}
+
+impl Holder for Mutex<Caches> {
+    fn release(&self, release: Release) {
+        let caches = &mut *self.lock();
+        caches.variants.release(release);
+        caches.pipelines.release(release);
+    }
+
+    fn measure(&self, usage: &mut MemoryUsage) {
+        let caches = self.lock();
+        usage.variants += caches.variants.values().len();
+        usage.pipelines += caches.pipelines.values().len();
+    }
+}
 
 pub(crate) struct Executable {
     pub linked: Linked,
     pub values: Mutex<UniformValues>,
+    pub(super) serial: u64,
     /// `None` without a device.
     pub(super) default: Option<Arc<Built>>,
     pub(super) needs: Needs,
-    others: Mutex<FxHashMap<Variant, Arc<Built>>>,
+    caches: OnceLock<Arc<Mutex<Caches>>>,
+    scratch: Weak<ScratchPool>,
+    was_drawn_without_layer: AtomicBool,
 }
 
-/// What every draw asks about the program, worked out once.
-pub(super) struct Needs {
-    pub has_flat_varyings: bool,
-    pub broadcasts_color: bool,
-    pub reads_primitive_id: bool,
-    pub reads_point_coord: bool,
-    pub writes_point_size: bool,
-    pub writes_clip_distances: bool,
+impl Drop for Executable {
+    fn drop(&mut self) {
+        if let Some(pool) = self.scratch.upgrade() {
+            pool.forget(self.serial);
+        }
+    }
 }
 
-pub(super) struct Built {
-    pub variant: Variant,
-    pub modules: Vec<(Role, wgpu::ShaderModule)>,
-    /// Groups 0 and 1.
-    pub groups: [wgpu::BindGroupLayout; 2],
-    /// Of the render pipeline, or of a compute program.
-    pub layout: wgpu::PipelineLayout,
-    pub emulation: Option<StateLayouts>,
-    pub pipelines: Mutex<Pipelines>,
-    pub kernels: OnceLock<Result<Vec<(Role, wgpu::ComputePipeline)>>>,
-    pub uploaded: Mutex<Uploaded>,
-}
+const LAYERS_IGNORED: &str = "the program writes `gl_Layer`, but was drawn with no layer named, so all its primitives went \
+    into one attachment; use `prepare_layered_draw`, or set `RenderState::layer`";
 
 impl Executable {
-    pub fn new(linked: Linked, gpu: Option<&Gpu>) -> Result<Self> {
-        use crate::glsl::tree::Storage::{Input, Output};
+    pub fn new(mut linked: Linked, gpu: Option<&Gpu>) -> Result<Self> {
+        let variant = linked.default_variant();
         let default = match gpu {
-            Some(gpu) => Some(Built::new(gpu, &linked, linked.default_variant())?),
+            Some(gpu) => Some(Arc::new(Built::new(gpu, &linked, variant.clone(), &linked.uniforms.initial.overrides)?)),
             None => {
-                let modules = linked.modules(&linked.default_variant());
+                let modules = linked.modules(&variant);
                 modules
                     .and_then(|modules| modules.iter().try_for_each(|(_, module)| linked.validate(module).map(drop)))
                     .map_err(build_error)?;
                 None
             }
         };
-        let writes = |name| linked.last_vertex_stage().builtin(Output, name).is_some();
-        let needs = Needs {
-            has_flat_varyings: linked.has_flat_varyings(),
-            broadcasts_color: linked
-                .reflection
-                .outputs
-                .iter()
-                .any(|output| output.name == BuiltinVariable::FragColor.name()),
-            reads_primitive_id: linked.fragment_uses(Input, BuiltinVariable::PrimitiveId),
-            reads_point_coord: linked.fragment_uses(Input, BuiltinVariable::PointCoord),
-            writes_point_size: writes(BuiltinVariable::PointSize),
-            writes_clip_distances: writes(BuiltinVariable::ClipDistance),
-        };
+        linked.reflection.bindings = layout::bindings(&linked, &variant);
         Ok(Self {
             values: Mutex::new(linked.uniforms.initial.clone()),
+            needs: Needs::new(&linked),
             linked,
+            serial: next_serial(),
             default,
-            needs,
-            others: Mutex::default(),
+            caches: OnceLock::new(),
+            scratch: gpu.map_or_else(Weak::new, |gpu| Arc::downgrade(&gpu.scratch)),
+            was_drawn_without_layer: AtomicBool::new(false),
         })
     }
 
-    pub(super) fn built(&self, gpu: &Gpu, variant: &Variant) -> Result<Arc<Built>> {
-        if let Some(default) = self.default.as_ref().filter(|default| default.variant == *variant) {
+    fn caches(&self, gpu: &Gpu) -> &Mutex<Caches> {
+        self.caches.get_or_init(|| {
+            let caches = Caches { variants: Cache::new(VARIANT_BOUNDS), pipelines: Cache::new(PIPELINE_BOUNDS) };
+            let caches = Arc::new(Mutex::new(caches));
+            gpu.memory.register(&caches);
+            caches
+        })
+    }
+
+    pub(super) fn built(&self, gpu: &Gpu, variant: Variant, overrides: &[(String, f64)]) -> Result<Arc<Built>> {
+        if let Some(default) =
+            self.default.as_ref().filter(|ours| ours.variant == variant && ours.overrides == overrides)
+        {
             return Ok(default.clone());
         }
-        let mut others = self.others.lock();
-        if let Some(known) = others.get(variant) {
+        let key = (variant, overrides.iter().map(|entry| entry.1.to_bits()).collect());
+        if let Some(known) = self.caches(gpu).lock().variants.get(&key) {
             return Ok(known.clone());
         }
         gpu.check_alive()?;
-        let built = Built::new(gpu, &self.linked, variant.clone())?;
-        others.insert(variant.clone(), built.clone());
+        let built = Arc::new(Built::new(gpu, &self.linked, key.0.clone(), overrides)?);
+        let variants = &mut self.caches(gpu).lock().variants;
+        // Another thread may have been faster, and made pipelines for its own.
+        let built = variants.get(&key).cloned().unwrap_or(built);
+        variants.insert(key, built.clone(), 0);
         Ok(built)
     }
-}
 
-#[expect(clippy::boxed_local, reason = "it maps errors, which are boxed")]
-pub(super) fn build_error(diagnostic: Box<crate::Diagnostic>) -> Error {
-    Error::Build(vec![*diagnostic])
-}
-
-impl Built {
-    fn new(gpu: &Gpu, linked: &Linked, variant: Variant) -> Result<Arc<Self>> {
-        let modules = linked.modules(&variant).map_err(build_error)?;
-        let entries = [layout::uniform_entries(linked, &variant), layout::resource_entries(linked, &variant)];
-        let (modules, groups) = gpu.checked(|device| {
-            let modules = modules.into_iter().map(|(role, module)| (role, create_module(device, module))).collect();
-            (modules, entries.map(|entries| layout::create_group_layout(device, &entries)))
-        })?;
-        let emulation = variant.emulated.then(|| StateLayouts::new(gpu, &groups)).transpose()?;
-        let all: Vec<_> =
-            groups.iter().chain(emulation.iter().map(|layouts| &layouts.render_group)).map(Some).collect();
-        let layout = gpu.pipeline_layout(&all)?;
-        Ok(Arc::new(Self {
-            variant,
-            modules,
-            groups,
-            layout,
-            emulation,
-            pipelines: Mutex::default(),
-            kernels: OnceLock::new(),
-            uploaded: Mutex::default(),
-        }))
+    pub(super) fn pipeline_slot(&self, gpu: &Gpu, built: &Built, key: &PipelineKey<'_>) -> Arc<PipelineSlot> {
+        let (pipelines, place) = (&mut self.caches(gpu).lock().pipelines, (built.serial, FxBuildHasher.hash_one(key)));
+        if let Some(slot) = pipelines.get(&place).filter(|slot| slot.is_for(key) && !slot.has_failed()) {
+            return slot.clone();
+        }
+        let slot = Arc::new(PipelineSlot::new(key));
+        pipelines.insert(place, slot.clone(), 0);
+        slot
     }
 
-    pub fn module(&self, role: Role) -> Option<&wgpu::ShaderModule> {
-        self.modules.iter().find(|entry| entry.0 == role).map(|entry| &entry.1)
+    pub(super) fn note_draw_without_layer(&self) {
+        if self.needs.writes_layer && !self.was_drawn_without_layer.swap(true, Relaxed) {
+            log::warn!("{LAYERS_IGNORED}");
+        }
     }
 
-    /// The vertex and fragment modules, which come last.
-    pub fn render_modules(&self) -> Option<[&wgpu::ShaderModule; 2]> {
-        self.modules.last_chunk().map(|[vertex, fragment]| [&vertex.1, &fragment.1])
-    }
-
-    /// A pipeline for each module that runs as compute, in order.
-    pub fn kernels(&self, gpu: &Gpu) -> Result<&[(Role, wgpu::ComputePipeline)]> {
-        let build = || {
-            let (layout, count) = self
-                .emulation
-                .as_ref()
-                .map_or((&self.layout, 1), |layouts| (&layouts.compute_layout, self.modules.len() - 2));
-            self.modules[..count]
-                .iter()
-                .map(|(role, module)| Ok((*role, gpu.compute_pipeline(layout, module)?)))
-                .collect()
-        };
-        self.kernels.get_or_init(build).as_deref().map_err(Clone::clone)
+    /// What the program's draws add to its info log.
+    #[allow(dead_code)]
+    pub fn draw_warnings(&self) -> Option<Diagnostic> {
+        self.was_drawn_without_layer.load(Relaxed).then(|| Diagnostic::warning(DiagnosticKind::Link, LAYERS_IGNORED))
     }
 }

@@ -1,6 +1,5 @@
 //! Samplers, and the textures that stand in for an empty unit.
 
-use rustc_hash::FxHashMap;
 use wgpu::{TextureFormat, TextureSampleType, TextureUsages, TextureViewDimension};
 
 use super::Gpu;
@@ -8,31 +7,36 @@ use super::layout::{sample_type, view_dimension};
 use crate::Result;
 use crate::glsl::types::{Dimension, Texture};
 
-const MOST_CACHED_SAMPLERS: usize = 64;
-
-#[derive(Default)]
-pub(super) struct Fallbacks {
-    textures: FxHashMap<Texture, wgpu::TextureView>,
-    samplers: Vec<(wgpu::SamplerDescriptor<'static>, wgpu::Sampler)>,
+fn sampler_key(descriptor: &wgpu::SamplerDescriptor<'_>) -> [u32; 11] {
+    [
+        descriptor.address_mode_u as u32,
+        descriptor.address_mode_v as u32,
+        descriptor.address_mode_w as u32,
+        descriptor.mag_filter as u32,
+        descriptor.min_filter as u32,
+        descriptor.mipmap_filter as u32,
+        descriptor.lod_min_clamp.to_bits(),
+        descriptor.lod_max_clamp.to_bits(),
+        descriptor.compare.map_or(u32::MAX, |compare| compare as u32),
+        descriptor.anisotropy_clamp.into(),
+        descriptor.border_color.map_or(u32::MAX, |color| color as u32),
+    ]
 }
 
 impl Gpu {
-    pub(super) fn sampler(&self, descriptor: &wgpu::SamplerDescriptor<'static>) -> Result<wgpu::Sampler> {
-        let samplers = &mut self.fallbacks.lock().samplers;
-        if let Some((_, sampler)) = samplers.iter().find(|known| known.0 == *descriptor) {
+    pub(super) fn sampler(&self, descriptor: &wgpu::SamplerDescriptor<'_>) -> Result<wgpu::Sampler> {
+        let (samplers, key) = (&mut self.objects.lock().samplers, sampler_key(descriptor));
+        if let Some(sampler) = samplers.get(&key) {
             return Ok(sampler.clone());
         }
         let sampler = self.checked(|device| device.create_sampler(descriptor))?;
-        if samplers.len() >= MOST_CACHED_SAMPLERS {
-            samplers.clear();
-        }
-        samplers.push((descriptor.clone(), sampler.clone()));
+        samplers.insert(key, sampler.clone(), 0);
         Ok(sampler)
     }
 
     /// One texel of (0, 0, 0, 1), which is what OpenGL reads from an incomplete texture.
     pub(super) fn empty_texture(&self, texture: Texture) -> Result<wgpu::TextureView> {
-        let textures = &mut self.fallbacks.lock().textures;
+        let textures = &mut self.objects.lock().empty_textures;
         if let Some(view) = textures.get(&texture) {
             return Ok(view.clone());
         }

@@ -1,15 +1,42 @@
-//! Bind group layouts. Group 0 has the generated uniform block of each stage, group 1 the program's resources, and
-//! group 2, in an emulated draw, the draw's state and the scratch buffer.
+//! Where a program's resources are bound, and the layouts that follow from that.
+//!
+//! A program has any number of groups. One of them may hold the generated uniform block of each stage. A draw that runs
+//! in compute passes has one more group after them, with its state and its scratch buffer.
+
+use std::num::NonZeroU32;
 
 use wgpu::{
     BindGroupLayoutEntry, BindingType, BufferBindingType, ShaderStages, TextureSampleType, TextureViewDimension,
 };
 
 use super::Gpu;
+use super::draw_state::DrawState;
 use crate::Result;
 use crate::glsl::types::{Dimension, Scalar, Texture};
-use crate::link::{Linked, Variant};
+use crate::link::{ActiveBinding, BindingKind, Linked, ProgramResource, Variant};
 use crate::lower::ResourceKind;
+
+/// The length of a resource that is a binding array. Its elements take consecutive units or block indices.
+pub(super) fn array_length(_: &ProgramResource) -> Option<NonZeroU32> {
+    None
+}
+
+/// The group of the generated uniform blocks, if the program has any.
+fn uniform_group(linked: &Linked) -> Option<u32> {
+    uniform_blocks(linked).next().map(|(_, place, _)| place.group)
+}
+
+/// The index of the stage, the place and the size of each generated uniform block.
+pub(super) fn uniform_blocks(linked: &Linked) -> impl Iterator<Item = (usize, naga::ResourceBinding, u32)> {
+    let blocks = linked.stages.iter().map(|compiled| &compiled.lowered.uniforms).enumerate();
+    blocks.filter(|(_, block)| block.size > 0).map(|(stage, block)| (stage, block.place, block.size))
+}
+
+/// With generated blocks, the group after theirs is the program's even if it is empty.
+fn group_count(linked: &Linked) -> u32 {
+    let ends = linked.resources.iter().map(|known| known.place.group + 1);
+    ends.chain(uniform_group(linked).map(|group| group + 2)).max().unwrap_or(0)
+}
 
 pub(super) fn view_dimension(texture: Texture) -> TextureViewDimension {
     match (texture.dimension, texture.arrayed) {
@@ -50,66 +77,129 @@ pub(super) fn storage(read_only: bool) -> BindingType {
     }
 }
 
-pub(super) fn uniform_entries(linked: &Linked, variant: &Variant) -> Vec<BindGroupLayoutEntry> {
-    let stages = linked.stages.iter().enumerate();
-    stages
-        .map(|(index, compiled)| {
-            entry(
-                compiled.stage.kind as u32,
-                linked.visibility(index, variant.emulated),
-                dynamic_uniform(compiled.lowered.uniforms.size),
-            )
-        })
-        .collect()
+fn binding_type(linked: &Linked, index: u32, variant: &Variant) -> BindingType {
+    let known = &linked.resources[index as usize];
+    let (setting, filterable) = (linked.setting(index, variant), !variant.unfilterable.contains(&index));
+    match known.resource.kind {
+        ResourceKind::Texture(texture) => BindingType::Texture {
+            sample_type: sample_type(texture, filterable),
+            view_dimension: view_dimension(texture),
+            multisampled: texture.dimension == Dimension::Multisample,
+        },
+        ResourceKind::Sampler(texture) => BindingType::Sampler(match sample_type(texture, filterable) {
+            TextureSampleType::Depth => wgpu::SamplerBindingType::Comparison,
+            TextureSampleType::Float { filterable: true } => wgpu::SamplerBindingType::Filtering,
+            _ => wgpu::SamplerBindingType::NonFiltering,
+        }),
+        ResourceKind::Image(texture, _) => BindingType::StorageTexture {
+            access: match setting.access {
+                naga::StorageAccess::LOAD => wgpu::StorageTextureAccess::ReadOnly,
+                naga::StorageAccess::STORE => wgpu::StorageTextureAccess::WriteOnly,
+                access if access.contains(naga::StorageAccess::ATOMIC) => wgpu::StorageTextureAccess::Atomic,
+                _ => wgpu::StorageTextureAccess::ReadWrite,
+            },
+            format: setting.format.unwrap_or(wgpu::TextureFormat::Rgba8Unorm),
+            view_dimension: if texture.dimension == Dimension::Cube {
+                TextureViewDimension::D2Array
+            } else {
+                view_dimension(texture)
+            },
+        },
+        ResourceKind::UniformBlock { size } => BindingType::Buffer {
+            ty: BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: wgpu::BufferSize::new(size.into()),
+        },
+        ResourceKind::StorageBlock { .. } | ResourceKind::Counters { .. } => {
+            storage(setting.access == naga::StorageAccess::LOAD)
+        }
+    }
 }
 
-pub(super) fn resource_entries(linked: &Linked, variant: &Variant) -> Vec<BindGroupLayoutEntry> {
-    let one = |(known, binding): (&crate::link::ProgramResource, u32)| {
-        let (setting, filterable) = (linked.setting(binding, variant), !variant.unfilterable.contains(&binding));
-        let ty = match known.resource.kind {
-            ResourceKind::Texture(texture) => BindingType::Texture {
-                sample_type: sample_type(texture, filterable),
-                view_dimension: view_dimension(texture),
-                multisampled: texture.dimension == Dimension::Multisample,
-            },
-            ResourceKind::Sampler(texture) => BindingType::Sampler(match sample_type(texture, filterable) {
-                TextureSampleType::Depth => wgpu::SamplerBindingType::Comparison,
-                TextureSampleType::Float { filterable: true } => wgpu::SamplerBindingType::Filtering,
-                _ => wgpu::SamplerBindingType::NonFiltering,
-            }),
-            ResourceKind::Image(texture, _) => BindingType::StorageTexture {
-                access: match setting.access {
-                    naga::StorageAccess::LOAD => wgpu::StorageTextureAccess::ReadOnly,
-                    naga::StorageAccess::STORE => wgpu::StorageTextureAccess::WriteOnly,
-                    access if access.contains(naga::StorageAccess::ATOMIC) => wgpu::StorageTextureAccess::Atomic,
-                    _ => wgpu::StorageTextureAccess::ReadWrite,
-                },
-                format: setting.format.unwrap_or(wgpu::TextureFormat::Rgba8Unorm),
-                view_dimension: if texture.dimension == Dimension::Cube {
-                    TextureViewDimension::D2Array
-                } else {
-                    view_dimension(texture)
-                },
-            },
-            ResourceKind::UniformBlock { size } => BindingType::Buffer {
-                ty: BufferBindingType::Uniform,
-                has_dynamic_offset: false,
-                min_binding_size: wgpu::BufferSize::new(size.into()),
-            },
-            ResourceKind::StorageBlock { .. } | ResourceKind::Counters { .. } => {
-                storage(setting.access == naga::StorageAccess::LOAD)
-            }
-        };
-        entry(
-            binding,
-            known
-                .stages
-                .iter()
-                .fold(ShaderStages::NONE, |all, &stage| all | linked.visibility(stage, variant.emulated)),
-            ty,
-        )
+/// All that a variant binds, by group and binding.
+pub(super) fn bindings(linked: &Linked, variant: &Variant) -> Vec<ActiveBinding> {
+    let binding = |name: &str, kind, place: naga::ResourceBinding, ty, count, stages: &[usize]| ActiveBinding {
+        name: name.to_owned(),
+        kind,
+        group: place.group,
+        binding: place.binding,
+        ty,
+        count,
+        visibility: stages
+            .iter()
+            .fold(ShaderStages::NONE, |all, &stage| all | linked.visibility(stage, variant.emulated)),
+        stages: stages.iter().map(|&stage| linked.stages[stage].stage.kind).collect(),
     };
-    linked.resources.iter().zip(0..).map(one).collect()
+    let generated = uniform_blocks(linked).map(|(stage, place, size)| {
+        binding("", BindingKind::LooseUniforms, place, dynamic_uniform(size), None, &[stage])
+    });
+    let resources = linked.resources.iter().enumerate().map(|(index, known)| {
+        let kind = match known.resource.kind {
+            ResourceKind::Texture(_) => BindingKind::Texture,
+            ResourceKind::Sampler(_) => BindingKind::Sampler,
+            ResourceKind::Image(..) => BindingKind::Image,
+            ResourceKind::UniformBlock { .. } => BindingKind::UniformBlock,
+            ResourceKind::StorageBlock { .. } => BindingKind::StorageBlock,
+            ResourceKind::Counters { .. } => BindingKind::AtomicCounters,
+        };
+        let ty = binding_type(linked, index as u32, variant);
+        binding(&known.resource.name, kind, known.place, ty, array_length(known), &known.stages)
+    });
+    let mut all: Vec<_> = generated.chain(resources).collect();
+    all.sort_by_key(|binding| (binding.group, binding.binding));
+    all
+}
+
+/// The layouts of the group of an emulated draw. The render pass only reads the scratch buffer.
+pub(super) struct StateLayouts {
+    pub compute_group: wgpu::BindGroupLayout,
+    pub render_group: wgpu::BindGroupLayout,
+    pub compute_pipeline: wgpu::PipelineLayout,
+}
+
+pub(super) fn state_group(gpu: &Gpu, visibility: ShaderStages) -> Result<wgpu::BindGroupLayout> {
+    gpu.group_layout(&[
+        entry(0, visibility, dynamic_uniform(DrawState::SIZE)),
+        entry(1, visibility, storage(visibility == ShaderStages::VERTEX)),
+    ])
+}
+
+pub(super) struct Layouts {
+    /// The program's own groups.
+    pub groups: Vec<wgpu::BindGroupLayout>,
+    pub uniform_group: Option<u32>,
+    /// Of the render pipeline, or of a compute program.
+    pub pipeline: wgpu::PipelineLayout,
+    pub emulation: Option<StateLayouts>,
+}
+
+impl Layouts {
+    pub fn new(gpu: &Gpu, linked: &Linked, bindings: &[ActiveBinding], emulated: bool) -> Result<Self> {
+        let groups: Vec<_> = gpu.checked(|device| {
+            let create = |group| {
+                let members = bindings.iter().filter(|binding| binding.group == group);
+                create_group_layout(device, &members.map(ActiveBinding::layout_entry).collect::<Vec<_>>())
+            };
+            (0..group_count(linked)).map(create).collect()
+        })?;
+        let pipeline_with = |state: Option<&wgpu::BindGroupLayout>| {
+            let all: Vec<_> = groups.iter().chain(state).map(Some).collect();
+            gpu.pipeline_layout(&all, 4 * linked.uniforms.initial.immediates.len() as u32)
+        };
+        let state_layouts = || -> Result<_> {
+            let compute_group = state_group(gpu, ShaderStages::COMPUTE)?;
+            let compute_pipeline = pipeline_with(Some(&compute_group))?;
+            Ok(StateLayouts { compute_group, render_group: state_group(gpu, ShaderStages::VERTEX)?, compute_pipeline })
+        };
+        let emulation = emulated.then(state_layouts).transpose()?;
+        let pipeline = pipeline_with(emulation.as_ref().map(|layouts| &layouts.render_group))?;
+        Ok(Self { groups, uniform_group: uniform_group(linked), pipeline, emulation })
+    }
+
+    /// The number of the group of an emulated draw's state.
+    pub fn state_group(&self) -> u32 {
+        self.groups.len() as u32
+    }
 }
 
 pub(super) fn create_group_layout(device: &wgpu::Device, entries: &[BindGroupLayoutEntry]) -> wgpu::BindGroupLayout {
@@ -121,12 +211,16 @@ impl Gpu {
         self.checked(|device| create_group_layout(device, entries))
     }
 
-    pub(super) fn pipeline_layout(&self, groups: &[Option<&wgpu::BindGroupLayout>]) -> Result<wgpu::PipelineLayout> {
+    pub(super) fn pipeline_layout(
+        &self,
+        groups: &[Option<&wgpu::BindGroupLayout>],
+        immediate_size: u32,
+    ) -> Result<wgpu::PipelineLayout> {
         self.checked(|device| {
             device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
                 label: Some("glshade"),
                 bind_group_layouts: groups,
-                immediate_size: 0,
+                immediate_size,
             })
         })
     }

@@ -11,7 +11,24 @@ use crate::{Reflection, ShaderType};
 ///
 /// A host can build its own pipeline from a program with only vertex and fragment stages, and then calls
 /// [`Context::wrap_pass`](crate::Context::wrap_pass) on its pass. The wgpu objects are `None` in a context with
-/// no device.
+/// no device. They are those for OpenGL's initial state and for textures that can be filtered;
+/// [`Context::program_variant`](crate::Context::program_variant) gives any others.
+///
+/// ```
+/// use glshade::{BindingKind, Context, ShaderType};
+///
+/// let gl = Context::headless()?;
+/// let program = gl.build_program(&[
+///     (ShaderType::Vertex, "attribute vec4 corner; void main() { gl_Position = corner; }"),
+///     (ShaderType::Fragment, "uniform sampler2D picture; void main() { gl_FragColor = texture2D(picture, vec2(0)); }"),
+/// ])?;
+/// let linked = gl.linked_program(program)?;
+/// assert_eq!(linked.reflection().attribute_location("corner"), Some(0));
+/// let texture = linked.reflection().bindings.iter().find(|binding| binding.kind == BindingKind::Texture).unwrap();
+/// assert_eq!((texture.name.as_str(), texture.group, texture.binding), ("picture", 1, 0));
+/// assert!(linked.module(ShaderType::Fragment).is_some() && linked.pipeline_layout().is_some());
+/// # Ok::<(), glshade::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct LinkedProgram(pub(crate) Arc<Executable>);
 
@@ -43,14 +60,15 @@ impl LinkedProgram {
         modules.into_iter().find(|entry| entry.0 == Role::Stage(stage)).map(|entry| entry.1)
     }
 
-    /// The layouts of group 0, which has the loose uniforms, and group 1, which has textures, images and blocks.
+    /// The layout of each group; [`Reflection::bindings`] lists their entries. For OpenGL's GLSL, group 0 has the loose
+    /// uniforms, and group 1 the textures, images and blocks.
     pub fn bind_group_layouts(&self) -> Option<&[wgpu::BindGroupLayout]> {
-        Some(&self.0.default.as_ref()?.groups)
+        Some(&self.0.default.as_ref()?.layouts.groups)
     }
 
     /// The layout for a pipeline with these modules.
     pub fn pipeline_layout(&self) -> Option<&wgpu::PipelineLayout> {
-        Some(&self.0.default.as_ref()?.layout)
+        Some(&self.0.default.as_ref()?.layouts.pipeline)
     }
 }
 

@@ -1,10 +1,8 @@
-//! The cache of render pipelines. A hit allocates nothing.
+//! Render pipelines, and the state that tells one from another.
 
-use std::hash::BuildHasher;
+use std::sync::OnceLock;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
-use super::executable::Built;
+use super::built::Built;
 use super::vertex_input::uses_location;
 use super::{Gpu, RenderState};
 use crate::link::Linked;
@@ -41,87 +39,66 @@ impl<'k> PipelineKey<'k> {
     }
 }
 
-struct Cached {
+/// A pipeline's state. The pipeline is created by the first thread that needs it, with no lock held.
+#[derive(Debug)]
+pub(super) struct PipelineSlot {
     buffers: Vec<(u64, wgpu::VertexStepMode, Vec<wgpu::VertexAttribute>)>,
     primitive: wgpu::PrimitiveState,
     multisample: wgpu::MultisampleState,
     colors: Vec<Option<wgpu::ColorTargetState>>,
     depth_stencil: Option<wgpu::DepthStencilState>,
-    pipeline: wgpu::RenderPipeline,
+    pipeline: OnceLock<Result<wgpu::RenderPipeline>>,
 }
 
-impl Cached {
-    fn is_for(&self, key: &PipelineKey<'_>) -> bool {
+impl PipelineSlot {
+    pub fn new(key: &PipelineKey<'_>) -> Self {
+        let buffers = key.buffers.iter();
+        Self {
+            buffers: buffers
+                .map(|layout| (layout.array_stride, layout.step_mode, layout.attributes.to_vec()))
+                .collect(),
+            primitive: key.primitive,
+            multisample: key.multisample,
+            colors: key.colors.to_vec(),
+            depth_stencil: key.depth_stencil.clone(),
+            pipeline: OnceLock::new(),
+        }
+    }
+
+    #[inline]
+    pub fn is_for(&self, key: &PipelineKey<'_>) -> bool {
         let ours = self.buffers.iter().map(|(stride, step, attributes)| (*stride, *step, attributes.as_slice()));
-        (self.primitive, self.multisample, self.colors.as_slice(), &self.depth_stencil)
-            == (key.primitive, key.multisample, key.colors, key.depth_stencil)
+        (&self.primitive, &self.multisample, self.colors.as_slice(), &self.depth_stencil)
+            == (&key.primitive, &key.multisample, key.colors, key.depth_stencil)
             && ours.eq(key.buffers.iter().map(|layout| (layout.array_stride, layout.step_mode, layout.attributes)))
     }
-}
 
-#[derive(Default)]
-pub(super) struct Pipelines {
-    by_hash: FxHashMap<u64, Cached>,
-    /// Most draws use the pipeline of the one before.
-    last: u64,
-}
-
-impl Built {
-    pub fn pipeline(&self, gpu: &Gpu, linked: &Linked, key: &PipelineKey<'_>) -> Result<wgpu::RenderPipeline> {
-        let pipelines = &mut *self.pipelines.lock();
-        let find = |hash| {
-            pipelines.by_hash.get(&hash).filter(|cached| cached.is_for(key)).map(|cached| cached.pipeline.clone())
-        };
-        if let Some(pipeline) = find(pipelines.last) {
-            return Ok(pipeline);
-        }
-        let hash = FxBuildHasher.hash_one(key);
-        let found = find(hash);
-        pipelines.last = hash;
-        if let Some(pipeline) = found {
-            return Ok(pipeline);
-        }
-        let pipeline = self.create_pipeline(gpu, linked, key)?;
-        let buffers = key
-            .buffers
-            .iter()
-            .map(|layout| (layout.array_stride, layout.step_mode, layout.attributes.to_vec()))
-            .collect();
-        let &PipelineKey { primitive, multisample, colors, depth_stencil, .. } = key;
-        pipelines.by_hash.insert(
-            hash,
-            Cached {
-                buffers,
-                primitive,
-                multisample,
-                colors: colors.to_vec(),
-                depth_stencil: depth_stencil.clone(),
-                pipeline: pipeline.clone(),
-            },
-        );
-        Ok(pipeline)
+    /// The cause may be gone by the next try.
+    pub fn has_failed(&self) -> bool {
+        matches!(self.pipeline.get(), Some(Err(_)))
     }
 
-    fn create_pipeline(&self, gpu: &Gpu, linked: &Linked, key: &PipelineKey<'_>) -> Result<wgpu::RenderPipeline> {
+    pub fn pipeline(&self, gpu: &Gpu, linked: &Linked, built: &Built) -> Result<wgpu::RenderPipeline> {
+        self.pipeline.get_or_init(|| self.create(gpu, linked, built)).clone()
+    }
+
+    fn create(&self, gpu: &Gpu, linked: &Linked, built: &Built) -> Result<wgpu::RenderPipeline> {
         gpu.check_alive()?;
-        let [vertex, fragment] =
-            self.render_modules().ok_or_else(|| Error::InvalidOperation("a compute program cannot draw".to_owned()))?;
-        let used = |layout: &wgpu::VertexBufferLayout<'_>| {
-            layout
-                .attributes
-                .iter()
-                .copied()
-                .filter(|attribute| uses_location(linked, attribute.shader_location))
-                .collect()
-        };
-        let attributes: Vec<Vec<_>> = key.buffers.iter().map(used).collect();
-        let buffers: Vec<_> = key
+        let [vertex, fragment] = built
+            .render_modules()
+            .ok_or_else(|| Error::InvalidOperation("a compute program cannot draw".to_owned()))?;
+        let is_used = |attribute: &wgpu::VertexAttribute| uses_location(linked, attribute.shader_location);
+        let attributes: Vec<Vec<_>> =
+            self.buffers.iter().map(|(.., all)| all.iter().copied().filter(is_used).collect()).collect();
+        let buffers: Vec<_> = self
             .buffers
             .iter()
             .zip(&attributes)
-            .map(|(layout, attributes)| Some(wgpu::VertexBufferLayout { attributes, ..*layout }))
+            .map(|(&(array_stride, step_mode, _), attributes)| {
+                Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
+            })
             .collect();
-        let mut targets = key.colors.to_vec();
+        let mut targets = self.colors.clone();
         for (target, location) in
             targets.iter_mut().zip(0..).filter_map(|(target, location)| Some((target.as_mut()?, location)))
         {
@@ -129,29 +106,31 @@ impl Built {
             if !linked
                 .color_ports
                 .iter()
-                .any(|port| (port.location..=port.location + self.variant.further_targets).contains(&location))
+                .any(|port| (port.location..=port.location + built.variant.further_targets).contains(&location))
             {
                 (target.write_mask, target.blend) = (wgpu::ColorWrites::empty(), None);
             }
         }
+        let constants = built.constants();
+        let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         let cache = gpu.pipeline_cache.lock().clone();
         gpu.checked(|device| {
             device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some("glshade"),
-                layout: Some(&self.layout),
+                layout: Some(&built.layouts.pipeline),
                 vertex: wgpu::VertexState {
                     module: vertex,
                     entry_point: None,
-                    compilation_options: Default::default(),
+                    compilation_options: options.clone(),
                     buffers: &buffers,
                 },
-                primitive: key.primitive,
-                depth_stencil: key.depth_stencil.clone(),
-                multisample: key.multisample,
+                primitive: self.primitive,
+                depth_stencil: self.depth_stencil.clone(),
+                multisample: self.multisample,
                 fragment: Some(wgpu::FragmentState {
                     module: fragment,
                     entry_point: None,
-                    compilation_options: Default::default(),
+                    compilation_options: options.clone(),
                     targets: &targets,
                 }),
                 multiview_mask: None,

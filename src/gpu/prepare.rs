@@ -1,253 +1,330 @@
-//! The first step of a draw, and dispatches: a context's state becomes a pipeline and bind groups.
+//! The first step of a draw: a context's state becomes pipelines, bind groups and commands.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::bindings::Resolution;
-use super::executable::Built;
+use super::draw::{Ranges, indirect_stride};
+use super::drawer::{Choice, Drawer, Request};
+use super::needs::StateVariant;
 use super::pipeline::PipelineKey;
-use super::prepared_draw::{Command, Groups, Recording, SharedGroups};
+use super::prepared_draw::{Command, Recording};
 use super::primitive::list_topology;
 use super::ring::{Pending, Ring};
-use super::uniform_upload::{self, Header, Offsets};
+use super::uniform_upload::DrawParameters;
 use super::vertex_input::{self, Constants};
-use super::{Bindings, Draw, Executable, Gpu, PreparedDraw, Primitive, RenderState, emulation};
-use crate::Result;
+use super::{Draw, Executable, Gpu, PreparedDraw, RenderState, emulation};
 use crate::error::ensure;
-use crate::link::{UniformValues, Variant};
+use crate::link::UniformValues;
+use crate::lower::HeaderField;
+use crate::{Error, Result};
 
-/// The bind group of the last draw, with all that it was made from.
-pub(super) struct Bound {
-    executable: Arc<Executable>,
-    binding_changes: u64,
-    resolution: Resolution,
-    built: Arc<Built>,
-    group: wgpu::BindGroup,
-    shared: Option<Arc<SharedGroups>>,
+/// What all parts of a draw have in common.
+struct Preparation<'p> {
+    gpu: &'p Gpu,
+    executable: &'p Executable,
+    state: &'p RenderState,
+    /// Why the draw runs in compute passes, if it does.
+    emulation: Option<&'static str>,
+    /// Why it is drawn through a list of indices, if it is.
+    reordering: Option<&'static str>,
+    variant: StateVariant,
+    constants: Constants,
 }
 
-impl Bound {
-    pub fn set_addressing(&self, values: &mut UniformValues) {
-        for (stage, offset, words) in &self.resolution.addressing {
-            uniform_upload::set_words(values, *stage, *offset, words);
+type VertexLayouts<'l> = SmallVec<[wgpu::VertexBufferLayout<'l>; 4]>;
+
+impl<'p> Preparation<'p> {
+    #[inline]
+    fn new(
+        drawer: &Drawer,
+        gpu: &'p Gpu,
+        executable: &'p Executable,
+        state: &'p RenderState,
+        draw: &Draw<'_>,
+    ) -> Result<Self> {
+        let needs = &executable.needs;
+        needs.check_mode(state, draw.mode)?;
+        let emulation = needs.emulation_reason(gpu, state, draw.mode, draw.indices.is_some());
+        Ok(Self {
+            gpu,
+            executable,
+            state,
+            emulation,
+            reordering: needs.reordering_reason(gpu, state, draw.mode),
+            variant: needs.state_variant(state, emulation.is_some()),
+            constants: vertex_input::constants(&executable.linked, draw, &drawer.constant_attributes),
+        })
+    }
+
+    /// The constant attributes are one more buffer, whose one element serves all vertices.
+    #[inline]
+    fn vertex_layouts<'l>(&'l self, draw: &'l Draw<'_>) -> VertexLayouts<'l> {
+        let mut layouts = VertexLayouts::new();
+        for source in draw.vertex_buffers {
+            layouts.push(source.layout.clone());
         }
+        if !self.constants.attributes.is_empty() {
+            let (step_mode, attributes) = (wgpu::VertexStepMode::Instance, &self.constants.attributes);
+            layouts.push(wgpu::VertexBufferLayout { array_stride: 0, step_mode, attributes });
+        }
+        layouts
+    }
+
+    #[inline]
+    fn pipeline_key<'k>(&'k self, draw: &Draw<'_>, layouts: &'k [wgpu::VertexBufferLayout<'k>]) -> PipelineKey<'k> {
+        if self.emulation.is_some() {
+            return emulation::pipeline_key(&self.executable.linked, self.state, draw.mode);
+        }
+        let native = draw.mode.native().filter(|_| self.reordering.is_none());
+        let mut key =
+            PipelineKey::new(self.state, layouts, native.unwrap_or_else(|| list_topology(draw.mode.corners())));
+        if key.primitive.topology.is_strip() {
+            key.primitive.strip_index_format = draw.indices.as_ref().map(|indices| indices.format);
+        }
+        key
+    }
+
+    #[inline]
+    fn request(&self, draw: &Draw<'_>, draw_id: u32, extra_room: u32) -> Request<'static> {
+        let parameters =
+            DrawParameters { base_vertex: draw.base_vertex(), base_instance: draw.instances.start, draw_id };
+        Request { choice: Choice::Fitted(self.variant), target: self.state.target, parameters, extra_room }
+    }
+
+    /// One draw of wgpu's own, with the ranges that `draw` has itself.
+    #[inline]
+    fn native(
+        &self,
+        drawer: &mut Drawer,
+        values: &mut UniformValues,
+        draw: &Draw<'_>,
+        draw_id: u32,
+    ) -> Result<Recording> {
+        let Self { gpu, executable, state, .. } = *self;
+        let words = &self.constants.words;
+        let request = self.request(draw, draw_id, Ring::room_for(gpu, std::iter::once(4 * words.len() as u32)));
+        let push = |pending: &mut Pending| (!words.is_empty()).then(|| pending.push(words));
+        let (mut uploaded, constants) = drawer.upload(gpu, (executable, values), request, push)?;
+        let mut vertex_buffers = SmallVec::new();
+        for source in draw.vertex_buffers {
+            vertex_buffers.push((source.buffer.clone(), source.offset));
+        }
+        if let Some(offset) = constants {
+            vertex_buffers.push((uploaded.groups.chunk.buffer.clone(), offset.into()));
+        }
+        let (indices, range, base_vertex) = match (&draw.indices, self.reordering) {
+            (Some(indices), _) => {
+                (Some((indices.buffer.clone(), indices.format)), draw.range.clone(), indices.base_vertex)
+            }
+            (None, None) => (None, draw.range.clone(), 0),
+            (None, Some(_)) => {
+                let provoking = executable.needs.has_flat_varyings.then_some(state.provoking_vertex);
+                let list = gpu.index_list(draw.mode, draw.vertex_count(), provoking)?;
+                let length = draw.mode.corners() * draw.mode.count(draw.vertex_count(), 1);
+                (Some((list, wgpu::IndexFormat::Uint32)), 0..length, draw.range.start as i32)
+            }
+        };
+        Ok(Recording {
+            setup: uploaded.setup(gpu, executable, &self.pipeline_key(draw, &self.vertex_layouts(draw)))?,
+            values: uploaded.draw_values(values),
+            vertex_buffers,
+            indices,
+            command: Command::Direct { range, base_vertex, instances: draw.instances.clone() },
+        })
+    }
+
+    /// Adds the recordings of one direct draw to those of each layer.
+    #[inline]
+    fn direct(
+        &self,
+        (drawer, values): (&mut Drawer, &mut UniformValues),
+        encoder: &mut wgpu::CommandEncoder,
+        (draw, draw_id): (&Draw<'_>, u32),
+        layers: &mut Layers<'_>,
+    ) -> Result<()> {
+        if draw.instances.is_empty() || draw.mode.count(draw.vertex_count(), self.state.patch_vertices) == 0 {
+            return Ok(());
+        }
+        vertex_input::check_buffers(draw, self.emulation)?;
+        if self.emulation.is_some() {
+            return self.emulated((drawer, values), encoder, (draw, draw_id), layers);
+        }
+        layers.draws[0].0.push(self.native(drawer, values, draw, draw_id)?);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn emulated(
+        &self,
+        (drawer, values): (&mut Drawer, &mut UniformValues),
+        encoder: &mut wgpu::CommandEncoder,
+        (draw, draw_id): (&Draw<'_>, u32),
+        layers: &mut Layers<'_>,
+    ) -> Result<()> {
+        let Self { gpu, executable, state, .. } = *self;
+        // A program that does not write `gl_Layer` draws into the first layer.
+        let numbers: Vec<_> = match (layers.is_layered, executable.needs.writes_layer) {
+            (true, true) => (0..layers.draws.len() as u32).map(Some).collect(),
+            _ => vec![state.layer],
+        };
+        if numbers == [None] {
+            executable.note_draw_without_layer();
+        }
+        for plan in emulation::plan(gpu, &executable.linked, state, draw, &self.constants)? {
+            let request = self.request(draw, draw_id, plan.room(gpu, numbers.len()));
+            let (mut uploaded, offsets) =
+                drawer.upload(gpu, (executable, values), request, |pending| plan.push(pending, &numbers))?;
+            let setup = uploaded.setup(gpu, executable, &self.pipeline_key(draw, &[]))?;
+            let values = uploaded.draw_values(values);
+            let replay = Arc::new(plan.run(gpu, executable, (&uploaded, &values), &offsets, encoder)?);
+            for (prepared, &state_offset) in layers.draws.iter_mut().zip(&offsets.layers) {
+                prepared.0.push(Recording {
+                    setup: setup.clone(),
+                    values: values.clone(),
+                    vertex_buffers: SmallVec::new(),
+                    indices: None,
+                    command: Command::Replay { replay: replay.clone(), state_offset },
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// `offset` is where the arguments of this one draw are.
+    fn indirect(
+        &self,
+        (drawer, values): (&mut Drawer, &mut UniformValues),
+        encoder: &mut wgpu::CommandEncoder,
+        (draw, draw_id): (&Draw<'_>, u32),
+        (buffer, offset): (&wgpu::Buffer, u64),
+    ) -> Result<Recording> {
+        let indexed = draw.indices.is_some();
+        let hidden = self.executable.needs.parameters.hidden_by_indirect(self.gpu, indexed);
+        if let Some(builtin) = hidden {
+            ensure!(
+                buffer.usage().contains(wgpu::BufferUsages::COPY_SRC),
+                InvalidOperation,
+                "the indirect buffer needs `BufferUsages::COPY_SRC` on this device, because the shader reads `{builtin}`"
+            );
+            // The GPU will write to this copy of the vertex stage's block, so no other draw may share it.
+            values.changed_stages |= 1;
+        }
+        let recording = self.native(drawer, values, draw, draw_id)?;
+        if hidden.is_some() {
+            values.changed_stages |= 1;
+            let (ring, block) = (&recording.setup.groups.chunk, recording.values.offsets.as_slice()[0]);
+            // The queue must write the block first, even if the draw is never recorded.
+            ring.flush();
+            // The base instance is the last word of the arguments, and the base vertex the one before.
+            let end = offset + indirect_stride(indexed);
+            let words = [(end - 4, HeaderField::BaseInstance), (end - 8, HeaderField::BaseVertex)];
+            for &(from, to) in &words[..1 + usize::from(indexed)] {
+                encoder.copy_buffer_to_buffer(buffer, from, &ring.buffer, (block + 4 * to as u32).into(), 4);
+            }
+        }
+        Ok(Recording { command: Command::Indirect { buffer: Box::new(buffer.clone()), offset }, ..recording })
     }
 }
 
-/// The variant that fits the bindings, and where its uniforms now are.
-pub(super) struct Uploaded<'d> {
-    pub built: &'d Built,
-    pub shared: &'d Arc<SharedGroups>,
-    pub offsets: Offsets,
-}
-
-impl Uploaded<'_> {
-    fn groups(&self) -> Groups {
-        Groups { shared: self.shared.clone(), offsets: self.offsets.clone() }
-    }
-}
-
-/// The drawing state of one context.
-#[derive(Default)]
-pub(crate) struct Drawer {
-    pub bindings: Bindings,
-    /// What `glVertexAttrib` has set, by location.
-    pub constant_attributes: FxHashMap<u32, [u32; 4]>,
-    pub(super) bound: Option<Bound>,
-    pub(super) ring: Ring,
-}
-
-/// Why a draw must run through compute passes, if it must.
-fn emulation_reason(gpu: &Gpu, executable: &Executable, state: &RenderState, draw: &Draw<'_>) -> Option<&'static str> {
-    let (needs, indexed) = (&executable.needs, draw.indices.is_some());
-    let sized = state.point_size.map_or(needs.writes_point_size, |size| size != 1.0);
-    let reasons = [
-        (executable.linked.is_always_emulated(), "the program has a geometry or tessellation stage"),
-        (draw.mode == Primitive::Points && (sized || needs.reads_point_coord), "the points have a size"),
-        (needs.reads_primitive_id, "the fragment shader reads `gl_PrimitiveID`"),
-        (indexed && draw.mode.native().is_none(), "wgpu lacks this primitive mode"),
-        (
-            indexed && moves_provoking_vertex(gpu, executable, state, draw),
-            "flat varyings take another vertex than the device's own (see `RenderState::provoking_vertex`)",
-        ),
-    ];
-    reasons.into_iter().find(|reason| reason.0).map(|reason| reason.1)
-}
-
-fn moves_provoking_vertex(gpu: &Gpu, executable: &Executable, state: &RenderState, draw: &Draw<'_>) -> bool {
-    executable.needs.has_flat_varyings
-        && state.provoking_vertex != gpu.provoking_vertex()
-        && draw.mode != Primitive::Points
+/// Where a preparation puts its result. There is at least one draw.
+pub(crate) struct Layers<'l> {
+    draws: &'l mut [PreparedDraw],
+    is_layered: bool,
 }
 
 impl Drawer {
-    /// Must follow any change to `bindings`.
-    pub fn forget_program(&mut self) {
-        self.bound = None;
-    }
-
-    /// Uploads the uniforms and binds the resources. `extra` are the sizes of what `push_extra` will add to the ring.
-    pub(super) fn upload<T>(
-        &mut self,
-        gpu: &Gpu,
-        executable: &Arc<Executable>,
-        mut variant: Variant,
-        header: Header,
-        extra: impl Iterator<Item = u32>,
-        push_extra: impl FnOnce(&mut Pending) -> T,
-    ) -> Result<(Uploaded<'_>, T)> {
-        let (linked, values) = (&executable.linked, &mut *executable.values.lock());
-        let draw_state = |variant: &Variant| (variant.emulated, variant.further_targets, variant.clip_distances);
-        let is_current = |bound: &Bound| {
-            Arc::ptr_eq(&bound.executable, executable)
-                && bound.binding_changes == values.binding_changes
-                && draw_state(&bound.built.variant) == draw_state(&variant)
-        };
-        self.bound.take_if(|bound| !is_current(bound));
-        let bound = match &mut self.bound {
-            Some(bound) => bound,
-            empty => {
-                let resolution = self.bindings.resolve(gpu, linked, values)?;
-                variant.unfilterable.clone_from(&resolution.unfilterable);
-                variant.image_formats.clone_from(&resolution.image_formats);
-                variant.widened_access.clone_from(&resolution.widened_access);
-                let built = executable.built(gpu, &variant)?;
-                let group = resolution.bind_group(gpu, &built.groups[1])?;
-                empty.insert(Bound {
-                    executable: executable.clone(),
-                    binding_changes: values.binding_changes,
-                    resolution,
-                    built,
-                    group,
-                    shared: None,
-                })
-            }
-        };
-        bound.set_addressing(values);
-        let chunk = self.ring.reserve(gpu, uniform_upload::block_sizes(linked).chain(extra))?;
-        bound.shared.take_if(|shared| !Arc::ptr_eq(&shared.chunk, chunk));
-        let shared = match &mut bound.shared {
-            Some(shared) => shared,
-            empty => {
-                let uniforms = uniform_upload::bind_group(gpu, chunk, linked, &bound.built)?;
-                empty.insert(Arc::new(SharedGroups { chunk: chunk.clone(), uniforms, resources: bound.group.clone() }))
-            }
-        };
-        let pending = &mut *chunk.pending();
-        let offsets = uniform_upload::upload(chunk, pending, values, header);
-        Ok((Uploaded { built: &bound.built, shared, offsets }, push_extra(pending)))
-    }
-
+    #[inline]
     pub fn prepare(
         &mut self,
         gpu: &Gpu,
-        executable: &Arc<Executable>,
+        executable: &Executable,
         encoder: &mut wgpu::CommandEncoder,
         state: &RenderState,
         draw: &Draw<'_>,
     ) -> Result<PreparedDraw> {
-        let (linked, needs) = (&executable.linked, &executable.needs);
-        emulation::check_mode(linked, state, draw.mode)?;
-        if draw.instances.is_empty() || draw.mode.count(draw.vertex_count(), state.patch_vertices) == 0 {
-            return Ok(PreparedDraw(None));
-        }
-        let reason = emulation_reason(gpu, executable, state, draw);
-        vertex_input::check_buffers(draw, reason)?;
-        let variant = Variant {
-            emulated: reason.is_some(),
-            further_targets: if needs.broadcasts_color { state.colors.len().saturating_sub(1) as u32 } else { 0 },
-            clip_distances: if needs.writes_clip_distances { state.clip_distances } else { 0 },
-            ..Variant::default()
-        };
-        let header = Header::new(state.target, draw.base_vertex(), draw.instances.start);
-        let constants = vertex_input::constants(linked, draw, &self.constant_attributes);
-        let recording = if variant.emulated {
-            let plan = emulation::Plan::new(gpu, linked, state, draw, &constants)?;
-            let (uploaded, offsets) =
-                self.upload(gpu, executable, variant, header, plan.ring_sizes(), |pending| plan.push(pending))?;
-            plan.run(gpu, uploaded.built, uploaded.groups(), &offsets, encoder)?
-        } else {
-            let push = |pending: &mut Pending| (!constants.words.is_empty()).then(|| pending.push(&constants.words));
-            let (uploaded, offset) =
-                self.upload(gpu, executable, variant, header, std::iter::once(4 * constants.words.len() as u32), push)?;
-            let constants = offset.map(|offset| (&constants, offset));
-            native_draw(gpu, executable, uploaded.built, uploaded.groups(), (state, draw), constants)?
-        };
-        Ok(PreparedDraw(Some(recording)))
+        let mut prepared = PreparedDraw(SmallVec::new());
+        let layers = Layers { draws: std::slice::from_mut(&mut prepared), is_layered: false };
+        self.prepare_into(gpu, executable, encoder, (state, draw), layers)?;
+        Ok(prepared)
     }
 
-    /// Opens a compute pass in which all is set but the dispatch itself.
-    pub fn begin_dispatch<'e>(
+    pub fn prepare_layers(
         &mut self,
         gpu: &Gpu,
-        executable: &Arc<Executable>,
-        encoder: &'e mut wgpu::CommandEncoder,
-    ) -> Result<wgpu::ComputePass<'e>> {
-        ensure!(
-            executable.linked.reflection.work_group_size.is_some(),
-            InvalidOperation,
-            "the current program has no compute shader"
-        );
-        let (uploaded, ()) =
-            self.upload(gpu, executable, Variant::default(), Header::default(), std::iter::empty(), |_| ())?;
-        let pipeline = &uploaded.built.kernels(gpu)?[0].1;
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(pipeline);
-        uploaded.groups().set_for_compute(&mut pass);
-        Ok(pass)
+        executable: &Executable,
+        encoder: &mut wgpu::CommandEncoder,
+        (state, draw): (&RenderState, &Draw<'_>),
+        count: u32,
+    ) -> Result<Vec<PreparedDraw>> {
+        let limits = &gpu.profile.limits;
+        let most = limits.max_texture_array_layers.max(limits.max_texture_dimension_3d);
+        ensure!((1..=most).contains(&count), InvalidValue, "the number of layers must be from 1 to {most}");
+        ensure!(state.layer.is_none(), InvalidOperation, "a layered draw has all layers, so `layer` must be `None`");
+        let mut draws: Vec<_> = (0..count).map(|_| PreparedDraw(SmallVec::new())).collect();
+        self.prepare_into(gpu, executable, encoder, (state, draw), Layers { draws: &mut draws, is_layered: true })?;
+        Ok(draws)
     }
-}
 
-fn native_draw(
-    gpu: &Gpu,
-    executable: &Executable,
-    built: &Built,
-    groups: Groups,
-    (state, draw): (&RenderState, &Draw<'_>),
-    constants: Option<(&Constants, u32)>,
-) -> Result<Recording> {
-    let mut layouts: SmallVec<[_; 4]> = draw.vertex_buffers.iter().map(|source| source.layout.clone()).collect();
-    let mut vertex_buffers: SmallVec<_> =
-        draw.vertex_buffers.iter().map(|source| (source.buffer.clone(), source.offset)).collect();
-    if let Some((constants, offset)) = constants {
-        layouts.push(wgpu::VertexBufferLayout {
-            array_stride: 0,
-            step_mode: wgpu::VertexStepMode::Instance,
-            attributes: &constants.attributes,
-        });
-        vertex_buffers.push((groups.shared.chunk.buffer.clone(), offset.into()));
+    #[inline]
+    fn prepare_into(
+        &mut self,
+        gpu: &Gpu,
+        executable: &Executable,
+        encoder: &mut wgpu::CommandEncoder,
+        (state, draw): (&RenderState, &Draw<'_>),
+        mut layers: Layers<'_>,
+    ) -> Result<()> {
+        let preparation = Preparation::new(self, gpu, executable, state, draw)?;
+        if let Some(round) = gpu.memory.begin_round() {
+            encoder.on_submitted_work_done(round.ending());
+        }
+        let values = &mut *executable.values.lock();
+        match draw.ranges {
+            Ranges::Own => preparation.direct((self, values), encoder, (draw, 0), &mut layers),
+            Ranges::Parts(parts) => parts.iter().zip(0..).try_for_each(|(part, draw_id)| {
+                preparation.direct((self, values), encoder, (&draw.part(part), draw_id), &mut layers)
+            }),
+            Ranges::Indirect { buffer, offset, count } => {
+                if let Some(reason) = preparation.emulation.or(preparation.reordering) {
+                    return Err(Error::InvalidOperation(format!(
+                        "this draw cannot be indirect, because {reason}; give its ranges with `Draw::with_parts`"
+                    )));
+                }
+                vertex_input::check_buffers(draw, None)?;
+                for draw_id in 0..count {
+                    let at = offset + u64::from(draw_id) * indirect_stride(draw.indices.is_some());
+                    layers.draws[0].0.push(preparation.indirect(
+                        (self, values),
+                        encoder,
+                        (draw, draw_id),
+                        (buffer, at),
+                    )?);
+                }
+                Ok(())
+            }
+        }
     }
-    let native = draw.mode.native().filter(|_| !moves_provoking_vertex(gpu, executable, state, draw));
-    let mut key = PipelineKey::new(state, &layouts, native.unwrap_or(list_topology(draw.mode.corners())));
-    let (range, instances) = (draw.range.clone(), draw.instances.clone());
-    let command = match (&draw.indices, native) {
-        (Some(indices), _) => {
-            key.primitive.strip_index_format = key.primitive.topology.is_strip().then_some(indices.format);
-            Command::Indexed {
-                buffer: indices.buffer.clone(),
-                format: indices.format,
-                indices: range,
-                base_vertex: indices.base_vertex,
-                instances,
+
+    /// Finds the pipelines that a draw will need, and gives the work of creating them.
+    pub fn plan_pipelines(
+        &self,
+        gpu: &Arc<Gpu>,
+        executable: &Arc<Executable>,
+        state: &RenderState,
+        draw: &Draw<'_>,
+    ) -> Result<impl FnOnce() -> Result<()> + use<>> {
+        let preparation = Preparation::new(self, gpu, executable, state, draw)?;
+        let built = self.fitted(gpu, executable, preparation.variant)?;
+        let slot =
+            executable.pipeline_slot(gpu, &built, &preparation.pipeline_key(draw, &preparation.vertex_layouts(draw)));
+        let (gpu, executable) = (gpu.clone(), executable.clone());
+        Ok(move || {
+            if built.variant.emulated {
+                built.kernels(&gpu)?;
+                gpu.fetch_kernel()?;
             }
-        }
-        (None, Some(_)) => Command::Arrays { vertices: range, instances },
-        (None, None) => {
-            let buffer = gpu.index_list(
-                draw.mode,
-                draw.vertex_count(),
-                executable.needs.has_flat_varyings.then_some(state.provoking_vertex),
-            )?;
-            Command::Indexed {
-                indices: 0..(buffer.size() / 4) as u32,
-                buffer,
-                format: wgpu::IndexFormat::Uint32,
-                base_vertex: range.start as i32,
-                instances,
-            }
-        }
-    };
-    Ok(Recording { pipeline: built.pipeline(gpu, &executable.linked, &key)?, groups, vertex_buffers, command })
+            slot.pipeline(&gpu, &executable.linked, &built).map(drop)
+        })
+    }
 }

@@ -4,68 +4,73 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
+use wgpu::util::RenderEncoder;
 
-use super::ring::Chunk;
-use super::uniform_upload::Offsets;
+use super::groups::{DrawValues, Groups};
+use super::scratch::Lease;
 
-/// Groups 0 and 1, which many draws share.
+/// What a run of draws shares, behind one reference count.
 #[derive(Debug)]
-pub(super) struct SharedGroups {
-    pub chunk: Arc<Chunk>,
-    pub uniforms: wgpu::BindGroup,
-    pub resources: wgpu::BindGroup,
-}
-
-impl SharedGroups {
-    pub fn set_for_render(&self, pass: &mut wgpu::RenderPass<'_>, offsets: &[u32]) {
-        pass.set_bind_group(0, &self.uniforms, offsets);
-        pass.set_bind_group(1, &self.resources, &[]);
-    }
-}
-
-/// Groups 0 and 1 for one draw or dispatch.
-#[derive(Debug)]
-pub(super) struct Groups {
-    pub shared: Arc<SharedGroups>,
-    pub offsets: Offsets,
-}
-
-impl Groups {
-    pub fn set_for_compute(&self, pass: &mut wgpu::ComputePass<'_>) {
-        self.shared.chunk.flush();
-        pass.set_bind_group(0, &self.shared.uniforms, &self.offsets);
-        pass.set_bind_group(1, &self.shared.resources, &[]);
-    }
-}
-
-#[derive(Debug)]
-pub(super) enum Command {
-    Arrays {
-        vertices: Range<u32>,
-        instances: Range<u32>,
-    },
-    Indexed {
-        buffer: wgpu::Buffer,
-        format: wgpu::IndexFormat,
-        indices: Range<u32>,
-        base_vertex: i32,
-        instances: Range<u32>,
-    },
-    /// Draws what compute passes have left. The scratch buffer is not lent out again while this lives.
-    Emulated {
-        scratch: Arc<wgpu::Buffer>,
-        group: wgpu::BindGroup,
-        state_offset: u32,
-        vertices: Option<u32>,
-    },
-}
-
-#[derive(Debug)]
-pub(super) struct Recording {
+pub(super) struct Setup {
     pub pipeline: wgpu::RenderPipeline,
     pub groups: Groups,
+}
+
+/// What compute passes have left to be drawn. The scratch buffer is not lent out again while this lives.
+#[derive(Debug)]
+pub(super) struct Replay {
+    pub scratch: Lease,
+    pub group: (u32, wgpu::BindGroup),
+    /// `None` when only the GPU knows.
+    pub vertices: Option<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Command {
+    Direct { range: Range<u32>, base_vertex: i32, instances: Range<u32> },
+    Indirect { buffer: Box<wgpu::Buffer>, offset: u64 },
+    Replay { replay: Arc<Replay>, state_offset: u32 },
+}
+
+/// One of wgpu's draws.
+#[derive(Clone, Debug)]
+pub(super) struct Recording {
+    pub setup: Arc<Setup>,
+    pub values: DrawValues,
     pub vertex_buffers: SmallVec<[(wgpu::Buffer, u64); 2]>,
+    pub indices: Option<(wgpu::Buffer, wgpu::IndexFormat)>,
     pub command: Command,
+}
+
+impl Recording {
+    #[inline]
+    fn record<'e>(&self, pass: &mut impl RenderEncoder<'e>) {
+        let Self { setup, values, vertex_buffers, indices, command } = self;
+        setup.groups.chunk.flush();
+        pass.set_pipeline(&setup.pipeline);
+        setup.groups.set_for_render(pass, &values.offsets, values.immediates.as_deref().unwrap_or_default());
+        for ((buffer, offset), slot) in vertex_buffers.iter().zip(0..) {
+            pass.set_vertex_buffer(slot, Some(buffer.slice(*offset..)));
+        }
+        if let Some((buffer, format)) = indices {
+            pass.set_index_buffer(buffer.slice(..), *format);
+        }
+        match (command, indices) {
+            (Command::Direct { range, instances, .. }, None) => pass.draw(range.clone(), instances.clone()),
+            (Command::Direct { range, base_vertex, instances }, Some(_)) => {
+                pass.draw_indexed(range.clone(), *base_vertex, instances.clone());
+            }
+            (Command::Indirect { buffer, offset }, None) => pass.draw_indirect(buffer, *offset),
+            (Command::Indirect { buffer, offset }, Some(_)) => pass.draw_indexed_indirect(buffer, *offset),
+            (Command::Replay { replay, state_offset }, _) => {
+                pass.set_bind_group(replay.group.0, Some(&replay.group.1), &[*state_offset]);
+                match replay.vertices {
+                    Some(count) => pass.draw(0..count, 0..1),
+                    None => pass.draw_indirect(&replay.scratch.buffer, 0),
+                }
+            }
+        }
+    }
 }
 
 /// A draw with its pipeline, uniform values and resources fixed. Later changes to the context do not affect it.
@@ -73,32 +78,25 @@ pub(super) struct Recording {
 /// Record it in a pass of the encoder that prepared it.
 #[derive(Debug)]
 #[must_use = "nothing is drawn until `record` is called in a render pass"]
-pub struct PreparedDraw(pub(super) Option<Recording>);
+pub struct PreparedDraw(pub(super) SmallVec<[Recording; 1]>);
 
 impl PreparedDraw {
     /// Sets the pipeline, bind groups and buffers of the pass, and draws. The viewport, scissor, blend constant and
     /// stencil reference stay the host's.
     pub fn record(&self, pass: &mut wgpu::RenderPass<'_>) {
-        let Some(Recording { pipeline, groups, vertex_buffers, command }) = &self.0 else { return };
-        pass.set_pipeline(pipeline);
-        groups.shared.chunk.flush();
-        groups.shared.set_for_render(pass, &groups.offsets);
-        for ((buffer, offset), slot) in vertex_buffers.iter().zip(0..) {
-            pass.set_vertex_buffer(slot, buffer.slice(*offset..));
-        }
-        match command {
-            Command::Arrays { vertices, instances } => pass.draw(vertices.clone(), instances.clone()),
-            Command::Indexed { buffer, format, indices, base_vertex, instances } => {
-                pass.set_index_buffer(buffer.slice(..), *format);
-                pass.draw_indexed(indices.clone(), *base_vertex, instances.clone());
+        self.0.iter().for_each(|recording| recording.record(pass));
+    }
+
+    /// [`record`](Self::record) for a render bundle. The bundle keeps the uniform values, and can be run any number of
+    /// times once the encoder that prepared the draw is submitted, or in that encoder.
+    ///
+    /// Stages that run in compute passes ran in that encoder and do not run again, so the bundle draws what they made then.
+    pub fn record_bundle(&self, bundle: &mut wgpu::RenderBundleEncoder<'_>) {
+        for recording in &self.0 {
+            if let Command::Replay { replay, .. } = &recording.command {
+                replay.scratch.retire();
             }
-            Command::Emulated { scratch, group, state_offset, vertices } => {
-                pass.set_bind_group(2, group, &[*state_offset]);
-                match vertices {
-                    Some(count) => pass.draw(0..*count, 0..1),
-                    None => pass.draw_indirect(scratch, 0),
-                }
-            }
+            recording.record(bundle);
         }
     }
 }

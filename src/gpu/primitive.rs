@@ -1,11 +1,7 @@
-//! OpenGL's primitive modes, and index lists for those that wgpu lacks.
+//! OpenGL's primitive modes.
 
-use rustc_hash::FxHashMap;
 use wgpu::PrimitiveTopology;
 
-use super::{Gpu, ProvokingVertex};
-use crate::Result;
-use crate::error::ensure;
 use crate::glsl::tree::Topology;
 
 /// The `mode` of a draw. Each has the value of OpenGL's enumerant.
@@ -95,7 +91,7 @@ impl Primitive {
 
     /// The vertices of a line or a triangle, in OpenGL's winding, and which is first by OpenGL's convention.
     /// A line uses the first two. `shaders/stages/assemble.glsl` does the same on the GPU.
-    fn assemble(self, primitive: u32, vertices: u32) -> ([u32; 3], usize) {
+    pub(super) fn assemble(self, primitive: u32, vertices: u32) -> ([u32; 3], usize) {
         let (n, odd) = (primitive, primitive % 2);
         let strip = [n + odd, n + 1 - odd, n + 2];
         match self {
@@ -117,56 +113,4 @@ impl Primitive {
 /// The list topology for primitives with this many corners.
 pub(super) fn list_topology(corners: u32) -> PrimitiveTopology {
     if corners == 2 { PrimitiveTopology::LineList } else { PrimitiveTopology::TriangleList }
-}
-
-const MOST_CACHED_LISTS: usize = 64;
-
-#[derive(Default)]
-pub(super) struct IndexLists(FxHashMap<(Primitive, u32, Option<ProvokingVertex>), wgpu::Buffer>);
-
-impl Gpu {
-    /// WebGPU takes the first vertex, but wgpu's OpenGL back end leaves OpenGL's own convention in place.
-    pub(super) fn provoking_vertex(&self) -> ProvokingVertex {
-        *self.provoking_vertex.get_or_init(|| match self.device.adapter_info().backend {
-            wgpu::Backend::Gl => ProvokingVertex::Last,
-            _ => ProvokingVertex::First,
-        })
-    }
-
-    /// 32-bit indices that draw `mode` as a list. If the provoking vertex matters, it is where the device takes it from.
-    pub(super) fn index_list(
-        &self,
-        mode: Primitive,
-        vertices: u32,
-        provoking: Option<ProvokingVertex>,
-    ) -> Result<wgpu::Buffer> {
-        let lists = &mut self.index_lists.lock().0;
-        if let Some(buffer) = lists.get(&(mode, vertices, provoking)) {
-            return Ok(buffer.clone());
-        }
-        let (corners, count, limit) =
-            (mode.corners() as usize, mode.count(vertices, 1), self.profile.limits.max_buffer_size);
-        let size = 4 * corners as u64 * u64::from(count);
-        ensure!(
-            size <= limit,
-            OutOfMemory,
-            "this draw needs {size} bytes of indices, but the device's `max_buffer_size` is {limit}"
-        );
-        let buffer =
-            self.buffer("glshade indices", size.max(4), wgpu::BufferUsages::INDEX | wgpu::BufferUsages::COPY_DST)?;
-        let mut indices = Vec::with_capacity(size as usize / 4);
-        let place = |convention, first| if convention == ProvokingVertex::Last { corners - 1 } else { first };
-        let taken = place(self.provoking_vertex(), 0);
-        for (mut all, first) in (0..count).map(|primitive| mode.assemble(primitive, vertices)) {
-            let wanted = provoking.map_or(taken, |convention| place(convention, first));
-            all[..corners].rotate_left((wanted + corners - taken) % corners);
-            indices.extend_from_slice(&all[..corners]);
-        }
-        self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(&indices));
-        if lists.len() >= MOST_CACHED_LISTS {
-            lists.clear();
-        }
-        lists.insert((mode, vertices, provoking), buffer.clone());
-        Ok(buffer)
-    }
 }

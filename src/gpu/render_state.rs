@@ -71,6 +71,28 @@ pub enum ProvokingVertex {
 }
 
 /// The state that OpenGL keeps in its context and wgpu in a pipeline. Change its fields after [`RenderState::new`].
+///
+/// ```
+/// use glshade::{Context, Draw, Offscreen, Primitive, RenderState, ShaderType, Target, wgpu};
+///
+/// let gl = Context::headless()?;
+/// gl.use_program(gl.build_program(&[
+///     (ShaderType::Vertex, "void main() { gl_Position = vec4(0, 0, 0, 1); }"),
+///     (ShaderType::Fragment, "void main() { gl_FragColor = vec4(0.2); }"),
+/// ])?)?;
+///
+/// // glEnable(GL_BLEND); glBlendFunc(GL_ONE, GL_ONE); glEnable(GL_CULL_FACE);
+/// let add = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::One, ..wgpu::BlendComponent::REPLACE };
+/// let blend = Some(wgpu::BlendState { color: add, alpha: add });
+/// let size = Target::surface(1, 1);
+/// let mut state = RenderState::new(size, wgpu::ColorTargetState { blend, ..Offscreen::COLOR_FORMAT.into() });
+/// state.cull_mode = Some(wgpu::Face::Back);
+///
+/// let target = Offscreen::new(&gl, size)?;
+/// target.draw(&state, &Draw::arrays(Primitive::Points, 0..2))?;
+/// assert_eq!(target.read_pixels()?, [102; 4]);
+/// # Ok::<(), glshade::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RenderState {
@@ -96,7 +118,9 @@ pub struct RenderState {
     pub point_size: Option<f32>,
     /// The size of the viewport in pixels, if the pass sets one. Points need it.
     pub viewport_size: Option<[f32; 2]>,
-    /// Draws only the primitives for which a geometry shader sets `gl_Layer` to this.
+    /// Draws only the primitives for which the program sets `gl_Layer` to this. With `None` all are drawn, as OpenGL does
+    /// to an attachment with no layers, and the program's info log gets a warning.
+    /// [`Context::prepare_layered_draw`](crate::Context::prepare_layered_draw) prepares all layers at once.
     pub layer: Option<u32>,
     /// `GL_PATCH_VERTICES`
     pub patch_vertices: u32,

@@ -4,12 +4,13 @@
 //! draw's bytes are overwritten, in whatever order the host submits its encoders.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::{Mutex, MutexGuard};
+use rustc_hash::FxHashMap;
 use wgpu::BufferUsages;
 
-use super::Gpu;
+use super::device::{Gpu, next_serial};
 use crate::Result;
 
 const FIRST_CHUNK: u32 = 16 << 10;
@@ -26,6 +27,7 @@ pub(super) struct Pending {
 
 impl Pending {
     /// Appends to room that [`Ring::reserve`] has promised, and gives the offset.
+    #[inline]
     pub fn push(&mut self, words: &[u32]) -> u32 {
         let offset = aligned(self.start + self.bytes.len() as u32, self.alignment);
         self.bytes.resize((offset - self.start) as usize, 0);
@@ -42,7 +44,6 @@ fn aligned(offset: u32, alignment: u32) -> u32 {
 #[derive(Debug)]
 pub(super) struct Chunk {
     pub buffer: wgpu::Buffer,
-    /// Unlike the chunk's address, this is never used again.
     pub serial: u64,
     queue: wgpu::Queue,
     pending: Mutex<Pending>,
@@ -50,6 +51,7 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
+    #[inline]
     pub fn pending(&self) -> MutexGuard<'_, Pending> {
         let pending = self.pending.lock();
         self.has_pending.store(true, Ordering::Relaxed);
@@ -57,10 +59,14 @@ impl Chunk {
     }
 
     /// Hands all that was pushed to the queue in one write.
+    #[inline]
     pub fn flush(&self) {
-        if !self.has_pending.load(Ordering::Acquire) {
-            return;
+        if self.has_pending.load(Ordering::Acquire) {
+            self.write_pending();
         }
+    }
+
+    fn write_pending(&self) {
         let mut pending = self.pending.lock();
         if !pending.bytes.is_empty() {
             self.queue.write_buffer(&self.buffer, pending.start.into(), &pending.bytes);
@@ -119,9 +125,23 @@ pub(super) struct Ring {
     current: Option<Arc<Chunk>>,
     size: u32,
     free: u32,
+    /// The bind groups on the current chunk, by the serial number of their layout's variant. They are kept here so that
+    /// a program which is no longer drawn holds no chunk.
+    pub groups: FxHashMap<u64, wgpu::BindGroup>,
+}
+
+impl Drop for Ring {
+    /// A pass of the host's counts on the ring to flush a chunk that it leaves.
+    fn drop(&mut self) {
+        self.current.iter().for_each(|chunk| chunk.flush());
+    }
 }
 
 impl Ring {
+    pub fn bytes(&self) -> u64 {
+        self.size.into()
+    }
+
     /// The bytes that pushes of these sizes can take up.
     pub fn room_for(gpu: &Gpu, sizes: impl Iterator<Item = u32>) -> u32 {
         sizes.map(|size| aligned(size, gpu.profile.limits.min_uniform_buffer_offset_alignment)).sum()
@@ -129,16 +149,16 @@ impl Ring {
 
     /// `size` comes from [`room_for`](Self::room_for), and `spare` is empty memory to collect the bytes in.
     pub fn lend(&mut self, gpu: &Gpu, size: u32, spare: Vec<u8>) -> Result<Loan> {
-        let chunk = self.reserve(gpu, std::iter::once(size))?;
+        let chunk = self.reserve(gpu, size)?;
         let shared = &mut *chunk.pending();
         let start = shared.push(&[]);
         shared.bytes.resize(shared.bytes.len() + size as usize, 0);
         Ok(Loan { chunk: chunk.clone(), pending: Pending { start, bytes: spare, alignment: shared.alignment } })
     }
 
-    /// A chunk that has room for pushes of these sizes in bytes.
-    pub fn reserve(&mut self, gpu: &Gpu, sizes: impl Iterator<Item = u32>) -> Result<&Arc<Chunk>> {
-        let needed = Self::room_for(gpu, sizes);
+    /// A chunk that has `needed` bytes of room, as [`room_for`](Self::room_for) counts them.
+    #[inline]
+    pub fn reserve(&mut self, gpu: &Gpu, needed: u32) -> Result<&Arc<Chunk>> {
         let chunk = match self.current.take() {
             Some(chunk) if needed <= self.free => chunk,
             full => self.next_chunk(gpu, full.as_deref(), needed)?,
@@ -147,8 +167,9 @@ impl Ring {
         Ok(self.current.insert(chunk))
     }
 
+    #[cold]
     fn next_chunk(&mut self, gpu: &Gpu, full: Option<&Chunk>, needed: u32) -> Result<Arc<Chunk>> {
-        static SERIAL: AtomicU64 = AtomicU64::new(0);
+        self.groups.clear();
         let bytes = full.map_or_else(Vec::new, |full| {
             full.flush();
             std::mem::take(&mut full.pending.lock().bytes)
@@ -161,7 +182,7 @@ impl Ring {
         self.free = self.size;
         Ok(Arc::new(Chunk {
             buffer: gpu.zeroed_buffer("glshade uniforms", self.size.into(), usage)?,
-            serial: SERIAL.fetch_add(1, Ordering::Relaxed),
+            serial: next_serial(),
             queue: gpu.queue.clone(),
             pending: Mutex::new(Pending { start: 0, bytes, alignment: limits.min_uniform_buffer_offset_alignment }),
             has_pending: AtomicBool::new(false),

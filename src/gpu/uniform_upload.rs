@@ -1,41 +1,62 @@
 //! Copies a program's uniform blocks into the ring, for one draw.
 
-use smallvec::SmallVec;
-
-use super::executable::Built;
-use super::ring::{Chunk, Pending};
+use super::built::Built;
+use super::layout::uniform_blocks;
+use super::needs::ParameterUses;
+use super::ring::{Chunk, Pending, Ring};
 use super::{Gpu, Target};
 use crate::Result;
 use crate::link::{Linked, UniformValues};
-use crate::lower::HEADER_SIZE;
+use crate::lower::{Header, HeaderField};
 
-pub(super) type Offsets = SmallVec<[u32; 5]>;
+/// What tells one draw of a program from another, as far as its shaders can see.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct DrawParameters {
+    pub base_vertex: i32,
+    pub base_instance: u32,
+    pub draw_id: u32,
+}
 
-/// The words before the first uniform of every block.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Header([u32; HEADER_SIZE as usize / 4]);
-
-impl Header {
-    pub fn new(target: Target, base_vertex: i32, base_instance: u32) -> Self {
-        Self([
-            target.kind.y_sign().to_bits(),
-            (target.height as f32).to_bits(),
-            0,
-            0,
-            base_vertex as u32,
-            base_instance,
-            target.samples,
-            0,
-        ])
+impl DrawParameters {
+    /// Without what the shader does not read, so that a change to that costs no upload.
+    #[inline]
+    pub(super) fn as_seen(self, uses: ParameterUses) -> Self {
+        Self {
+            base_vertex: if uses.base_vertex { self.base_vertex } else { 0 },
+            base_instance: if uses.base_instance || uses.instance_id { self.base_instance } else { 0 },
+            draw_id: if uses.draw_id { self.draw_id } else { 0 },
+        }
     }
 }
 
-/// The bind group of a variant for the chunk that it last used.
-#[derive(Default)]
-pub(super) struct Uploaded(Option<(u64, wgpu::BindGroup)>);
+#[inline]
+fn header(target: Target, draw: DrawParameters) -> Header {
+    let mut header = Header::default();
+    header.set(HeaderField::YSign, target.kind.y_sign().to_bits());
+    header.set(HeaderField::Height, (target.height as f32).to_bits());
+    header.set(HeaderField::Samples, target.samples);
+    header.set(HeaderField::BaseVertex, draw.base_vertex as u32);
+    header.set(HeaderField::BaseInstance, draw.base_instance);
+    header.set(HeaderField::DrawId, draw.draw_id);
+    header
+}
 
-pub(super) fn block_sizes(linked: &Linked) -> impl Iterator<Item = u32> {
-    linked.stages.iter().map(|compiled| compiled.lowered.uniforms.size)
+/// The dynamic offsets of the group of generated blocks.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Offsets {
+    offsets: [u32; 5],
+    count: u32,
+}
+
+impl Offsets {
+    pub fn as_slice(&self) -> &[u32] {
+        &self.offsets[..self.count as usize]
+    }
+}
+
+/// The most room that the blocks of one draw take in the ring.
+pub(super) fn room_for_blocks(gpu: &Gpu, linked: &Linked) -> u32 {
+    Ring::room_for(gpu, uniform_blocks(linked).map(|(.., size)| size))
 }
 
 /// Changes words that glshade keeps in a stage's block.
@@ -47,35 +68,47 @@ pub(super) fn set_words(values: &mut UniformValues, stage: usize, offset: u32, w
     }
 }
 
-/// Gives the offsets of group 0. A stage whose block has not changed keeps its place in the chunk.
-pub(super) fn upload(chunk: &Chunk, pending: &mut Pending, values: &mut UniformValues, header: Header) -> Offsets {
+/// A stage whose block has not changed keeps its place in the chunk.
+#[inline]
+pub(super) fn upload(
+    chunk: &Chunk,
+    pending: &mut Pending,
+    values: &mut UniformValues,
+    (target, mut draw): (Target, DrawParameters),
+) -> Offsets {
     if values.uploaded_to.replace(chunk.serial) != Some(chunk.serial) {
         values.changed_stages = u8::MAX;
     }
-    for stage in 0..values.blocks.len() {
-        if let Some(old) = values.blocks[stage].first_chunk_mut().filter(|old| **old != header.0) {
-            *old = header.0;
-            values.changed_stages |= 1 << stage;
+    let mut placed = Offsets::default();
+    for (stage, block) in values.blocks.iter_mut().enumerate() {
+        // Only the first stage reads the draw's parameters.
+        let new = *header(target, std::mem::take(&mut draw)).words();
+        let Some(old) = block.first_chunk_mut() else { continue };
+        if values.changed_stages & (1 << stage) != 0 || *old != new {
+            *old = new;
+            values.uploaded_at[stage] = pending.push(block);
         }
-        if values.changed_stages & (1 << stage) != 0 {
-            values.uploaded_at[stage] = pending.push(&values.blocks[stage]);
-        }
+        placed.offsets[placed.count as usize] = values.uploaded_at[stage];
+        placed.count += 1;
     }
     values.changed_stages = 0;
-    Offsets::from_buf_and_len(values.uploaded_at, values.blocks.len())
+    placed
 }
 
-/// Group 0 for a chunk.
-pub(super) fn bind_group(gpu: &Gpu, chunk: &Chunk, linked: &Linked, built: &Built) -> Result<wgpu::BindGroup> {
-    let uploaded = &mut built.uploaded.lock().0;
-    if let Some((_, group)) = uploaded.as_ref().filter(|(serial, _)| *serial == chunk.serial) {
-        return Ok(group.clone());
+/// The group of the generated blocks with its number, for the ring's current chunk.
+pub(super) fn bind_group(
+    gpu: &Gpu,
+    (ring, chunk): (&mut Ring, &Chunk),
+    linked: &Linked,
+    built: &Built,
+) -> Result<Option<(u32, wgpu::BindGroup)>> {
+    let Some(number) = built.layouts.uniform_group else { return Ok(None) };
+    if let Some(group) = ring.groups.get(&built.serial) {
+        return Ok(Some((number, group.clone())));
     }
-    let entries = linked.stages.iter().map(|compiled| wgpu::BindGroupEntry {
-        binding: compiled.stage.kind as u32,
-        resource: chunk.binding(compiled.lowered.uniforms.size),
-    });
-    let group = gpu.bind_group(&built.groups[0], &entries.collect::<Vec<_>>())?;
-    *uploaded = Some((chunk.serial, group.clone()));
-    Ok(group)
+    let entries = uniform_blocks(linked)
+        .map(|(_, place, size)| wgpu::BindGroupEntry { binding: place.binding, resource: chunk.binding(size) });
+    let group = gpu.bind_group(&built.layouts.groups[number as usize], &entries.collect::<Vec<_>>())?;
+    ring.groups.insert(built.serial, group.clone());
+    Ok(Some((number, group)))
 }

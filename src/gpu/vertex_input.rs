@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use wgpu::{BufferUsages, VertexFormat, VertexStepMode};
 
-use super::Draw;
+use super::draw::{Draw, Ranges, indirect_stride};
 use crate::Result;
 use crate::error::ensure;
 use crate::glsl::builtins::BuiltinVariable;
@@ -63,9 +63,12 @@ pub(super) fn check_buffers(draw: &Draw<'_>, emulated: Option<&str>) -> Result<(
         }
         Ok(())
     };
+    // Of an indirect draw, only the GPU knows how far it reads.
+    let is_direct = matches!(draw.ranges, Ranges::Own);
     for (slot, source) in draw.vertex_buffers.iter().enumerate() {
         check_usage(source.buffer, BufferUsages::VERTEX, format_args!("vertex buffer {slot}"))?;
         let elements = match source.layout.step_mode {
+            _ if !is_direct => 1,
             VertexStepMode::Instance => draw.instances.end,
             VertexStepMode::Vertex if draw.indices.is_some() => 1,
             VertexStepMode::Vertex => draw.range.end,
@@ -90,9 +93,20 @@ pub(super) fn check_buffers(draw: &Draw<'_>, emulated: Option<&str>) -> Result<(
         check_usage(indices.buffer, BufferUsages::INDEX, format_args!("the index buffer"))?;
         let (needed, size) = (u64::from(draw.range.end) * indices.format.byte_size() as u64, indices.buffer.size());
         ensure!(
-            needed <= size,
+            needed <= size || !is_direct,
             InvalidOperation,
             "the draw reads {needed} bytes of the index buffer, which has {size}"
+        );
+    }
+    if let Ranges::Indirect { buffer, offset, count } = draw.ranges {
+        ensure!(offset & 3 == 0, InvalidValue, "the offset in the indirect buffer must be a multiple of 4");
+        check_usage(buffer, BufferUsages::INDIRECT, format_args!("the indirect buffer"))?;
+        let needed = offset.saturating_add(u64::from(count) * indirect_stride(draw.indices.is_some()));
+        ensure!(
+            needed <= buffer.size(),
+            InvalidOperation,
+            "the draw reads {needed} bytes of the indirect buffer, which has {}",
+            buffer.size()
         );
     }
     Ok(())

@@ -102,6 +102,56 @@ pub struct ActiveBlock {
     pub stages: Vec<ShaderType>,
 }
 
+/// What an [`ActiveBinding`] holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BindingKind {
+    /// The block that glshade generates for the loose uniforms of one stage, and fills itself.
+    LooseUniforms,
+    /// A sampled texture, which may be one half of a combined sampler.
+    Texture,
+    /// A sampler, which may be the other half of a combined sampler. The halves have the same name.
+    Sampler,
+    /// A storage texture.
+    Image,
+    /// A uniform block.
+    UniformBlock,
+    /// A storage block.
+    StorageBlock,
+    /// The atomic counters of one binding point, whose number is the name.
+    AtomicCounters,
+}
+
+/// One entry of a program's bind group layouts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ActiveBinding {
+    /// The name of the uniform or the block, with array indices. It is empty for loose uniforms.
+    pub name: String,
+    /// What it holds.
+    pub kind: BindingKind,
+    /// The number of the bind group.
+    pub group: u32,
+    /// The binding in that group.
+    pub binding: u32,
+    /// The type in the layout.
+    pub ty: wgpu::BindingType,
+    /// The length of a binding array.
+    pub count: Option<std::num::NonZeroU32>,
+    /// The wgpu stages that see it. A stage that wgpu lacks runs as compute.
+    pub visibility: wgpu::ShaderStages,
+    /// The stages that use it.
+    pub stages: Vec<ShaderType>,
+}
+
+impl ActiveBinding {
+    /// The entry that glshade's own layout has for it.
+    pub fn layout_entry(&self) -> wgpu::BindGroupLayoutEntry {
+        let &Self { binding, visibility, ty, count, .. } = self;
+        wgpu::BindGroupLayoutEntry { binding, visibility, ty, count }
+    }
+}
+
 /// The active interface of a linked program. A variable is active if code that `main` reaches mentions it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -120,6 +170,8 @@ pub struct Reflection {
     pub storage_blocks: Vec<ActiveBlock>,
     /// The size of a work group, for a compute program.
     pub work_group_size: Option<[u32; 3]>,
+    /// The entries of the bind group layouts, by group and binding.
+    pub bindings: Vec<ActiveBinding>,
 }
 
 /// The element of a listed variable that `query` names: `a`, `a[0]` and `a[2]` all name a part of `a[0]`.

@@ -26,7 +26,11 @@ pub(crate) struct UniformValues {
     pub units: Vec<u32>,
     pub uniform_block_bindings: Vec<u32>,
     pub storage_block_bindings: Vec<u32>,
-    /// Counts the changes to units and bindings.
+    /// What each draw sets as wgpu's immediates.
+    pub immediates: Vec<u32>,
+    /// The values of the pipelines' override constants, by the id or name that wgpu knows them by.
+    pub overrides: Vec<(String, f64)>,
+    /// Counts the changes to units, bindings and overrides.
     pub binding_changes: u64,
 }
 

@@ -45,7 +45,7 @@ impl Context {
     ///
     /// 1D, rectangle and buffer samplers read the unit's 2D texture. A shadow sampler uses the descriptor's
     /// `compare`, or `LessEqual`; other samplers ignore it.
-    #[doc(alias = "glBindTexture", alias = "glBindSampler", alias = "glActiveTexture")]
+    #[doc(alias = "glBindTexture", alias = "glActiveTexture")]
     pub fn bind_texture(
         &self,
         unit: u32,
@@ -89,6 +89,18 @@ impl Context {
             (unit, dimension),
             Some(BoundTexture { view: view.clone(), sampler }),
         );
+        Ok(())
+    }
+
+    /// Puts a sampler of the host's on a texture unit, or takes it off. Like OpenGL's sampler object, it takes the place of
+    /// the descriptors that [`bind_texture`](Self::bind_texture) has given to that unit.
+    ///
+    /// It must compare for a shadow sampler and for no other, and must not filter a texture that the device cannot;
+    /// otherwise the draw is an error. wgpu cannot sample integer textures, so they go on by the descriptor's address modes.
+    #[doc(alias = "glBindSampler")]
+    pub fn bind_sampler<'s>(&self, unit: u32, sampler: impl Into<Option<&'s wgpu::Sampler>>) -> Result<()> {
+        check_index(unit, MAX_TEXTURE_UNITS, "texture units")?;
+        self.rebind(|bindings| &mut bindings.samplers, unit, sampler.into().cloned());
         Ok(())
     }
 

@@ -3,12 +3,16 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use parking_lot::Mutex;
+
 use super::job::Job;
 use super::names::{CompileResult, StoredSource};
-use crate::{CompileOptions, ShaderType};
+use crate::gpu::{Holder, Release};
+use crate::{CompileOptions, MemoryUsage, ShaderType};
 
 const MOST_ENTRIES: usize = 64;
 const MOST_SOURCE_BYTES: usize = 8 << 20;
+const IDLE_ROUNDS: u32 = 1024;
 
 /// All that the result of a compile depends on, unless it includes files.
 #[derive(Clone)]
@@ -25,6 +29,7 @@ impl CompileRequest {
         (self.kind, &self.label, &self.source) == (other.kind, &other.label, &other.source)
             && (ours.dialect, &ours.defines, &ours.limits, ours.includes.is_some())
                 == (theirs.dialect, &theirs.defines, &theirs.limits, theirs.includes.is_some())
+            && (ours.lenient, &ours.constants) == (theirs.lenient, &theirs.constants)
     }
 
     /// A line continuation could split the word, so a backslash counts too.
@@ -34,9 +39,15 @@ impl CompileRequest {
     }
 }
 
+struct Entry {
+    request: CompileRequest,
+    job: Arc<Job<CompileResult>>,
+    idle_rounds: u32,
+}
+
 /// The most recently used is last.
 #[derive(Default)]
-pub(super) struct CompileCache(VecDeque<(CompileRequest, Arc<Job<CompileResult>>)>);
+pub(super) struct CompileCache(VecDeque<Entry>);
 
 impl CompileCache {
     /// Call [`Self::evict`] next.
@@ -45,23 +56,38 @@ impl CompileCache {
         request: CompileRequest,
         create: impl FnOnce(CompileRequest) -> Arc<Job<CompileResult>>,
     ) -> Arc<Job<CompileResult>> {
-        let known = self.0.iter().position(|entry| entry.0.same_as(&request)).and_then(|index| self.0.remove(index));
-        let entry = known.unwrap_or_else(|| (request.clone(), create(request)));
-        let job = entry.1.clone();
-        self.0.push_back(entry);
+        let known =
+            self.0.iter().position(|entry| entry.request.same_as(&request)).and_then(|index| self.0.remove(index));
+        let (request, job) =
+            known.map_or_else(|| (request.clone(), create(request)), |entry| (entry.request, entry.job));
+        self.0.push_back(Entry { request, job: job.clone(), idle_rounds: 0 });
         job
     }
 
     /// Gives the entries that are over the bounds, so that they can be freed with no lock held.
     pub fn evict(&mut self) -> Vec<impl Sized + use<>> {
-        let mut bytes: usize = self.0.iter().map(|entry| entry.0.source.bytes.len()).sum();
+        let mut bytes: usize = self.0.iter().map(|entry| entry.request.source.bytes.len()).sum();
         let mut evicted = Vec::new();
         while (self.0.len() > MOST_ENTRIES || bytes > MOST_SOURCE_BYTES)
             && let Some(entry) = self.0.pop_front()
         {
-            bytes -= entry.0.source.bytes.len();
+            bytes -= entry.request.source.bytes.len();
             evicted.push(entry);
         }
         evicted
+    }
+}
+
+impl Holder for Mutex<CompileCache> {
+    fn release(&self, release: Release) {
+        self.lock().0.retain_mut(|entry| {
+            let Release::Idle(rounds) = release else { return false };
+            entry.idle_rounds += rounds;
+            entry.idle_rounds <= IDLE_ROUNDS
+        });
+    }
+
+    fn measure(&self, usage: &mut MemoryUsage) {
+        usage.compiled_shaders += self.lock().0.len();
     }
 }

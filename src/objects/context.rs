@@ -7,14 +7,16 @@ use parking_lot::{Mutex, MutexGuard};
 use super::compile_cache::CompileCache;
 use super::job::{Job, Workers};
 use super::names::{Names, Program};
-use crate::gpu::{Drawer, Executable, Gpu, headless_device, profile_without_device};
+use crate::gpu::{Drawer, Executable, Gpu, Memory, headless_device, profile_without_device};
 use crate::link::Profile;
 use crate::{CompileOptions, Error, Result};
 
 pub(super) struct ShareGroup {
     names: Mutex<Names>,
     pub gpu: Option<Arc<Gpu>>,
-    pub cache: Mutex<CompileCache>,
+    pub cache: Arc<Mutex<CompileCache>>,
+    /// The device's, if there is one.
+    pub memory: Arc<Memory>,
     workers: Workers,
     pub profile: Profile,
 }
@@ -40,6 +42,30 @@ impl State {
 /// An OpenGL context, as far as shaders go: a name space, a current program, and what is bound for it.
 ///
 /// All methods take `&self` and can be called from any thread. A compile or a link holds no lock while it works.
+///
+/// ```
+/// use glshade::{Context, Draw, Offscreen, Primitive, ShaderType, Target};
+///
+/// let gl = Context::headless()?;
+/// let program = gl.build_program(&[
+///     (ShaderType::Vertex, "void main() { gl_Position = vec4(0, 0, 0, 1); }"),
+///     (ShaderType::Fragment, "uniform vec4 tint; void main() { gl_FragColor = tint; }"),
+/// ])?;
+/// gl.use_program(program)?;
+/// gl.uniform_4_f32(gl.get_uniform_location(program, "tint")?, 0.0, 1.0, 0.0, 1.0)?;
+///
+/// let target = Offscreen::new(&gl, Target::surface(1, 1))?;
+/// target.draw(&target.render_state(), &Draw::arrays(Primitive::Points, 0..1))?;
+/// assert_eq!(target.read_pixels()?, [0, 255, 0, 255]);
+/// # Ok::<(), glshade::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// These hold for every method, as in OpenGL. A number that is not the name of an object is [`Error::InvalidValue`], and
+/// so is a unit, binding point or index that is out of range. A program's name in a shader's place, or the other way
+/// round, is [`Error::InvalidOperation`]; so is a call that needs a linked program, a current program or a device where
+/// there is none. A call that needs a lost device is [`Error::DeviceLost`].
 pub struct Context {
     pub(super) group: Arc<ShareGroup>,
     /// Taken before the group's names, whenever both are.
@@ -58,11 +84,14 @@ const _: () = {
 impl Context {
     fn with_gpu(gpu: Option<Gpu>) -> Self {
         let profile = gpu.as_ref().map_or_else(profile_without_device, |gpu| gpu.profile.clone());
+        let (cache, memory) = (Arc::default(), gpu.as_ref().map_or_else(Arc::default, |gpu| gpu.memory.clone()));
+        memory.register(&cache);
         Self {
             group: Arc::new(ShareGroup {
                 names: Mutex::default(),
                 gpu: gpu.map(Arc::new),
-                cache: Mutex::default(),
+                cache,
+                memory,
                 workers: Workers::default(),
                 profile,
             }),
@@ -76,7 +105,7 @@ impl Context {
     }
 
     /// A context on a device of its own, with no window. `WGPU_BACKEND`, `WGPU_ADAPTER_NAME` and `WGPU_POWER_PREF`
-    /// choose the adapter. It blocks, so it is not for the browser.
+    /// choose the adapter. It blocks, so in the browser use [`headless_async`](Self::headless_async).
     pub fn headless() -> Result<Self> {
         headless_device().map(|(device, queue)| Self::new(&device, &queue))
     }
@@ -143,8 +172,14 @@ impl Context {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn gpu(&self) -> Result<&Gpu> {
-        self.group.gpu.as_deref().ok_or_else(|| Error::InvalidOperation("this context has no device".to_owned()))
+        self.shared_gpu().map(Arc::as_ref)
+    }
+
+    #[inline]
+    pub(super) fn shared_gpu(&self) -> Result<&Arc<Gpu>> {
+        self.group.gpu.as_ref().ok_or_else(|| Error::InvalidOperation("this context has no device".to_owned()))
     }
 
     pub(super) fn names(&self) -> MutexGuard<'_, Names> {

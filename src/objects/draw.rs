@@ -6,9 +6,10 @@ use super::Context;
 use super::context::State;
 use crate::error::ensure;
 use crate::gpu::{Drawer, Executable, Gpu};
-use crate::{Draw, Error, PreparedDraw, RenderState, Result};
+use crate::{Draw, Error, PreparedDraw, Primitive, ProgramVariant, RenderState, Result};
 
 impl Context {
+    #[inline]
     pub(super) fn with_drawer<T>(
         &self,
         work: impl FnOnce(&mut Drawer, &Gpu, &Arc<Executable>) -> Result<T>,
@@ -23,6 +24,13 @@ impl Context {
     /// any compute passes that it needs on the encoder. [`PreparedDraw::record`] is the second step.
     ///
     /// Prepare all the draws of a pass before beginning it. Each keeps its own uniform values.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOperation`] if the mode does not suit the program; if a block or an image has nothing bound, or a
+    /// binding does not suit its type; if a buffer is too short or lacks a usage; or if wgpu refuses the state.
+    /// [`Error::Build`] if the state takes the program over a limit of the device, as clip distances can.
+    /// [`Error::OutOfMemory`] if the draw runs in compute passes and is too large for them.
     #[doc(alias = "glDrawArrays", alias = "glDrawElements")]
     pub fn prepare_draw(
         &self,
@@ -31,6 +39,41 @@ impl Context {
         draw: &Draw<'_>,
     ) -> Result<PreparedDraw> {
         self.with_drawer(|drawer, gpu, executable| drawer.prepare(gpu, executable, encoder, state, draw))
+    }
+
+    /// [`prepare_draw`](Self::prepare_draw) for a layered attachment, such as the six faces of a cube. It gives one draw
+    /// for each layer, with the primitives for which the program sets `gl_Layer` to it. Record each in a pass of its own,
+    /// on a view of that layer. The stages before the rasterizer run once for all of them.
+    ///
+    /// # Errors
+    ///
+    /// Those of `prepare_draw`. [`RenderState::layer`] must be `None`, and `layers` at least 1.
+    #[doc(alias = "glFramebufferTexture")]
+    pub fn prepare_layered_draw(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        state: &RenderState,
+        draw: &Draw<'_>,
+        layers: u32,
+    ) -> Result<Vec<PreparedDraw>> {
+        self.with_drawer(|drawer, gpu, executable| {
+            drawer.prepare_layers(gpu, executable, encoder, (state, draw), layers)
+        })
+    }
+
+    /// The modules and layouts of the current program for this state and for the textures, images and buffers that are
+    /// bound now. Build a pipeline from them, and give them to
+    /// [`ProgramPass::use_variant`](crate::ProgramPass::use_variant).
+    ///
+    /// With them `gl_FragColor` reaches every attachment, the enabled clip distances count, `gl_FragDepth` needs no depth
+    /// attachment, and a `sampler2D` reads a depth or a 32-bit float texture.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOperation`], with the reason, if only [`prepare_draw`](Self::prepare_draw) gives OpenGL's result for
+    /// this state and mode, as with sized points or with flat varyings from the last vertex.
+    pub fn program_variant(&self, state: &RenderState, mode: Primitive) -> Result<ProgramVariant> {
+        self.with_drawer(|drawer, gpu, executable| drawer.program_variant(gpu, executable, state, mode))
     }
 
     /// Runs the current compute program in a pass of its own. wgpu orders it against other passes, so there is no

@@ -1,8 +1,12 @@
 //! Many draws that differ only in their uniforms and geometry.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
+use wgpu::util::RenderEncoder;
+
 use super::Context;
+use super::host_draw::HostDraw;
 use super::uniform::{check_whole, shape_for, words_of};
 use crate::error::ensure;
 use crate::gpu::{PassState, Snapshot};
@@ -12,14 +16,15 @@ use crate::{Result, UniformData, UniformLocation, UniformScalar};
 ///
 /// It has its own copy of the program's uniforms, so it takes no lock for a draw, and threads can batch one program at the
 /// same time. What is set here does not change the program, and later changes to the context do not reach the batch.
-pub struct DrawBatch<'a, 'encoder> {
+pub struct DrawBatch<'a, 'encoder, E = wgpu::RenderPass<'encoder>> {
     pub(super) context: &'a Context,
-    pub(super) pass: &'a mut wgpu::RenderPass<'encoder>,
+    pub(super) pass: &'a mut E,
+    /// It has a snapshot for as long as the batch lives.
     pub(super) state: &'a mut PassState,
-    pub(super) snapshot: Snapshot,
+    pub(super) encoder: PhantomData<&'encoder ()>,
 }
 
-impl DrawBatch<'_, '_> {
+impl<'encoder, E: RenderEncoder<'encoder>> DrawBatch<'_, 'encoder, E> {
     /// Sets a uniform for the batch's later draws, from components that make whole values of its type. With no location
     /// it does nothing. A sampler or an image cannot be set here.
     pub fn set_uniform<T: UniformData>(
@@ -27,8 +32,10 @@ impl DrawBatch<'_, '_> {
         location: impl Into<Option<UniformLocation>>,
         value: T,
     ) -> Result<()> {
-        let Snapshot { executable, values, .. } = &mut self.snapshot;
-        let Some(location) = location.into() else { return Ok(()) };
+        let (Some(Snapshot { executable, values, .. }), Some(location)) = (&mut self.state.snapshot, location.into())
+        else {
+            return Ok(());
+        };
         let words = words_of(&value);
         if executable.linked.try_set_vector(values, location, T::Scalar::KIND.0, &words) {
             return Ok(());
@@ -48,7 +55,7 @@ impl DrawBatch<'_, '_> {
 
     /// As [`wgpu::RenderPass::set_vertex_buffer`].
     pub fn set_vertex_buffer(&mut self, slot: u32, buffer: wgpu::BufferSlice<'_>) {
-        self.pass.set_vertex_buffer(slot, buffer);
+        self.pass.set_vertex_buffer(slot, Some(buffer));
     }
 
     /// As [`wgpu::RenderPass::set_index_buffer`].
@@ -56,26 +63,40 @@ impl DrawBatch<'_, '_> {
         self.pass.set_index_buffer(buffer, format);
     }
 
+    fn drawing(&mut self) -> HostDraw<'_, E> {
+        HostDraw { context: self.context, pass: self.pass, state: self.state }
+    }
+
     /// As [`wgpu::RenderPass::draw`], with the batch's uniforms as they are now.
     pub fn draw(&mut self, vertices: Range<u32>, instances: Range<u32>) -> Result<()> {
-        self.bind().map(|()| self.pass.draw(vertices, instances))
+        self.drawing().arrays(vertices, instances)
     }
 
     /// As [`wgpu::RenderPass::draw_indexed`], with the batch's uniforms as they are now.
     pub fn draw_indexed(&mut self, indices: Range<u32>, base_vertex: i32, instances: Range<u32>) -> Result<()> {
-        self.bind().map(|()| self.pass.draw_indexed(indices, base_vertex, instances))
+        self.drawing().indexed(indices, base_vertex, instances)
     }
 
-    fn bind(&mut self) -> Result<()> {
-        if self.snapshot.needs_room() {
-            self.context.state.lock().drawer.lend_room(self.context.gpu()?, &mut self.snapshot, self.state)?;
-        }
-        self.snapshot.bind(self.pass);
-        Ok(())
+    /// As [`wgpu::RenderPass::draw_indirect`], with the batch's uniforms as they are now.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ProgramPass::draw_indirect`](crate::ProgramPass::draw_indirect).
+    pub fn draw_indirect(&mut self, buffer: &wgpu::Buffer, offset: u64) -> Result<()> {
+        self.drawing().indirect(buffer, offset, 1, false)
+    }
+
+    /// As [`wgpu::RenderPass::draw_indexed_indirect`], with the batch's uniforms as they are now.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ProgramPass::draw_indirect`](crate::ProgramPass::draw_indirect).
+    pub fn draw_indexed_indirect(&mut self, buffer: &wgpu::Buffer, offset: u64) -> Result<()> {
+        self.drawing().indirect(buffer, offset, 1, true)
     }
 }
 
-impl std::fmt::Debug for DrawBatch<'_, '_> {
+impl<E: std::fmt::Debug> std::fmt::Debug for DrawBatch<'_, '_, E> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("DrawBatch").field("pass", &self.pass).finish_non_exhaustive()
     }

@@ -1,5 +1,6 @@
 //! The same random calls on the C library and on Mesa's OpenGL.
 
+mod draws;
 #[path = "../../benches/compare/egl.rs"]
 mod egl;
 
@@ -177,7 +178,6 @@ proptest! {
     #[test]
     #[ignore = "needs Mesa's EGL"]
     fn random_calls_get_mesas_answers(calls in prop::collection::vec((0..24_u8, 0..60_usize, 0..60_usize, 0..630_usize), 0..70)) {
-        // In this order, since wgpu's search for an adapter releases the thread's EGL context.
         let (context, mesa) = (c_library::glshadeCreateContext(null_mut()), egl::Mesa::new());
         c_library::glshadeMakeCurrent(context);
         let mut theirs = Player { load: &|name| mesa.address(name), objects: vec![0, UNKNOWN] };

@@ -1,5 +1,9 @@
 //! Each draw of a pass keeps its own uniforms, in all three ways to draw.
 
+pub mod cases;
+mod own_objects;
+pub mod paths;
+
 use glshade::{Context, Draw, Error, Offscreen, Primitive, Program, ProgramPass, ShaderType, Target, wgpu};
 
 use crate::support::*;

@@ -2,13 +2,17 @@
 
 use wgpu::{ShaderStages, VertexFormat};
 
-use super::state::DrawState;
 use crate::error::ensure;
-use crate::gpu::layout::{entry, storage};
+use crate::gpu::device::SourceKernel;
+use crate::gpu::draw_state::DrawState;
+use crate::gpu::layout::{entry, state_group, storage};
 use crate::gpu::vertex_input::{Constants, uses_location};
 use crate::gpu::{Draw, Gpu};
 use crate::link::Linked;
 use crate::{Error, Result, compile};
+
+pub(super) const SOURCE_GROUP: u32 = 1;
+pub(super) const STATE_GROUP: u32 = 2;
 
 /// The kernel counts bits in an `int`.
 const LARGEST_SOURCE: u64 = 1 << 28;
@@ -155,33 +159,19 @@ pub(super) fn plan<'f>(gpu: &Gpu, linked: &Linked, draw: &Draw<'f>, constants: &
     Ok(fetches)
 }
 
-pub(in crate::gpu) struct FetchKernel {
-    pub(super) pipeline: wgpu::ComputePipeline,
-    source_layout: wgpu::BindGroupLayout,
-}
-
-impl FetchKernel {
-    fn new(gpu: &Gpu) -> Result<Self> {
-        let lowered = crate::link::fetch_kernel();
-        let mut module = compile::parse(&lowered, naga::ShaderStage::Compute)
-            .map_err(|(message, _)| Error::InvalidOperation(message))?;
-        compile::bind_entry(&mut module, &lowered.system_values, &[], &[]);
-        let source_layout = gpu.group_layout(&[entry(0, ShaderStages::COMPUTE, storage(true))])?;
-        let layout =
-            gpu.pipeline_layout(&[None, Some(&source_layout), Some(&super::state_group(gpu, ShaderStages::COMPUTE)?)])?;
-        Ok(Self { pipeline: gpu.compute_pipeline(&layout, &gpu.module(module)?)?, source_layout })
-    }
-
-    pub(super) fn source_group(&self, gpu: &Gpu, source: wgpu::BufferBinding<'_>) -> Result<wgpu::BindGroup> {
-        gpu.bind_group(
-            &self.source_layout,
-            &[wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::Buffer(source) }],
-        )
-    }
+fn create_kernel(gpu: &Gpu) -> Result<SourceKernel> {
+    let lowered = crate::link::fetch_kernel();
+    let mut module = compile::parse(&lowered, naga::ShaderStage::Compute)
+        .map_err(|(message, _)| Error::InvalidOperation(message))?;
+    compile::bind_entry(&mut module, &lowered.system_values, &[], &[]);
+    let source_layout = gpu.group_layout(&[entry(0, ShaderStages::COMPUTE, storage(true))])?;
+    let layout =
+        gpu.pipeline_layout(&[None, Some(&source_layout), Some(&state_group(gpu, ShaderStages::COMPUTE)?)], 0)?;
+    Ok(SourceKernel { pipeline: gpu.compute_pipeline(&layout, &gpu.module(module)?, &[])?, source_layout })
 }
 
 impl Gpu {
-    pub(super) fn fetch_kernel(&self) -> Result<&FetchKernel> {
-        self.fetch_kernel.get_or_init(|| FetchKernel::new(self)).as_ref().map_err(Clone::clone)
+    pub(in crate::gpu) fn fetch_kernel(&self) -> Result<&SourceKernel> {
+        self.fetch_kernel.get_or_init(|| create_kernel(self)).as_ref().map_err(Clone::clone)
     }
 }

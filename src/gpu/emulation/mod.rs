@@ -3,26 +3,19 @@
 //! One scratch buffer holds every intermediate result, each in a region that is sized for the worst case.
 
 mod fetch;
-mod scratch;
-mod state;
 
-use wgpu::ShaderStages;
-
-pub(super) use self::fetch::FetchKernel;
 use self::fetch::{Fetch, Source};
-pub(super) use self::scratch::ScratchPool;
-use self::state::DrawState;
-use super::executable::Built;
-use super::layout::{dynamic_uniform, entry, storage};
+use super::draw_state::DrawState;
+use super::drawer::Uploaded;
+use super::groups::DrawValues;
 use super::pipeline::PipelineKey;
-use super::prepared_draw::{Command, Groups, Recording};
+use super::prepared_draw::Replay;
 use super::primitive::list_topology;
-use super::ring::Pending;
+use super::ring::{Pending, Ring};
 use super::vertex_input::Constants;
-use super::{Draw, Gpu, Primitive, RenderState};
+use super::{Draw, Executable, Gpu, Primitive, RenderState};
 use crate::error::ensure;
 use crate::glsl::ShaderType;
-use crate::glsl::builtins::variables::MAX_PATCH_VERTICES;
 use crate::glsl::tree::{Spacing, StageLayout, Topology};
 use crate::link::{Linked, Role};
 use crate::{Error, Result};
@@ -33,47 +26,42 @@ const GROUPS_IN_A_ROW: u64 = 4096;
 /// The indirect draw and the count of tessellated primitives.
 const HEADER_WORDS: u64 = 8;
 
-/// The layouts of group 2. The render pass only reads the scratch buffer.
-pub(super) struct StateLayouts {
-    compute_group: wgpu::BindGroupLayout,
-    pub render_group: wgpu::BindGroupLayout,
-    pub compute_layout: wgpu::PipelineLayout,
+fn scratch_limit(gpu: &Gpu) -> u64 {
+    let limits = &gpu.profile.limits;
+    limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 31) & !3
 }
 
-fn state_group(gpu: &Gpu, visibility: ShaderStages) -> Result<wgpu::BindGroupLayout> {
-    gpu.group_layout(&[
-        entry(0, visibility, dynamic_uniform(DrawState::SIZE)),
-        entry(1, visibility, storage(visibility == ShaderStages::VERTEX)),
-    ])
+/// Vertices in each primitive that reaches the rasterizer.
+fn drawn_corners(linked: &Linked, mode: Primitive) -> u32 {
+    linked.generated_topology().map_or(mode.corners(), Topology::vertices)
 }
 
-impl StateLayouts {
-    pub fn new(gpu: &Gpu, [uniforms, resources]: &[wgpu::BindGroupLayout; 2]) -> Result<Self> {
-        let compute_group = state_group(gpu, ShaderStages::COMPUTE)?;
-        let compute_layout = gpu.pipeline_layout(&[Some(uniforms), Some(resources), Some(&compute_group)])?;
-        Ok(Self { compute_group, render_group: state_group(gpu, ShaderStages::VERTEX)?, compute_layout })
+pub(super) fn pipeline_key<'k>(linked: &Linked, state: &'k RenderState, mode: Primitive) -> PipelineKey<'k> {
+    let corners = drawn_corners(linked, mode);
+    let mut key = PipelineKey::new(state, &[], list_topology(corners));
+    if corners == 1 {
+        // A point always faces the front, and is filled.
+        let front_face = state.target.kind.front_face(wgpu::FrontFace::Ccw);
+        key.primitive = wgpu::PrimitiveState { front_face, ..Default::default() };
     }
+    key
 }
 
-/// OpenGL's rules on which primitives a program can take.
-pub(super) fn check_mode(linked: &Linked, state: &RenderState, mode: Primitive) -> Result<()> {
-    ensure!(linked.reflection.work_group_size.is_none(), InvalidOperation, "a compute program cannot draw");
-    let tessellated = linked.stage(ShaderType::TessEvaluation).map(|stage| stage.layout.tessellated_topology());
-    ensure!(
-        tessellated.is_some() == (mode == Primitive::Patches),
-        InvalidOperation,
-        "patches are drawn with a tessellation stage, and nothing else is"
-    );
-    ensure!(
-        (1..=MAX_PATCH_VERTICES).contains(&state.patch_vertices),
-        InvalidValue,
-        "`patch_vertices` must be from 1 to {MAX_PATCH_VERTICES}"
-    );
-    if let Some(wanted) = linked.stage(ShaderType::Geometry).and_then(|stage| stage.layout.input) {
-        let given = tessellated.unwrap_or(mode.topology());
-        ensure!(given == wanted, InvalidOperation, "the geometry shader takes {wanted:?}, but is given {given:?}");
-    }
-    Ok(())
+pub(super) fn plan<'p>(
+    gpu: &Gpu,
+    linked: &Linked,
+    state: &RenderState,
+    draw: &Draw<'p>,
+    constants: &'p Constants,
+) -> Result<Vec<Plan<'p>>> {
+    Ok(vec![Plan::new(gpu, linked, state, draw, constants)?])
+}
+
+/// Where the copies of a draw's state are in the ring.
+pub(super) struct StateOffsets {
+    fetches: Vec<u32>,
+    /// The stages use the first.
+    pub layers: Vec<u32>,
 }
 
 /// The most primitives that one patch can become.
@@ -92,8 +80,6 @@ fn most_primitives(layout: &StageLayout, level: f32) -> u64 {
 
 /// One emulated draw, sized but not yet recorded.
 pub(super) struct Plan<'p> {
-    linked: &'p Linked,
-    render_state: &'p RenderState,
     state: DrawState,
     fetches: Vec<Fetch<'p>>,
     constants: &'p [u32],
@@ -107,12 +93,12 @@ pub(super) struct Plan<'p> {
 impl<'p> Plan<'p> {
     pub fn new(
         gpu: &Gpu,
-        linked: &'p Linked,
-        render_state: &'p RenderState,
+        linked: &Linked,
+        render_state: &RenderState,
         draw: &Draw<'p>,
         constants: &'p Constants,
     ) -> Result<Self> {
-        let corners = linked.generated_topology().map_or(draw.mode.corners(), Topology::vertices);
+        let corners = drawn_corners(linked, draw.mode);
         let mut state = DrawState::new(render_state, draw, corners);
         let instances = u64::from(state.instance_count);
         let (vertices, mut primitives) =
@@ -165,7 +151,7 @@ impl<'p> Plan<'p> {
         } else {
             "draw fewer primitives at once"
         };
-        let (bytes, limit) = (end.saturating_mul(4), scratch::size_limit(gpu));
+        let (bytes, limit) = (end.saturating_mul(4), scratch_limit(gpu));
         ensure!(
             bytes <= limit,
             OutOfMemory,
@@ -182,69 +168,51 @@ impl<'p> Plan<'p> {
         state.destination_stride = linked.emulations[0].input_stride;
         let fetches = fetch::plan(gpu, linked, draw, constants)?;
         let drawn_vertices = (!tessellates).then_some(most_drawn as u32);
-        Ok(Self {
-            linked,
-            render_state,
-            state,
-            fetches,
-            constants: &constants.words,
-            groups,
-            scratch_words: end,
-            drawn_vertices,
-        })
+        Ok(Self { state, fetches, constants: &constants.words, groups, scratch_words: end, drawn_vertices })
     }
 
-    pub fn ring_sizes(&self) -> impl Iterator<Item = u32> {
-        std::iter::repeat_n(DrawState::SIZE, self.fetches.len()).chain([4 * self.constants.len() as u32])
+    /// What [`push`](Self::push) takes of the ring.
+    pub fn room(&self, gpu: &Gpu, layers: usize) -> u32 {
+        let states = std::iter::repeat_n(DrawState::SIZE, self.fetches.len() + layers);
+        Ring::room_for(gpu, states.chain([4 * self.constants.len() as u32]))
     }
 
-    /// Gives the offset of the state of each fetch. The other passes use the first.
-    pub fn push(&self, pending: &mut Pending) -> Vec<u32> {
+    pub fn push(&self, pending: &mut Pending, layers: &[Option<u32>]) -> StateOffsets {
         let constants = pending.push(self.constants);
-        self.fetches
-            .iter()
-            .map(|fetch| pending.push(bytemuck::cast_slice(&[fetch.state(self.state, constants)])))
-            .collect()
+        let mut push = |state: DrawState| pending.push(bytemuck::cast_slice(&[state]));
+        StateOffsets {
+            fetches: self.fetches.iter().map(|fetch| push(fetch.state(self.state, constants))).collect(),
+            layers: layers.iter().map(|&layer| push(self.state.for_layer(layer))).collect(),
+        }
     }
 
+    /// Puts the compute passes on the encoder.
     pub fn run(
         &self,
         gpu: &Gpu,
-        built: &Built,
-        groups: Groups,
-        offsets: &[u32],
+        executable: &Executable,
+        (Uploaded { built, groups, .. }, values): (&Uploaded<'_>, &DrawValues),
+        offsets: &StateOffsets,
         encoder: &mut wgpu::CommandEncoder,
-    ) -> Result<Recording> {
-        let layouts = built
-            .emulation
-            .as_ref()
-            .ok_or_else(|| Error::InvalidOperation("the program is not built for compute passes".to_owned()))?;
+    ) -> Result<Replay> {
+        let layouts = built.layouts.emulation.as_ref();
+        let layouts =
+            layouts.ok_or_else(|| Error::InvalidOperation("the program is not built for compute passes".to_owned()))?;
         let (kernels, fetch_kernel) = (built.kernels(gpu)?, gpu.fetch_kernel()?);
-        let mut key = PipelineKey::new(self.render_state, &[], list_topology(self.state.corners));
-        if self.state.corners == 1 {
-            // A point always faces the front, and is filled.
-            let front_face = self.render_state.target.kind.front_face(wgpu::FrontFace::Ccw);
-            key.primitive = wgpu::PrimitiveState { front_face, ..Default::default() };
-        }
-        let pipeline = built.pipeline(gpu, self.linked, &key)?;
-        let scratch = gpu.lend_scratch(4 * self.scratch_words)?;
-        let entries = [groups.shared.chunk.binding(DrawState::SIZE), scratch.as_entire_binding()];
-        let entries: Vec<_> = entries
-            .into_iter()
-            .zip(0..)
-            .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
-            .collect();
+        let scratch = gpu.scratch.lend(executable.serial, (4 * self.scratch_words, scratch_limit(gpu)), |size| {
+            gpu.buffer("glshade scratch", size, wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::INDIRECT)
+        })?;
+        let entries = [(0, groups.chunk.binding(DrawState::SIZE)), (1, scratch.buffer.as_entire_binding())]
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource });
         let (compute_group, render_group) =
             (gpu.bind_group(&layouts.compute_group, &entries)?, gpu.bind_group(&layouts.render_group, &entries)?);
         let source_group = |fetch: &Fetch<'_>| {
-            fetch_kernel.source_group(
-                gpu,
-                if let Source::Host(binding) = &fetch.source {
-                    binding.clone()
-                } else {
-                    groups.shared.chunk.buffer.as_entire_buffer_binding()
-                },
-            )
+            let source = match &fetch.source {
+                Source::Host(binding) => binding.clone(),
+                Source::Ring => groups.chunk.buffer.as_entire_buffer_binding(),
+            };
+            let entry = wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::Buffer(source) };
+            gpu.bind_group(&fetch_kernel.source_layout, &[entry])
         };
         let sources = self.fetches.iter().map(source_group).collect::<Result<Vec<_>>>()?;
 
@@ -254,22 +222,20 @@ impl<'p> Plan<'p> {
             pass.dispatch_workgroups(count.min(GROUPS_IN_A_ROW) as u32, count.div_ceil(GROUPS_IN_A_ROW) as u32, 1)
         };
         pass.set_pipeline(&fetch_kernel.pipeline);
-        for (source, &offset) in sources.iter().zip(offsets) {
-            pass.set_bind_group(1, source, &[]);
-            pass.set_bind_group(2, &compute_group, &[offset]);
+        for (source, &offset) in sources.iter().zip(&offsets.fetches) {
+            pass.set_bind_group(fetch::SOURCE_GROUP, source, &[]);
+            pass.set_bind_group(fetch::STATE_GROUP, &compute_group, &[offset]);
             dispatch(&mut pass, self.groups[0].1);
         }
-        groups.set_for_compute(&mut pass);
+        let state_group = built.layouts.state_group();
+        pass.set_bind_group(state_group, &compute_group, &offsets.layers[..1]);
         for (role, kernel) in kernels {
-            pass.set_pipeline(kernel);
+            groups.set_for_compute(&mut pass, kernel, values);
             dispatch(
                 &mut pass,
                 self.groups.iter().find(|entry| *role == Role::Stage(entry.0)).map_or(1, |entry| entry.1),
             );
         }
-        drop(entries);
-        let command =
-            Command::Emulated { scratch, group: render_group, state_offset: offsets[0], vertices: self.drawn_vertices };
-        Ok(Recording { pipeline, groups, vertex_buffers: Default::default(), command })
+        Ok(Replay { scratch, group: (state_group, render_group), vertices: self.drawn_vertices })
     }
 }

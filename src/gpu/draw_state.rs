@@ -1,6 +1,6 @@
 //! The uniform block of `shaders/stages/draw_state.glsl`.
 
-use crate::gpu::{Draw, ProvokingVertex, RenderState};
+use super::{Draw, ProvokingVertex, RenderState};
 
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -59,9 +59,13 @@ impl DrawState {
             most_level: state.max_tessellation_level.clamp(1, 64) as f32,
             point_size: state.point_size.map_or(0.0, |size| size.max(1.0)),
             y_sign: state.target.kind.y_sign(),
-            layer: state.layer.map_or(-1, |layer| layer as i32),
             ..Self::default()
         }
+    }
+
+    /// With `None`, the primitives of all layers are drawn.
+    pub fn for_layer(self, layer: Option<u32>) -> Self {
+        Self { layer: layer.map_or(-1, |layer| layer.min(i32::MAX as u32) as i32), ..self }
     }
 
     pub fn highest_default_level(&self) -> f32 {
