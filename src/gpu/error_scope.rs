@@ -10,11 +10,6 @@ use super::layout::create_group_layout;
 use crate::error::ensure;
 use crate::{Error, Result};
 
-/// Whether the device is a browser's WebGPU, which takes WGSL, answers later, and cannot be waited for.
-pub(super) fn is_browser(device: &wgpu::Device) -> bool {
-    cfg!(target_family = "wasm") && device.adapter_info().backend == wgpu::Backend::BrowserWebGpu
-}
-
 fn our_error(error: wgpu::Error) -> Error {
     match error {
         wgpu::Error::OutOfMemory { .. } => Error::OutOfMemory("the device is out of memory".to_owned()),
@@ -26,8 +21,9 @@ fn our_error(error: wgpu::Error) -> Error {
 }
 
 impl Gpu {
+    /// Whether the device is a browser's WebGPU, which answers later and cannot be waited for.
     pub fn is_browser(&self) -> bool {
-        is_browser(&self.device)
+        cfg!(target_family = "wasm") && self.device.adapter_info().backend == wgpu::Backend::BrowserWebGpu
     }
 
     /// Runs `create` so that wgpu's errors come back as ours and never reach the host's handler.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::job::{Job, Work};
 use super::names::{CompileResult, LinkResult, Object, ProgramObject};
 use super::{Context, Program, Shader};
-use crate::compile::{Outcome, guarded};
+use crate::compile::{Compiled, Outcome, guarded};
 use crate::diagnostic::info_log;
 use crate::error::ensure;
 use crate::glsl::builtins::variables::{MAX_DRAW_BUFFERS, MAX_VERTEX_ATTRIBS};
@@ -331,6 +331,16 @@ fn refusal(error: Error) -> Vec<Diagnostic> {
     }
 }
 
+/// A warning, if a shader orders memory in a way that this back end cannot.
+fn lost_memory_barriers(shaders: &[Arc<Compiled>], gpu: &Gpu) -> Option<Diagnostic> {
+    shaders.iter().any(|shader| gpu.loses_memory_barriers(&shader.module)).then(|| {
+        let message =
+            "`memoryBarrier` has no effect on this back end, so work groups may see each other's writes in any order";
+        Diagnostic::warning(DiagnosticKind::Unsupported, message)
+            .with_note("`barrier()` still orders memory inside a work group; between them, use two dispatches", None)
+    })
+}
+
 fn link_attached(
     shaders: &[(Shader, ShaderType, Arc<Job<CompileResult>>)],
     requests: &LocationRequests,
@@ -351,6 +361,7 @@ fn link_attached(
     }
     let outcome = guarded(|| {
         let Outcome { value, mut diagnostics } = link::link(&compiled, requests, profile);
+        diagnostics.extend(gpu.and_then(|gpu| lost_memory_barriers(&compiled, gpu)));
         let made = value.map(|linked| Executable::new(linked, gpu)).transpose();
         let value = made.unwrap_or_else(|error| {
             diagnostics.extend(refusal(error));

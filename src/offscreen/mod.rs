@@ -129,7 +129,7 @@ impl<'c> Offscreen<'c> {
 }
 
 impl Context {
-    /// [`headless`](Self::headless) in a form that also works in the browser. Its device can draw to a canvas too.
+    /// [`headless`](Self::headless) in a form that also works in the browser.
     pub async fn headless_async() -> Result<Self> {
         Gpu::request_device().await.map(|(device, queue)| Self::new(&device, &queue))
     }
