@@ -70,7 +70,7 @@ impl DiagnosticKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Location {
-    /// The name of the included file, or else the shader's label: see [`Context::shader_label`](crate::Context::shader_label).
+    /// The name that `#line` gave, or that of the included file, or else the shader's label: see [`Context::shader_label`](crate::Context::shader_label).
     pub label: Option<Arc<str>>,
     /// The source string number, from 0, after `#line`.
     pub string: u32,

@@ -40,6 +40,12 @@ impl Problem {
         self
     }
 
+    /// Ends the message with `hint`, if there is one.
+    pub fn hint(&mut self, hint: Option<&str>) -> &mut Self {
+        self.message.extend(hint);
+        self
+    }
+
     pub fn suggest(&mut self, name: Option<impl std::fmt::Display>) {
         if let Some(name) = name {
             self.note(format!("did you mean `{name}`?"));
@@ -83,6 +89,20 @@ impl Report {
 
     pub fn has_errors(&self) -> bool {
         self.errors > 0
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.problems.is_empty()
+    }
+
+    /// Whether an error says that the text is not valid GLSL.
+    pub fn has_invalid_code(&self) -> bool {
+        let is_invalid = |problem: &Problem| matches!(problem.kind, DiagnosticKind::Syntax | DiagnosticKind::Semantic);
+        self.problems.iter().any(|problem| problem.severity == Severity::Error && is_invalid(problem))
     }
 
     /// Whether further errors would be dropped, so that work on them can stop.

@@ -10,6 +10,9 @@ pub(crate) struct LineMark {
     pub offset: usize,
     pub line: u32,
     pub string: u32,
+    /// The file name that `#line` has given, as an index into `Source::names`.
+    name: Option<usize>,
+    is_directive: bool,
 }
 
 /// A stored source, and what the preprocessor learnt about its numbering.
@@ -21,6 +24,7 @@ pub(crate) struct Source {
     pub included: Vec<(u32, Source)>,
     /// Sorted by offset, and never empty.
     marks: Vec<LineMark>,
+    names: Vec<Arc<str>>,
     /// For each line continuation: its offset in the spliced text, and the bytes removed up to and with it.
     pub splices: Vec<(u32, u32)>,
     /// Each macro use in the text, in order, with the macro's definition.
@@ -35,16 +39,26 @@ impl Source {
     /// `string_starts` holds the offset of each source string after the first.
     pub fn new(bytes: Arc<[u8]>, string_starts: &[usize], label: Option<Arc<str>>) -> Self {
         let starts = std::iter::once(&0).chain(string_starts);
-        let marks = starts.zip(0..).map(|(&offset, string)| LineMark { offset, line: 1, string }).collect();
+        let marks = starts
+            .zip(0..)
+            .map(|(&offset, string)| LineMark { offset, line: 1, string, name: None, is_directive: false })
+            .collect();
         Self {
             bytes,
             label,
             included: Vec::new(),
             marks,
+            names: Vec::new(),
             splices: Vec::new(),
             expansions: Vec::new(),
             line_starts: OnceLock::new(),
         }
+    }
+
+    /// The same source, as it was before the preprocessor read it.
+    pub fn unread(&self) -> Self {
+        let marks = self.marks.iter().copied().filter(|mark| !mark.is_directive).collect();
+        Self { marks, ..Self::new(self.bytes.clone(), &[], self.label.clone()) }
     }
 
     /// The span offset at which the next included file would start.
@@ -64,13 +78,16 @@ impl Source {
         file.numbering(file.stored_offset(offset - base))
     }
 
-    /// From a span offset on, lines count from `line` in source string `string`.
-    pub fn renumber(&mut self, offset: u32, line: u32, string: u32) {
+    /// From a span offset on, lines count from `line` in source string `string`, and are in a file of this name.
+    pub fn renumber(&mut self, offset: u32, line: u32, string: u32, name: Option<&str>) {
         if let Some((base, file)) = self.included.iter_mut().rfind(|(base, _)| *base <= offset) {
-            return file.renumber(offset - *base, line, string);
+            return file.renumber(offset - *base, line, string, name);
         }
         let offset = self.stored_offset(offset);
-        self.marks.insert(self.marks.partition_point(|old| old.offset <= offset), LineMark { offset, line, string });
+        let at = self.marks.partition_point(|old| old.offset <= offset);
+        self.names.extend(name.map(Arc::from));
+        let name = name.map(|_| self.names.len() - 1).or(self.marks[at - 1].name);
+        self.marks.insert(at, LineMark { offset, line, string, name, is_directive: true });
     }
 
     /// The offset in the stored bytes of an offset in the spliced text.
@@ -101,7 +118,7 @@ impl Source {
         LineMark {
             offset: self.line_starts()[index].max(mark.offset).min(offset),
             line: mark.line.wrapping_add((index - self.line_index(mark.offset)) as u32),
-            string: mark.string,
+            ..mark
         }
     }
 
@@ -113,14 +130,14 @@ impl Source {
     fn locate_here(&self, span: Span) -> Location {
         let start = self.stored_offset(span.start);
         let end = self.stored_offset(span.end).max(start);
-        let LineMark { offset: line_start, line, string } = self.numbering(start);
+        let LineMark { offset: line_start, line, string, name, .. } = self.numbering(start);
         let rest = self.bytes[start..].iter().take(2 * EXCERPT_MARGIN);
         let line_end = start + rest.take_while(|byte| !matches!(byte, b'\n' | b'\r')).count();
         let text = |from: usize, to: usize| String::from_utf8_lossy(&self.bytes[from..to]);
         let before = text(line_start.max(start.saturating_sub(EXCERPT_MARGIN)), start);
         let marked = text(start, end.min(line_end));
         Location {
-            label: self.label.clone(),
+            label: name.map(|name| self.names[name].clone()).or_else(|| self.label.clone()),
             string,
             line,
             column: text(line_start, start).chars().count() as u32 + 1,

@@ -4,6 +4,7 @@ pub(crate) mod builtins;
 pub(crate) mod call_graph;
 mod check;
 pub(crate) mod constant;
+mod dialect;
 mod include;
 pub(crate) mod language;
 pub(crate) mod memory_layout;
@@ -16,12 +17,15 @@ mod symbol;
 mod token;
 pub(crate) mod tree;
 pub(crate) mod types;
+mod unsupported_use;
 
 pub(crate) use check::signature_text;
 pub use include::{FileIncludes, IncludeResolver, IncludedFile};
 pub use options::{CompileLimits, CompileOptions, Dialect};
 pub use shader_type::ShaderType;
 
+use self::preprocess::{Preprocessed, preprocess};
+use self::symbol::Symbols;
 use crate::diagnostic::{DiagnosticKind, Report, Source, Span};
 
 /// Gives the typed tree if, and only if, `report` gains no error.
@@ -37,9 +41,45 @@ pub(crate) fn analyze(
         return None;
     }
     let arena = bumpalo::Bump::with_capacity(8 << 10);
-    let bytes = source.bytes.clone();
-    let mut symbols = symbol::Symbols::new(&arena);
-    let (tokens, language) = preprocess::preprocess(&bytes, stage, options, source, &mut symbols, report);
+    let symbols = &mut Symbols::new(&arena);
+    let mut text = preprocess(stage, options.dialect, options, source, symbols, report);
+    if options.dialect != Dialect::Auto || !text.language.can_be_vulkan() {
+        return parse_and_check(&text, options, symbols, report);
+    }
+    if dialect::must_be_vulkan(&text, symbols) {
+        if text.names_predefined || !report.is_empty() {
+            text.tokens = Vec::new();
+            (*source, *report) = (source.unread(), Report::default());
+            text = preprocess(stage, Dialect::Vulkan, options, source, symbols, report);
+        }
+        text.language = text.language.in_vulkan();
+        return parse_and_check(&text, options, symbols, report);
+    }
+    let unit = parse_and_check(&text, options, symbols, report);
+    if !report.has_invalid_code() || !dialect::may_be_vulkan(&text, symbols) {
+        return unit;
+    }
+    let (mut other_source, mut other_report) = (source.unread(), Report::default());
+    drop(text);
+    let text = preprocess(stage, Dialect::Vulkan, options, &mut other_source, symbols, &mut other_report);
+    let unit = parse_and_check(&text, options, symbols, &mut other_report);
+    // If both fail, the dialect with fewer errors is the likelier one.
+    if other_report.error_count() < report.error_count() || dialect::must_be_vulkan(&text, symbols) {
+        (*source, *report) = (other_source, other_report);
+    }
+    unit
+}
+
+fn parse_and_check(
+    text: &Preprocessed,
+    options: &CompileOptions,
+    symbols: &mut Symbols<'_>,
+    report: &mut Report,
+) -> Option<tree::Unit> {
+    let Preprocessed { tokens, language, .. } = text;
+    if !report.has_errors() {
+        unsupported_use::report_named(text, symbols, report);
+    }
     if report.has_errors() {
         return None;
     }
@@ -51,10 +91,10 @@ pub(crate) fn analyze(
         );
         return None;
     }
-    let items = parse::parse(&tokens, &language, &options.limits, &symbols, report);
-    if report.has_errors() {
-        return None;
+    let items = parse::parse(tokens, language, &options.limits, symbols, report);
+    let unit = (!report.has_errors()).then(|| check::check(items, *language, options, symbols, report));
+    if report.has_invalid_code() {
+        unsupported_use::report_nameless(text, symbols, report);
     }
-    let unit = check::check(items, language, &options.limits, &mut symbols, report);
-    (!report.has_errors()).then_some(unit)
+    unit.filter(|_| !report.has_errors())
 }

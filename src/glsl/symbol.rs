@@ -41,6 +41,11 @@ impl<'a> Symbols<'a> {
         symbol
     }
 
+    /// The symbol, if the source has had this word.
+    pub fn find(&self, text: &str) -> Option<Symbol> {
+        self.by_text.get(text.as_bytes()).copied()
+    }
+
     pub fn text(&self, symbol: Symbol) -> &'a str {
         self.texts[symbol.index()]
     }

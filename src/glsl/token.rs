@@ -31,6 +31,8 @@ pub(super) enum TokenKind {
     Name(Symbol),
     Number(Symbol),
     Punct(Punct),
+    /// Text in double quotes, with them. Only `#line` and `debugPrintfEXT` take one.
+    Text(Symbol),
     /// A character outside GLSL's set: an error only if it reaches the parser.
     Stray(char),
     Newline,
@@ -53,7 +55,9 @@ impl Token {
 
     pub fn spelling(&self, symbols: &Symbols<'_>) -> String {
         match self.kind {
-            TokenKind::Name(symbol) | TokenKind::Number(symbol) => symbols.text(symbol).to_owned(),
+            TokenKind::Name(symbol) | TokenKind::Number(symbol) | TokenKind::Text(symbol) => {
+                symbols.text(symbol).to_owned()
+            }
             TokenKind::Punct(punct) => punct.text().to_owned(),
             TokenKind::Stray(character) => character.to_string(),
             TokenKind::Newline | TokenKind::End => String::new(),
@@ -65,6 +69,7 @@ impl Token {
         match self.kind {
             TokenKind::Newline => "the end of the line".to_owned(),
             TokenKind::End => "the end of the source".to_owned(),
+            TokenKind::Text(_) => "a string".to_owned(),
             TokenKind::Stray(character) => describe_character(character),
             _ => format!("`{}`", self.spelling(symbols)),
         }

@@ -60,6 +60,9 @@ pub(crate) struct Unit {
     pub streams: Vec<(i64, Span)>,
     /// The members of each redeclared `gl_PerVertex`, which the shaders of a stage must agree on.
     pub redeclared_per_vertex: Vec<(Storage, Type)>,
+    pub subroutines: Subroutines,
+    /// Faults of this shader alone that OpenGL reports only at link.
+    pub link_faults: Vec<(Span, String)>,
 }
 
 impl Unit {
@@ -102,6 +105,33 @@ impl Unit {
     }
 }
 
+/// What OpenGL's queries need of subroutines. In the tree they are plain functions, chosen by plain uniforms.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Subroutines {
+    pub functions: Vec<SubroutineFunction>,
+    pub uniforms: Vec<SubroutineUniform>,
+}
+
+#[derive(Clone, Debug)]
+#[allow(dead_code)]
+pub(crate) struct SubroutineFunction {
+    pub name: Arc<str>,
+    pub index: u32,
+}
+
+#[derive(Clone, Debug)]
+#[allow(dead_code)]
+pub(crate) struct SubroutineUniform {
+    pub name: Arc<str>,
+    /// A `uint` uniform, or an array of them, with [`Flags::SUBROUTINE`] and a name that is this stage's alone. It holds
+    /// a function's index; any other value calls the first of `compatible`.
+    pub variable: VariableId,
+    /// Of the first element. The others follow.
+    pub location: u32,
+    /// The indices of the functions that it can be set to.
+    pub compatible: Vec<u32>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
     In,
@@ -119,7 +149,6 @@ pub(crate) enum Storage {
     Buffer,
     Shared,
     /// A specialization constant. Its initializer is a constant: the default, or the value that the host gave.
-    #[allow(dead_code)]
     Constant,
 }
 
@@ -229,6 +258,8 @@ pub(crate) struct Function {
     pub result: Type,
     pub span: Span,
     pub body: Option<Body>,
+    /// Whether the checker has made it up, so that other shaders of the stage can have one of the same name.
+    pub is_generated: bool,
 }
 
 impl Function {
@@ -430,6 +461,8 @@ pub(crate) struct StageLayout {
     pub capture_strides: [Option<u32>; 4],
     pub early_fragment_tests: Option<()>,
     pub frag_coord: Option<FragCoordLayout>,
+    /// The layout qualifier of a redeclared `gl_FragDepth`.
+    pub depth: Option<&'static str>,
     pub input: Option<Topology>,
     pub output: Option<Topology>,
     pub max_vertices: Option<u32>,
@@ -471,6 +504,7 @@ impl StageLayout {
         }
         merge(&mut self.early_fragment_tests, other.early_fragment_tests, "early_fragment_tests")?;
         merge(&mut self.frag_coord, other.frag_coord, "the layout of `gl_FragCoord`")?;
+        merge(&mut self.depth, other.depth, "the layout of `gl_FragDepth`")?;
         merge(&mut self.input, other.input, "the input primitive")?;
         merge(&mut self.output, other.output, "the output primitive")?;
         merge(&mut self.max_vertices, other.max_vertices, "`max_vertices`")?;

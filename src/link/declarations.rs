@@ -39,11 +39,16 @@ pub(super) fn check_agreement(shaders: &[Arc<Compiled>], faults: &mut Faults) {
     // A name is shared in its stage, or for uniforms and buffers everywhere. Blocks have a name space for each storage.
     let mut seen: FxHashMap<(&str, Option<_>, Option<_>), Vec<Declared<'_>>> = FxHashMap::default();
     for (index, &shader) in shaders.iter().enumerate() {
+        for (span, message) in &shader.unit.link_faults {
+            faults.error(message.clone(), Some(shader.source.locate(*span)));
+        }
         let several =
             shaders.iter().filter(|other| other.unit.language.stage == shader.unit.language.stage).count() > 1;
         for variable in shader.unit.variables.iter().filter(|variable| variable.storage != Storage::Local) {
             let members = variable.ty.fields().iter().filter(|_| variable.name.is_empty()).map(Some);
-            let is_shared = matches!(variable.storage, Storage::Uniform | Storage::Buffer);
+            // In Vulkan's dialect, stages share resources by set and binding, whatever their names.
+            let is_shared =
+                matches!(variable.storage, Storage::Uniform | Storage::Buffer) && !shader.unit.language.vulkan;
             let scopes = [is_shared.then_some(None), several.then_some(Some(shader.unit.language.stage))];
             for member in std::iter::once(None).chain(members) {
                 let ours = Declared { shader, variable, member };
@@ -78,7 +83,7 @@ pub(super) fn check_agreement(shaders: &[Arc<Compiled>], faults: &mut Faults) {
 }
 
 fn check_same_stage(ours: &CheckedShader, theirs: &CheckedShader, faults: &mut Faults) {
-    for function in ours.unit.functions.iter().filter(|function| function.body.is_some()) {
+    for function in ours.unit.functions.iter().filter(|function| function.body.is_some() && !function.is_generated) {
         let mut others =
             theirs.unit.functions.iter().filter(|other| other.body.is_some() && other.name == function.name);
         if let Some(other) = others.find(|other| other.same_parameters(&function.parameters)) {
@@ -192,6 +197,7 @@ fn difference(ours: Declared<'_>, theirs: Declared<'_>) -> Option<String> {
         (a.storage != b.storage, "storage"),
         (conflict(x.location, y.location) || conflict(x.component, y.component), "location"),
         (conflict(x.binding, y.binding), "binding"),
+        (conflict(x.constant_id, y.constant_id), "`constant_id`"),
         (conflict(x.offset, y.offset), "offset"),
         (x.format != y.format, "image format"),
         (x.packing.unwrap_or(Packing::Shared) != y.packing.unwrap_or(Packing::Shared), "layout"),

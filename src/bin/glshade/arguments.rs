@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-/// Checks, tests and renders OpenGL shaders on wgpu.
+/// Checks, tests and renders GLSL shaders on wgpu.
 ///
 /// Exit status: 0 if all passed, 1 if a shader or a test failed, 2 for a usage or I/O error.
 #[derive(Parser)]
@@ -36,6 +36,7 @@ pub enum Dialect {
     Auto,
     Gl,
     Es,
+    Vulkan,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -53,11 +54,25 @@ pub enum Language {
     Glsl,
 }
 
+/// How shaders are judged, in every command that reads them.
 #[derive(Args)]
-pub struct Compile {
-    /// What a missing #version means; auto takes ES 1.00 if there is a precision statement
+pub struct Rules {
+    /// Whose GLSL it is. auto tells Vulkan's by its features, and with no #version takes ES 1.00 if there is a precision
+    /// statement
     #[arg(long, value_enum, default_value = "auto")]
     pub dialect: Dialect,
+    /// Makes warnings of the faults that some drivers tolerate
+    #[arg(long)]
+    pub lenient: bool,
+    /// Gives a specialization constant a number, true or false
+    #[arg(long = "constant", value_name = "ID=VALUE", value_parser = constant)]
+    pub constants: Vec<(u32, f64)>,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    #[command(flatten)]
+    pub rules: Rules,
     /// The stage of files whose suffix does not tell: vert, tesc, tese, geom, frag or comp
     #[arg(long, value_parser = stage)]
     pub stage: Option<glshade::ShaderType>,
@@ -110,6 +125,8 @@ pub struct Test {
     /// Writes the picture of each failed probe into this folder
     #[arg(long, value_name = "DIR")]
     pub save_frames: Option<PathBuf>,
+    #[command(flatten)]
+    pub rules: Rules,
     #[command(flatten)]
     pub batch: Batch,
 }
@@ -196,6 +213,13 @@ fn assignment(text: &str) -> Result<(String, String), String> {
     text.split_once('=')
         .map(|(name, value)| (name.to_owned(), value.to_owned()))
         .ok_or_else(|| "expected NAME=VALUE".to_owned())
+}
+
+fn constant(text: &str) -> Result<(u32, f64), String> {
+    let parse = |(id, value): (&str, &str)| {
+        id.parse().ok().zip(value.parse::<bool>().map(f64::from).or_else(|_| value.parse()).ok())
+    };
+    text.split_once('=').and_then(parse).ok_or_else(|| "expected a constant_id and a value, such as 0=16".to_owned())
 }
 
 fn pair<T: std::str::FromStr>(text: &str, separator: char) -> Option<(T, T)> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result};
 use glshade::{CompileOptions, Context, Diagnostic, FileIncludes, Program, ShaderType};
 
-use crate::arguments::{Compile, Dialect, Files};
+use crate::arguments::{Compile, Dialect, Files, Rules};
 use crate::{inputs, report, shadertoy};
 
 pub struct ShaderFile {
@@ -27,21 +27,30 @@ impl ShaderFile {
     }
 }
 
-impl Compile {
-    /// A context of `context`'s share group with these options. Includes may come from the `-I` folders, and from
-    /// the shaders' own.
-    pub fn context_for<'p>(&'p self, context: &Context, paths: impl IntoIterator<Item = &'p PathBuf>) -> Context {
+impl Rules {
+    pub fn options(&self) -> CompileOptions {
         let dialect = match self.dialect {
             Dialect::Auto => glshade::Dialect::Auto,
             Dialect::Gl => glshade::Dialect::Gl,
             Dialect::Es => glshade::Dialect::Es,
+            Dialect::Vulkan => glshade::Dialect::Vulkan,
         };
+        let mut options = CompileOptions::default().with_dialect(dialect).with_lenient(self.lenient);
+        options.constants = self.constants.clone();
+        options
+    }
+}
+
+impl Compile {
+    /// A context of `context`'s share group with these options. Includes may come from the `-I` folders, and from
+    /// the shaders' own.
+    pub fn context_for<'p>(&'p self, context: &Context, paths: impl IntoIterator<Item = &'p PathBuf>) -> Context {
         let roots = self
             .include
             .iter()
             .map(PathBuf::as_path)
             .chain(paths.into_iter().map(|path| if path.is_dir() { path } else { inputs::folder_of(path) }));
-        let mut options = CompileOptions::default().with_dialect(dialect).with_includes(FileIncludes::new(roots));
+        let mut options = self.rules.options().with_includes(FileIncludes::new(roots));
         options.defines = self.defines.clone();
         let context = context.share();
         context.set_compile_options(options);

@@ -18,6 +18,7 @@ pub fn run(flags: &Test) -> Result<Verdict> {
         }
     }
     let context = Context::headless()?;
+    context.set_compile_options(flags.rules.options());
     let jobs = files.into_iter().map(|file| (file.to_string_lossy().into_owned(), file)).collect();
     batch::run("glshade test", &flags.batch, &context, jobs, |path| {
         let name = path.to_string_lossy();

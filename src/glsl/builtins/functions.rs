@@ -37,8 +37,9 @@ pub(crate) enum Builtin {
     Atomic(AtomicOp), CounterRead, CounterIncrement, CounterDecrement, Counter(AtomicOp),
     Barrier, MemoryBarrier, EmitVertex, EndPrimitive,
     Texture(TextureCall), ImageLoad, ImageStore, ImageSize, ImageSamples, ImageAtomic(AtomicOp),
-    #[allow(dead_code)] SubpassLoad,
-    #[allow(dead_code)] Subgroup(SubgroupOp),
+    SubpassLoad, Subgroup(SubgroupOp),
+    // The checker says these in other operations, so they are never in a tree.
+    Median, LoneBallot, LoneRead, SamplesIdentical,
 }
 
 impl Builtin {
@@ -58,12 +59,12 @@ pub(super) struct Row {
     pub stages: Stages,
 }
 
-const fn row(name: &'static str, function: Builtin, gate: Gate, signatures: &'static str) -> Row {
+pub(super) const fn row(name: &'static str, function: Builtin, gate: Gate, signatures: &'static str) -> Row {
     Row { name, function, signatures, gate, stages: Stages::all() }
 }
 
 impl Row {
-    const fn only_in(self, stages: Stages) -> Self {
+    pub const fn only_in(self, stages: Stages) -> Self {
         Self { stages, ..self }
     }
 
@@ -77,14 +78,19 @@ const COUNTER_OPS: Gate = since(460, 0);
 const COUNTER_OPS_ARB: Gate = only(E::COUNTER_OPS);
 const DERIVATIVES: Gate = since(110, 300).or(E::DERIVATIVES);
 const DERIVATIVE_CONTROL: Gate = since(450, 0).or(E::DERIVATIVE_CONTROL);
-const INTEGER_MATH: Gate = since(400, 310).or(E::GPU_SHADER5);
+const INTEGER_MATH: Gate = since(400, 310).or(E::GPU_SHADER5).or(E::INTEGER_FUNCTIONS);
 const MEMORY_ATOMICS: Gate = gate::STORAGE_BUFFERS.or(E::COMPUTE);
-const PACK_4X8: Gate = INTEGER_MATH.or(E::PACKING);
+const PACK_4X8: Gate = since(400, 310).or(E::GPU_SHADER5).or(E::PACKING);
 const PACK_2X16: Gate = since(420, 300).or(E::PACKING);
 const PACK_UNORM_2X16: Gate = since(400, 300).or(E::PACKING).or(E::GPU_SHADER5);
 const STREAMS: Gate = since(400, 0).or(E::GPU_SHADER5);
+const TRINARY: &str = "F(F,F,F);I(I,I,I);U(U,U,U)";
 const ATOMIC: &str = "uint(&uint,uint);int(&int,int)";
 const COUNTER: &str = "uint(atomic_uint,uint)";
+const SAMPLES_IDENTICAL: &str = "bool(sampler2DMS,ivec2);bool(isampler2DMS,ivec2);bool(usampler2DMS,ivec2);\
+    bool(sampler2DMSArray,ivec3);bool(isampler2DMSArray,ivec3);bool(usampler2DMSArray,ivec3)";
+const SUBPASS_LOAD: &str = "vec4(subpassInput);ivec4(isubpassInput);uvec4(usubpassInput);\
+    vec4(subpassInputMS,int);ivec4(isubpassInputMS,int);uvec4(usubpassInputMS,int)";
 const ORDERED: &str = "vB(vF,vF)+;vB(vI,vI);vB(vU,vU)";
 const UNORDERED: &str = "vB(vF,vF)+;vB(vI,vI);vB(vU,vU);vB(vB,vB)";
 
@@ -158,6 +164,21 @@ pub(super) static TABLE: &[Row] = &[
     row("unpackHalf2x16", UnpackHalf, PACK_2X16, "vec2(uint)"),
     row("packDouble2x32", Repack, gate::FP64, "double(uvec2)"),
     row("unpackDouble2x32", Repack, gate::FP64, "uvec2(double)"),
+    row("packInt2x32", Repack, gate::INT64, "int64_t(ivec2)"),
+    row("packUint2x32", Repack, gate::INT64, "uint64_t(uvec2)"),
+    row("unpackInt2x32", Repack, gate::INT64, "ivec2(int64_t)"),
+    row("unpackUint2x32", Repack, gate::INT64, "uvec2(uint64_t)"),
+    row("pack64", Repack, gate::INT64, "int64_t(ivec2);uint64_t(uvec2)"),
+    row("unpack32", Repack, gate::INT64, "ivec2(int64_t);uvec2(uint64_t)"),
+    row("packFloat2x16", Repack, gate::FLOAT16, "uint(f16vec2)"),
+    row("unpackFloat2x16", Repack, gate::FLOAT16, "f16vec2(uint)"),
+    row("doubleBitsToInt64", BitCast, gate::INT64, "L(D)"),
+    row("doubleBitsToUint64", BitCast, gate::INT64, "UL(D)"),
+    row("int64BitsToDouble", BitCast, gate::INT64, "D(L)"),
+    row("uint64BitsToDouble", BitCast, gate::INT64, "D(UL)"),
+    row("min3", Min, only(E::TRINARY), TRINARY),
+    row("max3", Max, only(E::TRINARY), TRINARY),
+    row("mid3", Median, only(E::TRINARY), TRINARY),
     row("length", Length, ALWAYS, "float(F)+"),
     row("distance", Distance, ALWAYS, "float(F,F)+"),
     row("dot", Dot, ALWAYS, "float(F,F)+"),
@@ -211,6 +232,17 @@ pub(super) static TABLE: &[Row] = &[
     row("anyInvocation", Vote, since(460, 0), "bool(bool)"),
     row("allInvocations", Vote, since(460, 0), "bool(bool)"),
     row("allInvocationsEqual", VoteEqual, since(460, 0), "bool(bool)"),
+    row("anyInvocationARB", Vote, only(E::GROUP_VOTE), "bool(bool)"),
+    row("allInvocationsARB", Vote, only(E::GROUP_VOTE), "bool(bool)"),
+    row("allInvocationsEqualARB", VoteEqual, only(E::GROUP_VOTE), "bool(bool)"),
+    row("anyInvocationEXT", Vote, only(E::GROUP_VOTE), "bool(bool)"),
+    row("allInvocationsEXT", Vote, only(E::GROUP_VOTE), "bool(bool)"),
+    row("allInvocationsEqualEXT", VoteEqual, only(E::GROUP_VOTE), "bool(bool)"),
+    row("ballotARB", LoneBallot, only(E::BALLOT), "uint64_t(bool)"),
+    row("readInvocationARB", LoneRead, only(E::BALLOT), "F(F,uint);I(I,uint);U(U,uint)"),
+    row("readFirstInvocationARB", LoneRead, only(E::BALLOT), "F(F);I(I);U(U)"),
+    row("textureSamplesIdenticalEXT", SamplesIdentical, only(E::SAMPLES_IDENTICAL), SAMPLES_IDENTICAL),
+    row("subpassLoad", SubpassLoad, gate::VULKAN, SUBPASS_LOAD).fragment(),
     row("atomicAdd", Atomic(A::Add), MEMORY_ATOMICS, ATOMIC),
     row("atomicMin", Atomic(A::Min), MEMORY_ATOMICS, ATOMIC),
     row("atomicMax", Atomic(A::Max), MEMORY_ATOMICS, ATOMIC),

@@ -15,7 +15,7 @@ pub(crate) use self::subgroups::SubgroupOp;
 pub(crate) use self::textures::{Lod, Offset, TextureCall, TextureOp};
 pub(crate) use self::variables::BuiltinVariable;
 use super::ShaderType;
-use super::language::{Gate, Language};
+use super::language::{Extensions, Gate, Language};
 use super::tree::Parameter;
 use super::types::Type;
 
@@ -51,19 +51,52 @@ impl Overload {
     pub fn is_in(&self, language: &Language) -> bool {
         self.stages.includes(language.stage) && language.has(self.gate)
     }
+
+    /// The positions of the arguments that are meant to be constants.
+    pub fn constant_parameters(&self) -> std::ops::Range<usize> {
+        let count = self.parameters.len();
+        match self.function {
+            Builtin::Texture(call) => {
+                let end = count - usize::from(call.lod == Lod::Bias);
+                end - usize::from(call.component) - usize::from(call.offset != Offset::None)..end
+            }
+            Builtin::Subgroup(SubgroupOp::Clustered(_) | SubgroupOp::Broadcast | SubgroupOp::QuadBroadcast) => 1..count,
+            Builtin::EmitVertex | Builtin::EndPrimitive => 0..count,
+            _ => 0..0,
+        }
+    }
 }
 
-static OVERLOADS: LazyLock<FxHashMap<&'static str, OnceLock<Vec<Overload>>>> = LazyLock::new(|| {
-    let names = functions::TABLE.iter().map(|row| row.name).chain(textures::names());
-    names.map(|name| (name, OnceLock::new())).collect()
+/// Which overloads are wanted. Most shaders have no use for the wider set, and do not pay for it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Breadth {
+    Common,
+    /// Also those for 16-bit floats, 64-bit integers, and textures with no sampler.
+    All,
+}
+
+impl Breadth {
+    pub fn of(language: &Language) -> Self {
+        let wider = Extensions::FLOAT16 | Extensions::INT64 | Extensions::SAMPLERLESS;
+        if language.extensions.intersects(wider) { Self::All } else { Self::Common }
+    }
+}
+
+fn rows() -> impl Iterator<Item = &'static functions::Row> {
+    functions::TABLE.iter().chain(subgroups::TABLE)
+}
+
+static OVERLOADS: LazyLock<FxHashMap<&'static str, [OnceLock<Vec<Overload>>; 2]>> = LazyLock::new(|| {
+    let names = rows().map(|row| row.name).chain(textures::names());
+    names.map(|name| (name, Default::default())).collect()
 });
 
-/// Every overload of `name` in any version; empty if it is no built-in.
-pub(crate) fn overloads(name: &str) -> &'static [Overload] {
-    let Some((name, cell)) = OVERLOADS.get_key_value(name) else { return &[] };
-    cell.get_or_init(|| {
-        let mut all = textures::overloads(name);
-        functions::TABLE.iter().filter(|row| row.name == *name).for_each(|row| signature::expand(row, &mut all));
+/// The overloads of `name` in any version; empty if it is no built-in.
+pub(crate) fn overloads(name: &str, breadth: Breadth) -> &'static [Overload] {
+    let Some((name, cells)) = OVERLOADS.get_key_value(name) else { return &[] };
+    cells[breadth as usize].get_or_init(|| {
+        let mut all = textures::overloads(name, breadth);
+        rows().filter(|row| row.name == *name).for_each(|row| signature::expand(row, breadth, &mut all));
         all
     })
 }

@@ -6,15 +6,17 @@
 //! | name | stands for |
 //! | --- | --- |
 //! | `F` `I` `U` `B` | a scalar or vector of float, int, uint or bool |
-//! | `vF` `vI` `vU` `vB` | the same, but only a vector |
+//! | `D` `L` `UL` | the same of double, `int64_t` or `uint64_t` |
+//! | `vF` `vI` `vU` `vB` | only a vector |
 //! | `M`, `Mt`, `Mc`, `Mr` | any matrix, its transpose, its column and its row |
 //! | `Q` | a square matrix |
 //!
-//! A signature that ends in `+` also exists with double in place of float.
+//! A signature that ends in `+` also exists with double in place of float. [`other_sizes`] says which exist
+//! for 16-bit floats and 64-bit integers.
 
-use super::Overload;
 use super::functions::Row;
-use crate::glsl::language::gate;
+use super::{Breadth, Builtin, Overload};
+use crate::glsl::language::{Gate, gate};
 use crate::glsl::tree::{Direction, Parameter};
 use crate::glsl::types::{Qualifiers, Scalar, Shape, Type};
 
@@ -28,6 +30,9 @@ fn instantiate(name: &str, size: Shape) -> Type {
         "F" | "vF" | "Mc" => vector(Scalar::Float),
         "I" | "vI" => vector(Scalar::Int),
         "U" | "vU" => vector(Scalar::Uint),
+        "D" => vector(Scalar::Double),
+        "L" => vector(Scalar::Int64),
+        "UL" => vector(Scalar::Uint64),
         "B" | "vB" => vector(Scalar::Bool),
         "M" | "Q" => size.into(),
         "Mt" => size.transposed().into(),
@@ -36,7 +41,43 @@ fn instantiate(name: &str, size: Shape) -> Type {
     }
 }
 
-pub(super) fn expand(row: &Row, overloads: &mut Vec<Overload>) {
+/// Whether a function also takes 16-bit floats, and 64-bit integers.
+fn other_sizes(function: Builtin) -> (bool, bool) {
+    use Builtin::*;
+    match function {
+        Abs | Sign | Min | Max | Clamp | Mix | Compare(_) | Median | Subgroup(_) => (true, true),
+        BitCast | Noise | InterpolateAtOffset => (false, false),
+        _ => (true, false),
+    }
+}
+
+/// A signature with one scalar type in place of another.
+#[derive(Clone, Copy)]
+struct Variant {
+    from: Scalar,
+    to: Scalar,
+    gate: Gate,
+}
+
+fn variants(row: &Row, signature: &str, breadth: Breadth, mentions: impl Fn(&[&str]) -> bool) -> Vec<Variant> {
+    let (halves, longs) = if breadth == Breadth::All { other_sizes(row.function) } else { (false, false) };
+    let (has_doubles, has_floats) = (signature.ends_with('+'), mentions(&["F", "vF"]));
+    let variant = |exists: bool, from, to, gate| {
+        // Only an extension brings the row, and the argument's own type proves the rest.
+        let gate = if row.gate.is_extension_only() { row.gate } else { gate };
+        exists.then_some(Variant { from, to, gate })
+    };
+    let all = [
+        variant(true, Scalar::Float, Scalar::Float, row.gate),
+        variant(has_doubles, Scalar::Float, Scalar::Double, gate::FP64),
+        variant(halves && (has_doubles || has_floats), Scalar::Float, Scalar::Half, gate::FLOAT16),
+        variant(longs && !has_floats && mentions(&["I", "vI"]), Scalar::Int, Scalar::Int64, gate::INT64),
+        variant(longs && !has_floats && mentions(&["U", "vU"]), Scalar::Uint, Scalar::Uint64, gate::INT64),
+    ];
+    all.into_iter().flatten().collect()
+}
+
+pub(super) fn expand(row: &Row, breadth: Breadth, overloads: &mut Vec<Overload>) {
     for signature in row.signatures.split(';') {
         let words: Vec<&str> = signature.split(['(', ',', ')', '+', ' ']).filter(|word| !word.is_empty()).collect();
         let mentions = |names: &[&str]| words.iter().any(|word| names.contains(&word.trim_start_matches(['>', '&'])));
@@ -46,12 +87,14 @@ pub(super) fn expand(row: &Row, overloads: &mut Vec<Overload>) {
             (columns, rows) if mentions(&["Q"]) => columns > 1 && columns == rows,
             (columns, rows) if mentions(&["M"]) => columns > 1 && rows > 1,
             (columns, rows) if mentions(&["vF", "vI", "vU", "vB"]) => columns == 1 && rows > 1,
-            (columns, rows) => columns == 1 && (rows == 1 || mentions(&["F", "I", "U", "B"])),
+            (columns, rows) => columns == 1 && (rows == 1 || mentions(&["F", "I", "U", "B", "D", "L", "UL"])),
         });
-        let reals = if signature.ends_with('+') { &[Scalar::Float, Scalar::Double][..] } else { &[Scalar::Float] };
-        for (size, &real) in sizes.flat_map(|size| reals.iter().map(move |real| (size, real))) {
+        let variants = variants(row, signature, breadth, mentions);
+        // The number of an invocation keeps its type.
+        let varies = |word: &str| !(matches!(row.function, Builtin::Subgroup(_)) && word == "uint");
+        for (size, variant) in sizes.flat_map(|size| variants.iter().map(move |variant| (size, variant))) {
             let ty = |word: &str| match instantiate(word.trim_start_matches(['>', '&']), size) {
-                Type::Numeric(shape) if shape.scalar == Scalar::Float => shape.of(real).into(),
+                Type::Numeric(shape) if shape.scalar == variant.from && varies(word) => shape.of(variant.to).into(),
                 other => other,
             };
             let parameters = words[1..].iter().map(|word| {
@@ -67,7 +110,7 @@ pub(super) fn expand(row: &Row, overloads: &mut Vec<Overload>) {
                 name: row.name,
                 parameters: parameters.collect(),
                 result: ty(words[0]),
-                gate: if real == Scalar::Double { gate::FP64 } else { row.gate },
+                gate: variant.gate,
                 stages: row.stages,
             });
         }
@@ -76,13 +119,13 @@ pub(super) fn expand(row: &Row, overloads: &mut Vec<Overload>) {
 
 #[cfg(test)]
 mod tests {
-    use crate::glsl::builtins::{function_names, overloads};
+    use crate::glsl::builtins::{Breadth, function_names, overloads};
 
     #[test]
     fn every_name_has_overloads_with_known_types() {
         for name in function_names() {
-            assert!(!overloads(name).is_empty(), "{name}");
-            for overload in overloads(name) {
+            assert!(!overloads(name, Breadth::All).is_empty(), "{name}");
+            for overload in overloads(name, Breadth::All) {
                 let mut types = overload.parameters.iter().map(|parameter| &parameter.ty).chain([&overload.result]);
                 assert!(types.all(|ty| !ty.is_error()), "{name}");
             }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::signature::parameter;
-use super::{AtomicOp, Builtin, Overload, Stages};
+use super::{AtomicOp, Breadth, Builtin, Overload, Stages};
 use crate::glsl::language::gate::{self, only, since};
 use crate::glsl::language::{Extensions as E, Gate};
 use crate::glsl::types::{Dimension, Opaque, Scalar, Texture, Type};
@@ -50,7 +50,7 @@ pub(crate) struct TextureCall {
 const NAMES: &str = "texture textureProj textureLod textureOffset textureProjOffset textureLodOffset textureProjLod \
     textureProjLodOffset textureGrad textureGradOffset textureProjGrad textureProjGradOffset texelFetch texelFetchOffset \
     textureGather textureGatherOffset textureGatherOffsets textureSize textureQueryLevels textureSamples textureQueryLod \
-    textureQueryLOD texture1DGradARB texture1DProjGradARB texture2DGradARB \
+    textureQueryLOD texture4 texture1DGradARB texture1DProjGradARB texture2DGradARB \
     texture2DProjGradARB texture3DGradARB texture3DProjGradARB textureCubeGradARB shadow1DGradARB shadow1DProjGradARB \
     shadow2DGradARB shadow2DProjGradARB texture2DRectGradARB texture2DRectProjGradARB shadow2DRectGradARB \
     shadow2DRectProjGradARB texture2DLodEXT texture2DProjLodEXT textureCubeLodEXT texture2DGradEXT texture2DProjGradEXT \
@@ -74,7 +74,9 @@ static OLD_STYLE_NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
     names.retain(|name| {
         let call = call_named(name);
         let has_offset_form = call.offset == Offset::None || call.op != TextureOp::Size;
-        has_offset_form && named_target(name).is_some_and(|texture| texture.exists() && applies(call, texture))
+        has_offset_form
+            && named_target(name)
+                .is_some_and(|texture| texture.exists() && applies(call, texture) && !needs_shadow_lod(call, texture))
     });
     names
 });
@@ -83,7 +85,7 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
     NAMES.split_ascii_whitespace().chain(OLD_STYLE_NAMES.iter().map(String::as_str))
 }
 
-pub(super) fn overloads(name: &'static str) -> Vec<Overload> {
+pub(super) fn overloads(name: &'static str, breadth: Breadth) -> Vec<Overload> {
     if !names().any(|known| known == name) {
         return Vec::new();
     }
@@ -104,7 +106,34 @@ pub(super) fn overloads(name: &'static str) -> Vec<Overload> {
             add_forms(name, call, texture, gate, stages, &mut all);
         }
     }
+    let needs_sampler = matches!(call.op, TextureOp::Sample | TextureOp::Gather | TextureOp::QueryLod);
+    if !needs_sampler && named.is_none() {
+        all.extend(all.iter().filter_map(|combined| without_sampler(combined, breadth)).collect::<Vec<_>>());
+    }
     all
+}
+
+/// The same function for a separate texture. Only buffers have these with no extension.
+fn without_sampler(combined: &Overload, breadth: Breadth) -> Option<Overload> {
+    let Type::Opaque(Opaque::Sampler(texture)) = combined.parameters[0].ty else { return None };
+    let is_buffer = texture.dimension == Dimension::Buffer;
+    (!texture.shadow && (is_buffer || breadth == Breadth::All)).then(|| {
+        let mut parameters = combined.parameters.clone();
+        parameters[0].ty = Type::Opaque(Opaque::Texture(texture));
+        let gate = if is_buffer { gate::VULKAN } else { only(E::SAMPLERLESS) };
+        Overload { parameters, gate, result: combined.result.clone(), ..*combined }
+    })
+}
+
+/// Whether only `GL_EXT_texture_shadow_lod` has this lookup.
+fn needs_shadow_lod(call: TextureCall, texture: Texture) -> bool {
+    let is_layered = texture.arrayed && texture.dimension != Dimension::D1;
+    let is_new = match call.lod {
+        Lod::Explicit => is_layered || texture.dimension == Dimension::Cube,
+        Lod::Bias => is_layered,
+        Lod::Implicit | Lod::Gradient => false,
+    };
+    texture.shadow && is_new
 }
 
 fn call_named(name: &str) -> TextureCall {
@@ -114,7 +143,7 @@ fn call_named(name: &str) -> TextureCall {
         "textureQueryLod" | "textureQueryLOD" => TextureOp::QueryLod,
         _ if name.starts_with("textureSize") => TextureOp::Size,
         _ if name.starts_with("texelFetch") => TextureOp::Fetch,
-        _ if name.starts_with("textureGather") => TextureOp::Gather,
+        _ if name.starts_with("textureGather") || name == "texture4" => TextureOp::Gather,
         _ => TextureOp::Sample,
     };
     let lod = match op {
@@ -133,7 +162,7 @@ fn call_named(name: &str) -> TextureCall {
 /// The one kind of sampler that an old-style name such as `shadow2DProj` is for.
 fn named_target(name: &str) -> Option<Texture> {
     use Dimension::*;
-    let targets = [("2DRect", Rect), ("1D", D1), ("2D", D2), ("3D", D3), ("Cube", Cube)];
+    let targets = [("2DRect", Rect), ("1D", D1), ("2D", D2), ("texture4", D2), ("3D", D3), ("Cube", Cube)];
     let (_, dimension) = targets.into_iter().find(|(text, _)| name.contains(text))?;
     Some(Texture {
         scalar: Scalar::Float,
@@ -157,7 +186,7 @@ fn applies(call: TextureCall, Texture { dimension, arrayed, shadow, .. }: Textur
         TextureOp::Gather => matches!(dimension, D2 | Cube | Rect),
         TextureOp::Sample if call.projective && (arrayed || dimension == Cube) => false,
         TextureOp::Sample => match call.lod {
-            Lod::Explicit => dimension.has_levels() && !(shadow && (dimension == Cube || (dimension == D2 && arrayed))),
+            Lod::Explicit => dimension.has_levels(),
             Lod::Gradient => filtered && !(shadow && arrayed && dimension == Cube),
             Lod::Implicit | Lod::Bias => filtered,
         },
@@ -166,6 +195,8 @@ fn applies(call: TextureCall, Texture { dimension, arrayed, shadow, .. }: Textur
 
 fn availability(name: &str, call: TextureCall, texture: Texture, old_style: bool) -> Vec<(Gate, Stages)> {
     let gate = match call.op {
+        _ if needs_shadow_lod(call, texture) => only(E::SHADOW_LOD),
+        _ if name == "texture4" => only(E::TEXTURE4),
         _ if name.ends_with("ARB") => only(E::TEXTURE_LOD),
         _ if name.ends_with("EXT") && texture.shadow => only(E::SHADOW_SAMPLERS),
         _ if name.ends_with("EXT") => only(E::ES_TEXTURE_LOD),
@@ -184,7 +215,7 @@ fn availability(name: &str, call: TextureCall, texture: Texture, old_style: bool
                 && call.offset == Offset::One
                 && call.lod == Lod::Implicit =>
         {
-            since(130, 0)
+            since(130, 0).or(E::SHADOW_LOD)
         }
         TextureOp::Sample | TextureOp::Fetch | TextureOp::Size => gate::V130,
     };
@@ -264,7 +295,9 @@ fn add_forms(
         Offset::One => tail.push(int(plain)),
         Offset::Four => tail.push(Type::array(int(2), Some(4))),
     }
-    let takes_bias = texture.dimension.has_levels() && !(texture.shadow && texture.arrayed && full > 2);
+    let biased = TextureCall { lod: Lod::Bias, ..call };
+    let takes_bias =
+        texture.dimension.has_levels() && !(name.starts_with("shadow") && needs_shadow_lod(biased, texture));
     for coordinate in coordinates {
         let mut add = |call, last: Option<Type>, gate, stages| {
             let head = [Some(Type::Opaque(Opaque::Sampler(texture))), coordinate.clone()].into_iter().flatten();
@@ -280,8 +313,9 @@ fn add_forms(
         };
         add(call, None, gate, stages);
         if call.op == TextureOp::Sample && call.lod == Lod::Implicit && takes_bias {
-            add(TextureCall { lod: Lod::Bias, ..call }, Some(Type::FLOAT), gate, Stages::FRAGMENT);
-        } else if call.op == TextureOp::Gather && !texture.shadow {
+            let gate = if needs_shadow_lod(biased, texture) { only(E::SHADOW_LOD) } else { gate };
+            add(biased, Some(Type::FLOAT), gate, Stages::FRAGMENT);
+        } else if call.op == TextureOp::Gather && !texture.shadow && name != "texture4" {
             let gate = if call.offset == Offset::Four { gate } else { GATHER_COMPONENT };
             add(TextureCall { component: true, ..call }, Some(Type::INT), gate, stages);
         }

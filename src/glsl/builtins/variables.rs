@@ -2,6 +2,7 @@
 
 use super::Stages;
 use crate::diagnostic::Span;
+use crate::glsl::constant::Value;
 use crate::glsl::language::gate::{self, ALWAYS, FIXED_FUNCTION, only, since};
 use crate::glsl::language::{Extensions as E, Gate, Language};
 use crate::glsl::tree::{Storage, Variable};
@@ -102,6 +103,7 @@ const C: Stages = Stages::COMPUTE;
 const VERTEX_OUT: Stages = V.union(TE).union(G);
 const ANY: Stages = Stages::all();
 const CLIP: Gate = since(130, 0).or(E::CULL_DISTANCE);
+const COUNTER_LIMITS: Gate = since(420, 310).or(E::ATOMIC_COUNTERS);
 const CULL: Gate = since(450, 0).or(E::CULL_DISTANCE);
 
 use BuiltinVariable::*;
@@ -121,12 +123,12 @@ static VARIABLES: &[Row] = &[
     Row("gl_TexCoord", TexCoord, "vec4[]", Output, VERTEX_OUT, FIXED_FUNCTION),
     Row("gl_FogFragCoord", FogFragCoord, "float", Output, VERTEX_OUT, FIXED_FUNCTION),
 
-    Row("gl_VertexID", VertexId, "int", Input, V, gate::INTEGERS),
-    Row("gl_InstanceID", InstanceId, "int", Input, V, since(140, 300).or(E::DRAW_INSTANCED).or(E::GPU_SHADER4)),
-    Row("gl_InstanceIDARB", InstanceId, "int", Input, V, only(E::DRAW_INSTANCED)),
+    Row("gl_VertexID", VertexId, "int", Input, V, gate::INTEGERS.not_in_vulkan()),
+    Row("gl_InstanceID", InstanceId, "int", Input, V, since(140, 300).or(E::DRAW_INSTANCED).or(E::GPU_SHADER4).not_in_vulkan()),
+    Row("gl_InstanceIDARB gl_InstanceIDEXT", InstanceId, "int", Input, V, only(E::DRAW_INSTANCED).not_in_vulkan()),
     Row("gl_BaseVertex", BaseVertex, "int", Input, V, since(460, 0)),
     Row("gl_BaseInstance", BaseInstance, "int", Input, V, since(460, 0)),
-    Row("gl_DrawID", DrawId, "int", Input, V, since(460, 0)),
+    Row("gl_DrawID", DrawId, "int", Input, V, since(460, 0).or(E::MULTI_DRAW)),
     Row("gl_BaseVertexARB", BaseVertex, "int", Input, V, only(E::DRAW_PARAMETERS)),
     Row("gl_BaseInstanceARB", BaseInstance, "int", Input, V, only(E::DRAW_PARAMETERS)),
     Row("gl_DrawIDARB", DrawId, "int", Input, V, only(E::DRAW_PARAMETERS)),
@@ -151,6 +153,8 @@ static VARIABLES: &[Row] = &[
     Row("gl_PrimitiveID", PrimitiveId, "int", Output, G, ALWAYS),
     Row("gl_Layer", Layer, "int", Output, G, ALWAYS),
     Row("gl_ViewportIndex", ViewportIndex, "int", Output, G, since(410, 0).or(E::VIEWPORT_ARRAY)),
+    Row("gl_Layer", Layer, "int", Output, V.union(TE), only(E::VERTEX_LAYER)),
+    Row("gl_ViewportIndex", ViewportIndex, "int", Output, V.union(TE), only(E::VERTEX_VIEWPORT)),
 
     Row("gl_FragCoord", FragCoord, "vec4", Input, F, ALWAYS),
     Row("gl_FrontFacing", FrontFacing, "bool", Input, F, ALWAYS),
@@ -158,13 +162,13 @@ static VARIABLES: &[Row] = &[
     Row("gl_ClipDistance", ClipDistance, "float[]", Input, F, CLIP),
     Row("gl_CullDistance", CullDistance, "float[]", Input, F, CULL),
     Row("gl_PrimitiveID", PrimitiveId, "int", Input, F, gate::GEOMETRY.or(E::GPU_SHADER4)),
-    Row("gl_Layer", Layer, "int", Input, F, since(430, 320).or(E::GEOMETRY)),
-    Row("gl_ViewportIndex", ViewportIndex, "int", Input, F, since(430, 0)),
+    Row("gl_Layer", Layer, "int", Input, F, since(430, 320).or(E::GEOMETRY).or(E::FRAGMENT_LAYER)),
+    Row("gl_ViewportIndex", ViewportIndex, "int", Input, F, since(430, 0).or(E::FRAGMENT_LAYER)),
     Row("gl_SampleID", SampleId, "int", Input, F, gate::SAMPLE_SHADING),
     Row("gl_SamplePosition", SamplePosition, "vec2", Input, F, gate::SAMPLE_SHADING),
     Row("gl_SampleMaskIn", SampleMaskIn, "int[1]", Input, F, gate::SAMPLE_SHADING.or(E::GPU_SHADER5)),
-    Row("gl_NumSamples", NumSamples, "int", Input, F, gate::SAMPLE_SHADING),
-    Row("gl_HelperInvocation", HelperInvocation, "bool", Input, F, since(450, 310)),
+    Row("gl_NumSamples", NumSamples, "int", Input, F, gate::SAMPLE_SHADING.not_in_vulkan()),
+    Row("gl_HelperInvocation", HelperInvocation, "bool", Input, F, since(450, 310).or(E::ES_31)),
     Row("gl_Color", Color, "vec4", Input, F, FIXED_FUNCTION),
     Row("gl_SecondaryColor", SecondaryColor, "vec4", Input, F, FIXED_FUNCTION),
     Row("gl_TexCoord", TexCoord, "vec4[]", Input, F, FIXED_FUNCTION),
@@ -196,7 +200,7 @@ static VARIABLES: &[Row] = &[
     Row("gl_SubgroupLeMask", SubgroupLeMask, "uvec4", Input, ANY, only(E::SUBGROUP_BALLOT)),
     Row("gl_SubgroupLtMask", SubgroupLtMask, "uvec4", Input, ANY, only(E::SUBGROUP_BALLOT)),
 
-    Row("gl_DepthRange", State, "gl_DepthRangeParameters", Uniform, ANY, ALWAYS),
+    Row("gl_DepthRange", State, "gl_DepthRangeParameters", Uniform, ANY, ALWAYS.not_in_vulkan()),
     Row("gl_ModelViewMatrix gl_ModelViewMatrixInverse gl_ModelViewMatrixTranspose gl_ModelViewMatrixInverseTranspose \
          gl_ProjectionMatrix gl_ProjectionMatrixInverse gl_ProjectionMatrixTranspose gl_ProjectionMatrixInverseTranspose \
          gl_ModelViewProjectionMatrix gl_ModelViewProjectionMatrixInverse gl_ModelViewProjectionMatrixTranspose \
@@ -269,8 +273,8 @@ static CONSTANTS: &[(&str, &[u32], Gate)] = &[
     ("gl_MaxTessControlTotalOutputComponents gl_MaxTessControlUniformComponents gl_MaxTessEvaluationUniformComponents",
         &[4096], gate::TESSELLATION),
     ("gl_MaxVertexAtomicCounters gl_MaxTessControlAtomicCounters gl_MaxTessEvaluationAtomicCounters \
-      gl_MaxGeometryAtomicCounters gl_MaxFragmentAtomicCounters gl_MaxCombinedAtomicCounters", &[4096], gate::ATOMIC_COUNTERS),
-    ("gl_MaxAtomicCounterBindings", &[MAX_COUNTER_BINDINGS], gate::ATOMIC_COUNTERS),
+      gl_MaxGeometryAtomicCounters gl_MaxFragmentAtomicCounters gl_MaxCombinedAtomicCounters", &[4096], COUNTER_LIMITS),
+    ("gl_MaxAtomicCounterBindings", &[MAX_COUNTER_BINDINGS], COUNTER_LIMITS),
     ("gl_MaxVertexAtomicCounterBuffers gl_MaxTessControlAtomicCounterBuffers gl_MaxTessEvaluationAtomicCounterBuffers \
       gl_MaxGeometryAtomicCounterBuffers gl_MaxFragmentAtomicCounterBuffers gl_MaxCombinedAtomicCounterBuffers",
         &[MAX_COUNTER_BINDINGS], since(420, 310)),
@@ -286,9 +290,18 @@ static CONSTANTS: &[(&str, &[u32], Gate)] = &[
     ("gl_MaxComputeTextureImageUnits", &[16], gate::COMPUTE),
     ("gl_MaxComputeImageUniforms gl_MaxComputeAtomicCounterBuffers", &[8], gate::COMPUTE),
     ("gl_MaxViewports", &[16], since(410, 0).or(E::VIEWPORT_ARRAY)),
-    ("gl_MaxSamples", &[4], since(450, 320).or(E::SAMPLE_SHADING)),
+    ("gl_MaxSamples", &[4], since(450, 320).or(E::SAMPLE_SHADING).or(E::ES_31)),
     ("gl_MaxTransformFeedbackBuffers", &[4], gate::ENHANCED_LAYOUTS),
     ("gl_MaxTransformFeedbackInterleavedComponents", &[64], gate::ENHANCED_LAYOUTS),
+    ("gl_MaxDualSourceDrawBuffersEXT", &[1], only(E::DUAL_SOURCE)),
+    // wgpu draws on one device, and shades each pixel on its own.
+    ("gl_DeviceIndex", &[0], only(E::DEVICE_GROUP)),
+    ("gl_ShadingRateEXT", &[0], only(E::SHADING_RATE)),
+    ("gl_FragSizeEXT gl_FragmentSizeNV", &[1, 1], only(E::SHADING_RATE)),
+    ("gl_FragInvocationCountEXT gl_InvocationsPerPixelNV gl_ShadingRateFlag2VerticalPixelsEXT", &[1], only(E::SHADING_RATE)),
+    ("gl_ShadingRateFlag4VerticalPixelsEXT", &[2], only(E::SHADING_RATE)),
+    ("gl_ShadingRateFlag2HorizontalPixelsEXT", &[4], only(E::SHADING_RATE)),
+    ("gl_ShadingRateFlag4HorizontalPixelsEXT", &[8], only(E::SHADING_RATE)),
 ];
 
 /// The members of `gl_PerVertex`.
@@ -324,8 +337,19 @@ pub(crate) fn structure(name: &str) -> Option<(Type, Gate)> {
     Some((Type::structure(name.into(), fields.collect()), gate))
 }
 
-pub(crate) fn constant(name: &str) -> Option<(&'static [u32], Gate)> {
-    CONSTANTS.iter().find(|entry| lists(entry.0, name)).map(|entry| (entry.1, entry.2))
+pub(crate) fn constant(name: &str) -> Option<(Vec<Value>, Gate)> {
+    // For `GL_ARB_shader_ballot`, each invocation is a subgroup of its own.
+    let ballot = |value| Some((vec![value], only(E::BALLOT)));
+    match name {
+        "gl_SubGroupSizeARB" => ballot(Value::Uint(1)),
+        "gl_SubGroupInvocationARB" => ballot(Value::Uint(0)),
+        "gl_SubGroupEqMaskARB" | "gl_SubGroupGeMaskARB" | "gl_SubGroupLeMaskARB" => ballot(Value::Uint64(1)),
+        "gl_SubGroupGtMaskARB" | "gl_SubGroupLtMaskARB" => ballot(Value::Uint64(0)),
+        _ => {
+            let &(_, words, gate) = CONSTANTS.iter().find(|entry| lists(entry.0, name))?;
+            Some((words.iter().map(|&word| Value::Int(word as i32)).collect(), gate))
+        }
+    }
 }
 
 /// The members that `gl_PerVertex` has in this language.
@@ -350,6 +374,11 @@ pub(crate) fn variable(name: &str, language: &Language, span: Span) -> Option<(V
     match name {
         "gl_in" if stage.has_arrayed_inputs() => return per_vertex(Input),
         "gl_out" if TC.includes(stage) => return per_vertex(Output),
+        // It is a hint for tiled GPUs, so nothing reads it.
+        "gl_BoundingBox" | "gl_BoundingBoxEXT" | "gl_BoundingBoxOES" | "gl_BoundingBoxARB" if TC.includes(stage) => {
+            let hint = Variable::new(name.into(), parse_type("vec4[2]"), Storage::Global, span);
+            return Some((hint, since(0, 320).or(E::BOUNDING_BOX)));
+        }
         _ => {}
     }
     let &Row(_, builtin, ty, storage, _, gate) =

@@ -1,6 +1,7 @@
 //! Members, swizzles, indices and `length()`, and what may be read or written through them.
 
 use super::Checker;
+use super::scope::Meaning;
 use crate::diagnostic::{DiagnosticKind, Span, closest};
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
@@ -80,6 +81,10 @@ impl<'a> Checker<'_, 'a> {
 
     pub(super) fn index(&mut self, base: &ast::Expr<'a>, index: &ast::Expr<'a>, span: Span) -> ExprId {
         let (base, index) = (self.expression(base), self.value(index));
+        self.element(base, index, span)
+    }
+
+    pub(super) fn element(&mut self, base: ExprId, index: ExprId, span: Span) -> ExprId {
         if self.any_error(&[base, index]) {
             return self.poison(span);
         }
@@ -165,14 +170,19 @@ impl<'a> Checker<'_, 'a> {
         let is_fragment_output =
             storage == Storage::Output && self.stage() == ShaderType::Fragment && !variable.is_builtin();
         let sized_later = is_whole && self.stage() == ShaderType::TessControl && self.is_per_vertex_array(root);
+        if is_whole && self.index_resources(root) {
+            return;
+        }
         if ty.is_unsized_array() && !sized_later && !self.is_runtime_sized(base) {
+            let is_bindable = self.language.vulkan && (is_block_array || ty.holds(Holds::OPAQUE));
+            let other_way = if is_bindable { ", or enable `GL_EXT_nonuniform_qualifier`" } else { "" };
             self.error(span, "an array with no size can only be indexed by a constant")
-                .note("declare it with a size first");
+                .note(format!("declare it with a size first{other_way}"));
         } else if is_block_array && storage == Storage::Uniform {
             self.require(gate::GPU_SHADER5, span, "variable indices into arrays of uniform blocks");
         } else if is_block_array && storage == Storage::Buffer {
             self.require(
-                gate::since(400, 0).or(Extensions::GPU_SHADER5),
+                gate::since(400, 0).or(Extensions::GPU_SHADER5).or(Extensions::VULKAN),
                 span,
                 "variable indices into arrays of storage blocks",
             );
@@ -180,13 +190,13 @@ impl<'a> Checker<'_, 'a> {
             if ty.holds(Holds::SAMPLER) && self.language.has(gate::V130) {
                 self.require(gate::GPU_SHADER5, span, "variable indices into arrays of samplers");
             }
-            self.forbid(
-                ty.holds(Holds::IMAGE) && self.language.es,
+            self.tolerate(
+                ty.holds(Holds::IMAGE) && self.language.es && !self.language.vulkan,
                 span,
                 "an array of images needs a constant index in GLSL ES",
             );
         } else if is_fragment_output && is_whole {
-            self.forbid(self.language.es, span, "an array of fragment outputs needs a constant index in GLSL ES");
+            self.tolerate(self.language.es, span, "an array of fragment outputs needs a constant index in GLSL ES");
         }
     }
 
@@ -197,7 +207,11 @@ impl<'a> Checker<'_, 'a> {
         arguments: &[ast::Expr<'a>],
         span: Span,
     ) -> ExprId {
-        let base = self.expression(base);
+        let named = if let ast::ExprKind::Name(symbol) = base.kind { self.scopes.lookup(symbol) } else { None };
+        let base = match named {
+            Some(Meaning::SubroutineUniform(variable, _)) => self.variable_value(variable, base.span),
+            _ => self.expression(base),
+        };
         let (ty, text) = (self.ty(base), self.text(name));
         if ty.is_error() || !self.require(gate::V120, name.span, "methods") {
             return self.poison(span);
@@ -277,6 +291,8 @@ impl<'a> Checker<'_, 'a> {
         let reason = match (variable.storage, self.unit[id].kind) {
             (Storage::Uniform, _) => "it is a uniform",
             (Storage::Input, _) => "it is an input",
+            (Storage::Constant, _) => "it is `const`",
+            (Storage::Global, _) if flags.contains(Flags::READ_ONLY) => "it is `const`",
             _ if flags.contains(Flags::CONST) => "it is `const`",
             _ if ty.holds(Holds::OPAQUE) => "it holds a sampler, an image or an atomic counter",
             _ if flags.contains(Flags::READ_ONLY) => "it is `readonly`",

@@ -6,7 +6,7 @@ use super::qualifier::{Declared, Site};
 use super::scope::Meaning;
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::variables::{MAX_BLOCK_BINDINGS, PER_VERTEX_BLOCK};
-use crate::glsl::language::gate;
+use crate::glsl::language::{Extensions, gate};
 use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::parse::ast::{self, BaseType, StorageWord};
 use crate::glsl::tree::{Storage, Variable};
@@ -53,6 +53,9 @@ impl<'a> Checker<'_, 'a> {
         }
         self.check_block_name(syntax, storage);
         self.check_block_array(&variable);
+        if self.language.vulkan {
+            self.check_vulkan_block(&variable);
+        }
         self.check_capture(declared.qualifiers.capture, &variable.ty, span);
         let id = self.add_variable(variable);
         self.size_per_vertex_array(id);
@@ -72,7 +75,7 @@ impl<'a> Checker<'_, 'a> {
     fn block_storage(&mut self, declared: &mut Declared, span: crate::diagnostic::Span) -> Option<Storage> {
         let in_memory = Items::PACKING | Items::MATRIX_ORDER | Items::BINDING | Items::ALIGN;
         let (storage, gate, items) = match declared.storage {
-            Some(StorageWord::Uniform) => (Storage::Uniform, gate::UNIFORM_BUFFERS, in_memory),
+            Some(StorageWord::Uniform) => (Storage::Uniform, gate::UNIFORM_BUFFERS, in_memory | Items::PUSH_CONSTANT),
             Some(StorageWord::Buffer) => (Storage::Buffer, gate::STORAGE_BUFFERS, in_memory),
             Some(StorageWord::In) => (Storage::Input, gate::IO_BLOCKS, Items::LOCATION),
             Some(StorageWord::Out) => (Storage::Output, gate::IO_BLOCKS, Items::LOCATION | Items::CAPTURE),
@@ -92,15 +95,11 @@ impl<'a> Checker<'_, 'a> {
         self.forbid(at_an_end, span, format_args!("a {stage} shader cannot have this kind of block"));
         let qualifiers = &mut declared.qualifiers;
         let defaults = self.block_defaults.get(&storage).copied().unwrap_or_default();
-        qualifiers.packing = qualifiers.packing.or(defaults.packing);
+        qualifiers.packing = qualifiers.packing.or(self.default_packing(storage, qualifiers));
         qualifiers.row_major = qualifiers.row_major.or(defaults.row_major);
         self.check_patch(qualifiers.flags, storage, span);
-        self.forbid(
-            storage != Storage::Buffer && qualifiers.packing == Some(Packing::Std430),
-            span,
-            "`std430` is only for storage blocks",
-        );
-        self.forbid(
+        self.check_packing(storage, qualifiers, span);
+        self.forbid_in_opengl(
             storage != Storage::Buffer && qualifiers.flags.intersects(Flags::MEMORY),
             span,
             "memory qualifiers are only for images and storage blocks",
@@ -142,7 +141,7 @@ impl<'a> Checker<'_, 'a> {
         }
         if declared.layout.has(Items::OFFSET | Items::LOCATION) {
             self.require(
-                if in_memory { gate::ENHANCED_LAYOUTS } else { gate::VARYING_LOCATION },
+                if in_memory { gate::ENHANCED_LAYOUTS.or(Extensions::VULKAN) } else { gate::VARYING_LOCATION },
                 declared.span,
                 "this layout qualifier on block members",
             );
@@ -169,7 +168,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn check_members_together(&mut self, fields: &[Field], block: &Qualifiers, storage: Storage, has_instance: bool) {
         let layout = MemoryLayout::new(block.packing);
-        let mut end = 0;
+        let (mut end, mut places) = (0, Vec::new());
         for (index, (field, (offset, extent))) in fields.iter().zip(layout.place_fields(fields)).enumerate() {
             let inner_open = field.ty.as_array().is_some_and(|array| array.element.holds(Holds::UNSIZED));
             // As in Mesa, it is the link that refuses an open array in the middle of a storage block with an instance name.
@@ -183,7 +182,7 @@ impl<'a> Checker<'_, 'a> {
                 format_args!("`{}` needs an array size", field.name),
             );
             let placed = field.qualifiers.offset.is_some() || field.qualifiers.align.is_some();
-            let is_standard = matches!(block.packing, Some(Packing::Std140 | Packing::Std430));
+            let is_standard = matches!(block.packing, Some(Packing::Std140 | Packing::Std430 | Packing::Scalar));
             self.forbid(placed && !is_standard, field.span, "`offset` and `align` need a `std140` or `std430` block");
             if let Some(written) = field.qualifiers.offset {
                 self.forbid(
@@ -191,15 +190,28 @@ impl<'a> Checker<'_, 'a> {
                     field.span,
                     format_args!("the offset of `{}` must be a multiple of {}", field.name, extent.align),
                 );
-                self.forbid(written < end, field.span, format_args!("`{}` overlaps the member before it", field.name));
+                // Vulkan lets members come in any order.
+                self.forbid_in_opengl(
+                    written < end,
+                    field.span,
+                    format_args!("`{}` overlaps the member before it", field.name),
+                );
             }
             end = offset.saturating_add(extent.size);
+            places.push((offset, end, field));
             let mixed = field.qualifiers.location.is_some() != fields[0].qualifiers.location.is_some();
             self.forbid(
                 mixed && block.location.is_none(),
                 field.span,
                 "in a block with no location, all members or none must have one",
             );
+        }
+        if self.language.vulkan && matches!(storage, Storage::Uniform | Storage::Buffer) {
+            places.sort_by_key(|place| place.0);
+            for pair in places.windows(2) {
+                let ((_, end, first), (start, _, second)) = (pair[0], pair[1]);
+                self.forbid(start < end, second.span, format_args!("`{}` overlaps `{}`", second.name, first.name));
+            }
         }
     }
 
@@ -221,7 +233,10 @@ impl<'a> Checker<'_, 'a> {
         let inner_open = std::iter::successors(block.ty.as_array(), |array| array.element.as_array())
             .skip(1)
             .any(|array| array.length.is_none());
-        let open = block.ty.is_unsized_array() && self.language.es && !block.is_per_vertex(self.stage());
+        let open = block.ty.is_unsized_array()
+            && self.language.es
+            && !self.language.vulkan
+            && !block.is_per_vertex(self.stage());
         self.forbid(inner_open || open, block.span, "this array of blocks needs a size");
         let located = block.ty.innermost().fields().iter().any(|field| field.qualifiers.location.is_some());
         self.forbid(

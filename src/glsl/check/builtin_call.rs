@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::diagnostic::Span;
 use crate::glsl::ShaderType;
-use crate::glsl::builtins::{Builtin, BuiltinVariable, Lod, Offset, Overload, TextureCall, TextureOp};
+use crate::glsl::builtins::{Builtin, BuiltinVariable, Lod, Offset, Overload, SubgroupOp, TextureCall, TextureOp};
 use crate::glsl::constant::{self, Operand};
 use crate::glsl::language::gate;
 use crate::glsl::parse::ast::Name;
@@ -21,6 +21,9 @@ impl Checker<'_, '_> {
 
     pub(super) fn builtin_call(&mut self, overload: &'static Overload, arguments: &[ExprId], span: Span) -> ExprId {
         self.check_builtin_arguments(overload, arguments, span);
+        if let Some(value) = self.in_other_operations(overload, arguments, span) {
+            return value;
+        }
         let operands: Option<Vec<Operand<'_>>> = arguments.iter().map(|&argument| self.operand(argument)).collect();
         let folded =
             operands.and_then(|operands| constant::call(overload.function, &operands, overload.result.shape()?));
@@ -74,6 +77,10 @@ impl Checker<'_, '_> {
                 let variable = first.is_some_and(|stream| !self.is_constant_expression(stream));
                 self.forbid(variable, span, format_args!("the stream of `{name}` must be a constant"));
             }
+            Builtin::Subgroup(SubgroupOp::Clustered(_)) => {
+                let size = self.constant_integer(arguments[1]).filter(|&size| (size as u64).is_power_of_two());
+                self.forbid(size.is_none(), span, "the size of a cluster must be a constant power of two");
+            }
             Builtin::Barrier if self.stage() == ShaderType::TessControl => {
                 let allowed = self.function.as_ref().is_some_and(|state| state.is_straight_line_main());
                 self.forbid(
@@ -98,7 +105,7 @@ impl Checker<'_, '_> {
         let offset = arguments[arguments.len() - 1 - usize::from(call.component || call.lod == Lod::Bias)];
         let may_vary =
             call.op == TextureOp::Gather && call.offset == Offset::One && self.language.has(gate::GPU_SHADER5);
-        self.forbid(
+        self.tolerate(
             !may_vary && !self.is_constant_expression(offset),
             self.unit[offset].span,
             "a texel offset must be a constant",

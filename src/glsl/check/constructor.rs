@@ -6,7 +6,7 @@ use crate::glsl::constant::{self, Operand, Value};
 use crate::glsl::language::gate;
 use crate::glsl::parse::ast;
 use crate::glsl::tree::{ExprId, ExprKind};
-use crate::glsl::types::{Holds, Shape, Type};
+use crate::glsl::types::{Holds, Opaque, Shape, Type};
 
 /// `declared`, with each missing array size taken from `actual`.
 pub(super) fn with_sizes_of(declared: &Type, actual: &Type) -> Type {
@@ -28,6 +28,12 @@ impl<'a> Checker<'_, 'a> {
                 Some(message) => self.fail(span, message),
                 None => self.construct_numeric(shape, arguments, span),
             },
+            Type::Opaque(Opaque::Sampler(texture)) if self.language.vulkan => {
+                self.join_sampler(texture, arguments, span)
+            }
+            Type::Opaque(Opaque::Texture(_)) => {
+                self.fail(span, format!("in Vulkan's GLSL `{ty}` is a type; the function is `texture`"))
+            }
             _ if ty == Type::Void || ty.holds(Holds::OPAQUE) => self.fail(span, format!("`{ty}` has no constructor")),
             Type::Array(_) if !self.require(gate::V120, span, "array constructors") => self.poison(span),
             _ => self.construct_aggregate(ty, arguments, span),

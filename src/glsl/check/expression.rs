@@ -1,15 +1,14 @@
-//! Dispatch of expressions, names, conversions and the constant pool.
+//! Dispatch of expressions, names and the constant pool.
 
-use super::Checker;
 use super::scope::Meaning;
+use super::{Checker, vulkan};
 use crate::diagnostic::{DiagnosticKind, Span};
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::variables;
 use crate::glsl::constant::{Operand, Value};
-use crate::glsl::language::gate;
 use crate::glsl::parse::ast::{self, Name};
 use crate::glsl::tree::{Expr, ExprId, ExprKind, Run, Storage, VariableId};
-use crate::glsl::types::{Flags, Scalar, Type};
+use crate::glsl::types::{Flags, Type};
 
 impl<'a> Checker<'_, 'a> {
     /// An expression whose value is read.
@@ -122,7 +121,7 @@ impl<'a> Checker<'_, 'a> {
 
     /// Checks an expression that must be a constant integer. `what` names it in the error.
     pub(super) fn required_integer(&mut self, expr: &ast::Expr<'a>, what: &str) -> Option<i64> {
-        let id = self.value(expr);
+        let id = self.fixed_value(expr);
         let value = self.constant_integer(id);
         self.forbid(
             value.is_none() && !self.any_error(&[id]),
@@ -130,56 +129,6 @@ impl<'a> Checker<'_, 'a> {
             format_args!("{what} must be a constant integer"),
         );
         value
-    }
-
-    pub(super) fn converts(&self, from: Scalar, to: Scalar) -> bool {
-        match (from, to) {
-            _ if from == to => true,
-            (Scalar::Int | Scalar::Uint, Scalar::Float) => self.language.has(gate::IMPLICIT_CONVERSIONS),
-            (Scalar::Int, Scalar::Uint) => self.language.has(gate::RANKED_CONVERSIONS),
-            (Scalar::Int | Scalar::Uint | Scalar::Float, Scalar::Double) => true,
-            _ => false,
-        }
-    }
-
-    pub(super) fn type_converts(&self, from: &Type, to: &Type) -> bool {
-        match (from, to) {
-            (Type::Numeric(from), Type::Numeric(to)) => {
-                from.of(to.scalar) == *to && self.converts(from.scalar, to.scalar)
-            }
-            _ => from == to || from.is_error() || to.is_error(),
-        }
-    }
-
-    /// The expression as type `to`, if it is that or converts to it implicitly.
-    pub(super) fn convert(&mut self, id: ExprId, to: &Type) -> Option<ExprId> {
-        let from = &self.unit[id].ty;
-        match (from, to) {
-            _ if !self.type_converts(from, to) => None,
-            (Type::Numeric(from), Type::Numeric(to)) if from != to => {
-                Some(self.construct_numeric(*to, &[id], self.unit[id].span))
-            }
-            _ => Some(id),
-        }
-    }
-
-    /// Like [`Self::convert`], but reports a failure as "cannot {action} of type …".
-    pub(super) fn coerce(&mut self, id: ExprId, to: &Type, action: impl std::fmt::Display) -> ExprId {
-        if let Some(converted) = self.convert(id, to) {
-            return converted;
-        }
-        let (from, span) = (self.ty(id), self.unit[id].span);
-        let hint = self.conversion_hint(&from, to);
-        let problem = self.error(span, format!("cannot {action} of type `{to}` with a value of type `{from}`"));
-        problem.notes.extend(hint.map(|hint| (hint, None)));
-        self.poison(span)
-    }
-
-    pub(super) fn conversion_hint(&self, from: &Type, to: &Type) -> Option<String> {
-        let (from, to) = (from.shape()?, to.shape()?);
-        (from.scalar.is_integer() && to.scalar == Scalar::Float && !self.language.has(gate::IMPLICIT_CONVERSIONS)).then(
-            || format!("{} never converts integers by itself; write `1.0` for `1`, or use `float(…)`", self.language),
-        )
     }
 
     /// Finds a name, and declares it first if it is a built-in variable.
@@ -197,7 +146,12 @@ impl<'a> Checker<'_, 'a> {
             if variable.storage == Storage::Output && variables::is_per_vertex(text) && !kept {
                 self.error(name.span, format!("`{text}` is not in this shader's redeclaration of `gl_PerVertex`"));
             }
-            self.require(gate, name.span, format_args!("`{text}`"));
+            match vulkan::replacement_for(&variable).filter(|_| self.language.vulkan) {
+                Some(other) => {
+                    _ = self.error(name.span, self.language.lacks(gate, format_args!("`{text}`; use `{other}`")))
+                }
+                None => _ = self.require(gate, name.span, format_args!("`{text}`")),
+            }
             let id = self.add_variable(variable);
             self.size_per_vertex_array(id);
             self.scopes.bind_builtin(name.symbol, id);
@@ -218,6 +172,10 @@ impl<'a> Checker<'_, 'a> {
             Some(Meaning::Type(_)) => self.fail(span, format!("`{text}` is a type, not a value")),
             Some(Meaning::Block) => self.fail(span, format!("`{text}` is the name of a block, not a value")),
             Some(Meaning::Function) => self.fail(span, format!("`{text}` is a function, not a value")),
+            Some(Meaning::SubroutineType(_)) => self.fail(span, format!("`{text}` is a subroutine type, not a value")),
+            Some(Meaning::SubroutineUniform(..)) => {
+                self.fail(span, format!("the subroutine uniform `{text}` can only be called"))
+            }
             Some(Meaning::Unknown) => self.poison(span),
             None => self.builtin_constant(name).unwrap_or_else(|| {
                 self.unknown_name(name, "variable");
@@ -226,7 +184,10 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    fn variable_value(&mut self, id: VariableId, span: Span) -> ExprId {
+    pub(super) fn variable_value(&mut self, id: VariableId, span: Span) -> ExprId {
+        if let Some(value) = self.specialized(id, span) {
+            return value;
+        }
         let variable = &mut self.unit[id];
         variable.used = true;
         let ty = variable.ty.clone();
@@ -239,14 +200,10 @@ impl<'a> Checker<'_, 'a> {
     fn builtin_constant(&mut self, name: Name) -> Option<ExprId> {
         let (text, span) = (self.text(name), name.span);
         if text == "gl_WorkGroupSize" && self.stage() == ShaderType::Compute {
-            return Some(match self.unit.layout.local_size {
-                Some(size) => self.add_constant(&size.map(Value::Uint), Scalar::Uint.vector(3).into(), span),
-                None => self.fail(span, "`gl_WorkGroupSize` cannot be used before the work group size is declared"),
-            });
+            return Some(self.work_group_size(span));
         }
-        let (words, gate) = variables::constant(text)?;
+        let (values, gate) = variables::constant(text)?;
         self.require(gate, span, format_args!("`{text}`"));
-        let values: Vec<Value> = words.iter().map(|&word| Value::Int(word as i32)).collect();
-        Some(self.add_constant(&values, Scalar::Int.vector(values.len() as u8).into(), span))
+        Some(self.add_constant(&values, values[0].scalar().vector(values.len() as u8).into(), span))
     }
 }

@@ -1,11 +1,12 @@
 //! Function prototypes and definitions.
 
 use super::Checker;
+use super::layout::Items;
 use super::overload::signature_text;
-use super::qualifier::Site;
+use super::qualifier::{Declared, Site};
 use super::scope::Meaning;
 use super::statement::FunctionState;
-use crate::glsl::builtins;
+use crate::glsl::builtins::{self, Breadth};
 use crate::glsl::language::gate;
 use crate::glsl::parse::ast::{self, BaseType, Name, StorageWord};
 use crate::glsl::tree::{Body, Direction, Function, FunctionId, Parameter, Run, Storage, Variable};
@@ -14,15 +15,27 @@ use crate::glsl::types::{Flags, Holds, Type};
 impl<'a> Checker<'_, 'a> {
     pub(super) fn function_declaration(&mut self, syntax: &ast::Function<'a>) {
         let (name, text) = (syntax.name, self.text(syntax.name));
-        if !self.scopes.is_global() && (syntax.body.is_some() || self.language.since(120, 100)) {
+        if !self.scopes.is_global() && (syntax.body.is_some() || !self.may_declare_locally()) {
             self.error(name.span, format!("function `{text}` cannot be declared inside another function"));
             return;
         }
-        let result = self.result_type(syntax);
+        let declared = self.qualifiers(syntax.qualifiers, Site::Result);
+        let result = self.result_type(syntax, &declared);
         let parameters: Vec<Parameter> = syntax.parameters.iter().map(|parameter| self.parameter(parameter)).collect();
         if text == "main" {
             self.forbid(!matches!(result, Type::Void | Type::Error), syntax.result.span, "`main` must return `void`");
             self.forbid(!parameters.is_empty(), name.span, "`main` takes no parameters");
+        }
+        let function = Function {
+            name: text.into(),
+            parameters: parameters.clone(),
+            result,
+            span: name.span,
+            body: None,
+            is_generated: false,
+        };
+        if declared.subroutine.as_ref().is_some_and(Vec::is_empty) {
+            return self.subroutine_type(syntax, &declared, function);
         }
         self.check_name(name);
         self.check_against_builtins(name, &parameters);
@@ -32,9 +45,17 @@ impl<'a> Checker<'_, 'a> {
             Some((_, first)) => self.redeclared(name, first),
             None => self.scopes.bind(name, Meaning::Function),
         }
-        let function =
-            Function { name: text.into(), parameters: parameters.clone(), result, span: name.span, body: None };
         let id = self.merge_with_earlier(name, function, syntax.body.is_some());
+        match &declared.subroutine {
+            Some(types) => self.subroutine_function(id, syntax, &declared, types),
+            None => self.allow_layout(&declared, Items::empty(), "a function"),
+        }
+        let overloads = &self.overloads[&name.symbol];
+        self.forbid(
+            overloads.len() > 1 && self.has_subroutine(overloads),
+            name.span,
+            "a subroutine cannot be overloaded",
+        );
         if let Some(statements) = syntax.body {
             let body = self.scoped(|this| this.body(id, syntax, &parameters, statements));
             self.unit[id].body = Some(body);
@@ -42,8 +63,11 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    fn result_type(&mut self, syntax: &ast::Function<'a>) -> Type {
-        let declared = self.qualifiers(syntax.qualifiers, Site::Result);
+    fn may_declare_locally(&self) -> bool {
+        !self.language.since(120, 100) || (self.language.vulkan && !self.language.es)
+    }
+
+    fn result_type(&mut self, syntax: &ast::Function<'a>, declared: &Declared) -> Type {
         let (ty, span) = (self.type_specifier(&syntax.result), syntax.result.span);
         self.precision_of(declared.qualifiers.precision, &ty, span);
         if ty.is_array() {
@@ -107,10 +131,11 @@ impl<'a> Checker<'_, 'a> {
         }
         let (text, language) = (self.text(name), self.language);
         let types = || parameters.iter().map(|parameter| &parameter.ty);
-        let mut overloads = builtins::overloads(text).iter().filter(|overload| overload.is_in(&language));
+        let mut overloads =
+            builtins::overloads(text, Breadth::Common).iter().filter(|overload| overload.is_in(&language));
         let clashes = overloads
             .any(|overload| language.version >= 300 || overload.parameters.iter().map(|theirs| &theirs.ty).eq(types()));
-        self.forbid(
+        self.tolerate(
             clashes,
             name.span,
             format_args!("{language} does not let a shader redefine the built-in function `{text}`"),
@@ -155,7 +180,7 @@ impl<'a> Checker<'_, 'a> {
         let mut variables = Vec::with_capacity(parameters.len());
         for (parameter, written) in parameters.iter().zip(syntax.parameters) {
             let name = written.declarators.first().map(|declarator| declarator.name);
-            self.forbid(name.is_none(), written.ty.span, "a parameter of a function definition needs a name");
+            self.forbid_in_opengl(name.is_none(), written.ty.span, "a parameter of a function definition needs a name");
             let (text, span) = name.map_or(("", written.ty.span), |name| (self.text(name), name.span));
             let variable = Variable::new(text.into(), parameter.ty.clone(), Storage::Local, span);
             let variable = self.add_variable(Variable { qualifiers: parameter.qualifiers, ..variable });

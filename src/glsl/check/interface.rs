@@ -59,7 +59,7 @@ impl Checker<'_, '_> {
             _ => {
                 let modern = qualifiers.interpolation.is_some() || qualifiers.flags.contains(Flags::SAMPLE);
                 let mixes_styles = old_word && modern && !self.language.has(gate::only(Extensions::GPU_SHADER4));
-                self.forbid(mixes_styles, span, "this qualifier needs `in` or `out`, not `varying`");
+                self.tolerate(mixes_styles, span, "this qualifier needs `in` or `out`, not `varying`");
                 let ty = variable.vertex_type(self.stage());
                 self.check_varying(ty, &qualifiers, storage, span);
                 self.check_es_varying_shape(ty, span);
@@ -69,7 +69,7 @@ impl Checker<'_, '_> {
         self.allow_layout(declared, allowed | Items::LOCATION | Items::COMPONENT, "this input or output");
         if qualifiers.location.is_some() {
             self.require(location_gate, declared.span, "locations on this kind of variable");
-            self.forbid(old_word && !self.language.since(130, 0), span, "a location needs `in` or `out`");
+            self.tolerate(old_word && !self.language.since(130, 0), span, "a location needs `in` or `out`");
         }
         self.check_component(&variable.ty, &qualifiers, span);
         self.check_capture(declared.qualifiers.capture, &variable.ty, span);
@@ -78,10 +78,10 @@ impl Checker<'_, '_> {
     pub(super) fn check_component(&mut self, ty: &Type, qualifiers: &Qualifiers, span: Span) {
         let Some(component) = qualifiers.component else { return };
         self.forbid(qualifiers.location.is_none(), span, "`component` needs a `location`");
-        let fits = ty
-            .innermost()
-            .shape()
-            .is_some_and(|shape| !shape.is_matrix() && component.saturating_add(shape.rows.into()) <= 4);
+        let fits = ty.innermost().shape().is_some_and(|shape| {
+            let words = shape.scalar.bytes().div_ceil(4);
+            !shape.is_matrix() && component % words == 0 && component.saturating_add(words * u32::from(shape.rows)) <= 4
+        });
         self.forbid(!fits, span, format_args!("`{ty}` does not fit in a location from component {component} on"));
     }
 
@@ -95,7 +95,7 @@ impl Checker<'_, '_> {
             self.require(gate::INTEGERS, span, "integer vertex inputs");
         }
         if ty.holds(Holds::DOUBLE) {
-            self.require(gate::since(410, 0), span, "double vertex inputs");
+            self.require(gate::since(410, 0).or(Extensions::DOUBLE_ATTRIBUTES), span, "double vertex inputs");
         }
         if ty.is_array() {
             self.require(gate::since(150, 0), span, "arrays as vertex inputs");
@@ -105,7 +105,7 @@ impl Checker<'_, '_> {
     fn check_fragment_output(&mut self, variable: &Variable) {
         let (ty, span, qualifiers) = (&variable.ty, variable.span, variable.qualifiers);
         let nested = self.language.es && ty.summary().depth > 1;
-        let refused = nested || ty.holds(Holds::BOOL | Holds::STRUCT | Holds::MATRIX | Holds::DOUBLE);
+        let refused = nested || ty.holds(Holds::BOOL | Holds::STRUCT | Holds::MATRIX | Holds::WIDE);
         self.forbid(refused, span, format_args!("a fragment shader output cannot be `{ty}`"));
         if let Some(index) = qualifiers.index {
             self.forbid(

@@ -7,12 +7,12 @@ use crate::glsl::ShaderType;
 use crate::glsl::language::{Extensions as E, Gate, gate};
 use crate::glsl::parse::ast::{ExprKind, LayoutItem};
 use crate::glsl::tree::{Spacing, StageLayout, Topology};
-use crate::glsl::types::{ImageFormat, Packing};
+use crate::glsl::types::{Flags, ImageFormat, Packing};
 
 bitflags::bitflags! {
     /// Groups of items, so that each kind of declaration can say which it takes.
     #[derive(Clone, Copy, Default, PartialEq, Eq)]
-    pub(super) struct Items: u16 {
+    pub(super) struct Items: u32 {
         const LOCATION = 1;
         const COMPONENT = 1 << 1;
         const INDEX = 1 << 2;
@@ -28,6 +28,9 @@ bitflags::bitflags! {
         const STAGE_OUTPUT = 1 << 12;
         /// Streams and transform feedback, which only matter to a host that captures vertices.
         const CAPTURE = 1 << 13;
+        const PUSH_CONSTANT = 1 << 14;
+        const CONSTANT_ID = 1 << 15;
+        const ATTACHMENT = 1 << 16;
     }
 }
 
@@ -35,6 +38,7 @@ bitflags::bitflags! {
 pub(super) struct Layout {
     written: Vec<(Items, String, Span)>,
     pub stage: StageLayout,
+    pub depth: Option<&'static str>,
 }
 
 impl Layout {
@@ -43,7 +47,10 @@ impl Layout {
     }
 }
 
-const KNOWN: [&str; 14] = [
+const KNOWN: [&str; 17] = [
+    "set",
+    "push_constant",
+    "constant_id",
     "location",
     "binding",
     "offset",
@@ -76,15 +83,27 @@ impl<'a> Checker<'_, 'a> {
         let first = declared.layout.written.len();
         for item in items {
             let (text, span) = (self.text(item.name), item.name.span);
-            let name = if self.language.es { text.to_owned() } else { text.to_ascii_lowercase() };
+            let name =
+                if self.language.es && !self.language.vulkan { text.to_owned() } else { text.to_ascii_lowercase() };
             let found = match &item.value {
                 None => self.layout_word(&name, span, declared),
                 Some(value) => {
                     if !matches!(value.kind, ExprKind::Literal(_)) {
-                        self.require(gate::ENHANCED_LAYOUTS, value.span, "expressions in layout qualifiers");
+                        self.require(
+                            gate::ENHANCED_LAYOUTS.or(E::VULKAN),
+                            value.span,
+                            "expressions in layout qualifiers",
+                        );
                     }
                     let number = self.required_integer(value, "a layout qualifier's value").unwrap_or(1);
                     self.forbid(number < 0, value.span, format_args!("`{text}` cannot be negative"));
+                    let is_id = name.ends_with("_id")
+                        || (self.language.vulkan && matches!(&*name, "set" | "binding" | "location"));
+                    self.forbid(
+                        is_id && number >= u16::MAX.into(),
+                        value.span,
+                        format_args!("`{text}` must be below {}", u16::MAX),
+                    );
                     self.layout_number(&name, number.max(0) as u32, declared)
                 }
             };
@@ -99,7 +118,11 @@ impl<'a> Checker<'_, 'a> {
             self.require(gate, span, format_args!("the layout qualifier `{text}`"));
             let repeated = declared.layout.written[first..].iter().any(|written| written.1 == name);
             if repeated && !group.intersects(Items::PACKING | Items::MATRIX_ORDER | Items::BINDING | Items::OFFSET) {
-                self.require(gate::since(440, 310).or(E::ENHANCED_LAYOUTS), span, "repeated layout qualifiers");
+                self.require(
+                    gate::since(440, 310).or(E::ENHANCED_LAYOUTS).or(E::VULKAN),
+                    span,
+                    "repeated layout qualifiers",
+                );
             }
             declared.layout.written.push((group, name, span));
         }
@@ -113,7 +136,9 @@ impl<'a> Checker<'_, 'a> {
 
     fn layout_word(&mut self, name: &str, span: Span, declared: &mut Declared) -> Option<(Items, Gate)> {
         let qualifiers = &mut declared.qualifiers;
-        if let Some(format) = ImageFormat::from_name(name, self.language.es) {
+        if let Some(format) =
+            ImageFormat::from_name(name, self.language.es && !self.language.has(gate::only(E::ALL_IMAGE_FORMATS)))
+        {
             qualifiers.format = Some(format);
             return Some((Items::FORMAT, gate::IMAGES));
         }
@@ -126,21 +151,23 @@ impl<'a> Checker<'_, 'a> {
         ];
         if let Some((_, packing)) = packing.into_iter().find(|entry| entry.0 == name) {
             qualifiers.packing = Some(packing);
-            return Some((
-                Items::PACKING,
-                if packing == Packing::Scalar {
-                    gate::VULKAN
-                } else if packing == Packing::Std430 {
-                    gate::STORAGE_BUFFERS
-                } else {
-                    gate::UNIFORM_BUFFERS.or(E::STORAGE_BUFFERS)
-                },
-            ));
+            let in_blocks = gate::UNIFORM_BUFFERS.or(E::STORAGE_BUFFERS);
+            let gate = match packing {
+                Packing::Shared | Packing::Packed => in_blocks.not_in_vulkan(),
+                Packing::Std140 => in_blocks,
+                Packing::Std430 => gate::STORAGE_BUFFERS.or(E::VULKAN),
+                Packing::Scalar => gate::only(E::SCALAR_LAYOUT),
+            };
+            return Some((Items::PACKING, gate));
         }
         match name {
             "row_major" | "column_major" => {
                 qualifiers.row_major = Some(name == "row_major");
                 Some((Items::MATRIX_ORDER, gate::UNIFORM_BUFFERS.or(E::STORAGE_BUFFERS)))
+            }
+            "push_constant" => {
+                qualifiers.flags |= Flags::PUSH_CONSTANT;
+                Some((Items::PUSH_CONSTANT, gate::VULKAN))
             }
             "origin_upper_left" | "pixel_center_integer" => {
                 let layout = declared.layout.stage.frag_coord.get_or_insert_default();
@@ -152,6 +179,9 @@ impl<'a> Checker<'_, 'a> {
                 Some((Items::FRAG_COORD, gate::since(150, 0).or(E::FRAG_COORD_CONVENTIONS)))
             }
             "depth_any" | "depth_greater" | "depth_less" | "depth_unchanged" => {
+                declared.layout.depth = ["depth_any", "depth_greater", "depth_less", "depth_unchanged"]
+                    .into_iter()
+                    .find(|known| *known == name);
                 Some((Items::DEPTH, gate::since(420, 0).or(E::CONSERVATIVE_DEPTH)))
             }
             _ => {
@@ -171,13 +201,18 @@ impl<'a> Checker<'_, 'a> {
             ("index", _) => (
                 &mut qualifiers.index,
                 Items::INDEX,
-                gate::since(330, 0).or(E::EXPLICIT_ATTRIB_LOCATION).or(E::DUAL_SOURCE),
+                gate::since(330, 0).or(E::EXPLICIT_ATTRIB_LOCATION).or(E::DUAL_SOURCE).or(E::SUBROUTINES),
             ),
-            ("binding", _) => {
-                (&mut qualifiers.binding, Items::BINDING, gate::BINDING.or(E::ATOMIC_COUNTERS).or(E::STORAGE_BUFFERS))
-            }
-            ("offset", _) => (&mut qualifiers.offset, Items::OFFSET, gate::ATOMIC_COUNTERS.or(E::ENHANCED_LAYOUTS)),
-            ("align", _) => (&mut qualifiers.align, Items::ALIGN, gate::ENHANCED_LAYOUTS),
+            ("binding", _) => (
+                &mut qualifiers.binding,
+                Items::BINDING,
+                gate::BINDING.or(E::VULKAN).or(E::ATOMIC_COUNTERS).or(E::STORAGE_BUFFERS),
+            ),
+            ("set", _) => (&mut qualifiers.set, Items::BINDING, gate::VULKAN),
+            ("constant_id", _) => (&mut qualifiers.constant_id, Items::CONSTANT_ID, gate::VULKAN),
+            ("input_attachment_index", _) => (&mut qualifiers.input_attachment_index, Items::ATTACHMENT, gate::VULKAN),
+            ("offset", _) => (&mut qualifiers.offset, Items::OFFSET, gate::BINDING_OFFSET),
+            ("align", _) => (&mut qualifiers.align, Items::ALIGN, gate::ENHANCED_LAYOUTS.or(E::VULKAN)),
             ("xfb_buffer", _) => (&mut qualifiers.capture.buffer, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
             ("xfb_offset", _) => (&mut qualifiers.capture.offset, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
             ("xfb_stride", _) => (&mut qualifiers.capture.stride, Items::CAPTURE, gate::ENHANCED_LAYOUTS),
@@ -193,6 +228,15 @@ impl<'a> Checker<'_, 'a> {
                 declared.layout.stage.local_size.get_or_insert([1; 3])
                     [usize::from(name.as_bytes()[name.len() - 1] - b'x')] = number;
                 return Some((Items::STAGE_INPUT, gate::ALWAYS));
+            }
+            ("local_size_x_id" | "local_size_y_id" | "local_size_z_id", ShaderType::Compute) => {
+                let stage = &mut declared.layout.stage;
+                stage.local_size.get_or_insert([1; 3]);
+                (
+                    &mut stage.local_size_ids[usize::from(name.as_bytes()[name.len() - 4] - b'x')],
+                    Items::STAGE_INPUT,
+                    gate::VULKAN,
+                )
             }
             _ => return None,
         };

@@ -8,8 +8,10 @@ mod builtin_call;
 mod call;
 mod capture;
 mod constructor;
+mod conversion;
 mod expression;
 mod function;
+mod generated;
 mod interface;
 mod layout;
 mod operator;
@@ -17,10 +19,13 @@ mod overload;
 mod qualifier;
 mod redeclare;
 mod scope;
+mod specialization;
 mod stage_layout;
 mod statement;
+mod subroutine;
 mod type_specifier;
 mod variable;
+mod vulkan;
 mod whole_shader;
 
 use rustc_hash::FxHashMap;
@@ -28,13 +33,14 @@ use smallvec::SmallVec;
 
 pub(crate) use self::overload::signature_text;
 use self::scope::Scopes;
+use self::specialization::Specialization;
 use self::statement::FunctionState;
-use super::language::{Gate, Language};
+use super::language::{Gate, LENIENT_HINT, Language};
 use super::parse::ast::{Declaration, Name};
 use super::symbol::{Symbol, Symbols};
-use super::tree::{FunctionId, StageLayout, Statement, Storage, Unit};
+use super::tree::{FunctionId, StageLayout, Statement, Storage, Subroutines, Unit};
 use super::types::{Capture, Qualifiers, Type};
-use super::{CompileLimits, ShaderType};
+use super::{CompileLimits, CompileOptions, ShaderType};
 use crate::diagnostic::{DiagnosticKind, Problem, Report, Span};
 
 struct Checker<'c, 'a> {
@@ -58,15 +64,20 @@ struct Checker<'c, 'a> {
     per_vertex_outputs: Option<Vec<Symbol>>,
     /// The limit on the size of a type, which is higher inside a storage block.
     most_components: u32,
+    specialization: Specialization<'c>,
+    subroutines: subroutine::Declarations,
+    /// The functions that stand for `mid3`, one for each type. Their bodies come last.
+    medians: Vec<FunctionId>,
 }
 
 pub(super) fn check<'a>(
     items: &'a [Declaration<'a>],
     language: Language,
-    limits: &CompileLimits,
+    options: &CompileOptions,
     symbols: &mut Symbols<'a>,
     report: &mut Report,
 ) -> Unit {
+    let limits = &options.limits;
     let unit = Unit {
         language,
         expressions: Vec::with_capacity(256),
@@ -77,6 +88,8 @@ pub(super) fn check<'a>(
         layout: StageLayout::default(),
         streams: Vec::new(),
         redeclared_per_vertex: Vec::new(),
+        subroutines: Subroutines::default(),
+        link_faults: Vec::new(),
     };
     let mut checker = Checker {
         unit,
@@ -92,6 +105,9 @@ pub(super) fn check<'a>(
         counter_offsets: FxHashMap::default(),
         per_vertex_outputs: None,
         most_components: limits.variable_components,
+        specialization: Specialization::new(&options.constants),
+        subroutines: subroutine::Declarations::default(),
+        medians: Vec::new(),
     };
     for item in items {
         checker.declaration(item, &mut Vec::new());
@@ -135,13 +151,29 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    /// Reports a feature that this version lacks, and tells whether it is there.
-    fn require(&mut self, gate: Gate, span: Span, what: impl std::fmt::Display) -> bool {
-        let present = self.language.has(gate);
-        if !present {
-            self.error(span, self.language.lacks(gate, what));
+    /// Like [`Self::forbid`], for a rule of Mesa's that glslang does not have.
+    fn forbid_in_opengl(&mut self, broken: bool, span: Span, message: impl std::fmt::Display) {
+        self.forbid(broken && !self.language.vulkan, span, message);
+    }
+
+    /// Like [`Self::forbid`], but only a warning in the lenient mode.
+    fn tolerate(&mut self, broken: bool, span: Span, message: impl std::fmt::Display) {
+        if broken {
+            self.language.tolerate(self.report, DiagnosticKind::Semantic, span, message.to_string());
         }
-        present
+    }
+
+    /// Reports a feature that this version lacks, and tells whether the shader may use it.
+    fn require(&mut self, gate: Gate, span: Span, what: impl std::fmt::Display) -> bool {
+        self.language.require(gate, self.report, DiagnosticKind::Semantic, span, what)
+    }
+
+    /// The hint for an error, if `attempt` succeeds in the lenient mode. Nothing that it reports is kept.
+    fn lenient_hint(&mut self, attempt: impl FnOnce(&mut Self) -> bool) -> Option<&'static str> {
+        let (report, lenient) = (std::mem::take(self.report), std::mem::replace(&mut self.language.lenient, true));
+        let succeeds = attempt(self);
+        (*self.report, self.language.lenient) = (report, lenient);
+        (succeeds && !lenient).then_some(LENIENT_HINT)
     }
 
     /// Gives [`Type::Error`] for a type that is too large or too deep.

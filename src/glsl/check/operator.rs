@@ -107,17 +107,18 @@ impl<'a> Checker<'_, 'a> {
         let found = self.binary_types(operator, left, right);
         let (a, b) = (self.ty(left), self.ty(right));
         if found.is_none() {
-            let hint = match operator {
+            let hint = self.lenient_hint(|this| this.binary_types(operator, left, right).is_some());
+            let note = match operator {
                 Remainder if a.shape().is_some_and(|shape| shape.scalar.is_real()) => {
                     Some("use `mod(x, y)` for floats".to_owned())
                 }
                 Less | Greater | LessEqual | GreaterEqual if a == b && a.indexed().is_some() && !a.is_array() => {
                     Some("vectors are compared with `lessThan` and its relatives".to_owned())
                 }
-                _ => self.conversion_hint(&a, &b).or_else(|| self.conversion_hint(&b, &a)),
+                _ => self.conversion_note(&a, &b).or_else(|| self.conversion_note(&b, &a)),
             };
             let problem = self.error(span, format!("the operator `{text}` does not take `{a}` and `{b}`"));
-            problem.notes.extend(hint.map(|hint| (hint, None)));
+            problem.hint(hint).notes.extend(note.map(|note| (note, None)));
         } else if a.is_array() {
             self.require(gate::V120, span, "comparison of arrays");
         }
@@ -187,13 +188,12 @@ impl<'a> Checker<'_, 'a> {
         if self.any_error(&[condition, accept, reject]) {
             return self.poison(span);
         }
-        let Some((accept, reject)) =
-            self.unify_scalars(accept, reject).filter(|&(a, b)| self.unit[a].ty == self.unit[b].ty)
-        else {
-            return self.fail(
-                span,
-                format!("the two sides of `?:` differ in type: `{}` and `{}`", self.ty(accept), self.ty(reject)),
-            );
+        let unify =
+            |this: &mut Self| this.unify_scalars(accept, reject).filter(|&(a, b)| this.unit[a].ty == this.unit[b].ty);
+        let Some((accept, reject)) = unify(self) else {
+            let (a, b, hint) = (self.ty(accept), self.ty(reject), self.lenient_hint(|this| unify(this).is_some()));
+            self.error(span, format!("the two sides of `?:` differ in type: `{a}` and `{b}`")).hint(hint);
+            return self.poison(span);
         };
         let ty = self.ty(accept);
         if ty.holds(Holds::OPAQUE | Holds::UNSIZED) {

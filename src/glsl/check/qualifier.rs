@@ -4,7 +4,7 @@ use super::Checker;
 use super::layout::Layout;
 use crate::diagnostic::Span;
 use crate::glsl::language::{Extensions, gate};
-use crate::glsl::parse::ast::{Qualifier, QualifierKind, StorageWord};
+use crate::glsl::parse::ast::{Name, Qualifier, QualifierKind, StorageWord};
 use crate::glsl::types::{Flags, Qualifiers};
 
 /// What the qualifiers are on.
@@ -35,6 +35,9 @@ impl Site {
     fn allows(self, kind: QualifierKind<'_>) -> bool {
         use {QualifierKind::*, StorageWord::*};
         match (self, kind) {
+            (Self::Global | Self::Result, Subroutine(_)) | (Self::Result, Layout(_)) => true,
+            (_, Subroutine(_)) => false,
+            (Self::Global | Self::Local | Self::Parameter | Self::Result, Flag(Flags::NONUNIFORM)) => true,
             (Self::Block, Precision(_) | Interpolation(_)) => false,
             (_, Precision(_)) | (Self::Global | Self::Local | Self::Parameter, Flag(Flags::CONST)) => true,
             (_, Flag(Flags::CONST)) | (Self::StructMember, _) => false,
@@ -54,6 +57,8 @@ pub(super) struct Declared {
     pub storage: Option<StorageWord>,
     pub qualifiers: Qualifiers,
     pub layout: Layout,
+    /// The types in `subroutine(…)`.
+    pub subroutine: Option<Vec<Name>>,
     pub span: Span,
 }
 
@@ -65,7 +70,7 @@ fn rank(kind: QualifierKind<'_>) -> u8 {
         QualifierKind::Interpolation(_) => 2,
         QualifierKind::Layout(_) => 3,
         QualifierKind::Flag(flag) if flag.intersects(Flags::AUXILIARY) => 4,
-        QualifierKind::Flag(Flags::CONST) => 5,
+        QualifierKind::Flag(Flags::CONST) | QualifierKind::Subroutine(_) => 5,
         QualifierKind::Storage(_) | QualifierKind::Flag(_) => 6,
         QualifierKind::Precision(_) => 7,
     }
@@ -88,10 +93,8 @@ impl<'a> Checker<'_, 'a> {
                 .map(|at| list[at])
                 .filter(|earlier| !any_order && is_misordered(earlier.kind, qualifier.kind))
             {
-                self.error(
-                    span,
-                    format!("`{text}` must come before `{}` in {}", self.text(earlier.word), self.language),
-                );
+                let message = format!("`{text}` must come before `{}` in {}", self.text(earlier.word), self.language);
+                self.tolerate(true, span, message);
             }
             let qualifiers = &mut declared.qualifiers;
             let repeated = match qualifier.kind {
@@ -101,10 +104,19 @@ impl<'a> Checker<'_, 'a> {
                     {
                         false
                     }
+                    (Some(first @ (StorageWord::In | StorageWord::Out)), StorageWord::In | StorageWord::Out)
+                        if first != word && site == Site::Parameter && self.language.vulkan =>
+                    {
+                        declared.storage = Some(StorageWord::InOut);
+                        false
+                    }
                     (earlier, _) => earlier.is_some(),
                 },
                 QualifierKind::Interpolation(mode) => qualifiers.interpolation.replace(mode).is_some(),
                 QualifierKind::Precision(precision) => qualifiers.precision.replace(precision).is_some(),
+                QualifierKind::Subroutine(types) => declared.subroutine.replace(types.to_vec()).is_some(),
+                // What matters is the array that a value indexes, and not the value.
+                QualifierKind::Flag(Flags::NONUNIFORM) => false,
                 QualifierKind::Flag(flag) => {
                     let rivals = if flag.intersects(Flags::AUXILIARY) { Flags::AUXILIARY } else { flag };
                     let repeated = qualifiers.flags.intersects(rivals);
@@ -114,7 +126,9 @@ impl<'a> Checker<'_, 'a> {
                 QualifierKind::Layout(items) => {
                     self.layout_items(items, &mut declared);
                     layouts += 1;
-                    layouts > 1 && !any_order && !self.language.has(gate::ENHANCED_LAYOUTS)
+                    let too_many = layouts > 1 && !any_order && !self.language.has(gate::ENHANCED_LAYOUTS);
+                    self.tolerate(too_many, span, "`layout` repeats an earlier qualifier");
+                    false
                 }
             };
             self.forbid(repeated, span, format_args!("`{text}` repeats or contradicts an earlier qualifier"));

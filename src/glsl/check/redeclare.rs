@@ -92,7 +92,10 @@ impl<'a> Checker<'_, 'a> {
         };
         self.require(gate, span, format_args!("redeclarations of `{name}`"));
         self.allow_layout(declared, items, format_args!("`{name}`"));
-        let first = !old.is(BuiltinVariable::FragCoord) || self.unit.layout.frag_coord.is_none();
+        let first = match old.builtin {
+            Some(BuiltinVariable::FragCoord) => self.unit.layout.frag_coord.is_none(),
+            _ => self.unit.layout.depth.is_none(),
+        };
         self.forbid(
             old.used && first && !items.is_empty(),
             span,
@@ -102,6 +105,11 @@ impl<'a> Checker<'_, 'a> {
             let layout = declared.layout.stage.frag_coord.unwrap_or_default();
             let differs = *self.unit.layout.frag_coord.get_or_insert(layout) != layout;
             self.forbid(differs, span, "`gl_FragCoord` was already redeclared with other layout qualifiers");
+        }
+        if old.is(BuiltinVariable::FragDepth) {
+            let earlier = std::mem::replace(&mut self.unit.layout.depth, declared.layout.depth);
+            let differs = earlier.is_some() && earlier != declared.layout.depth;
+            self.forbid(differs, span, "`gl_FragDepth` was already redeclared with another layout qualifier");
         }
         self.unit[id].qualifiers = new.qualifiers;
     }

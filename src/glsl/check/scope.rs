@@ -1,9 +1,11 @@
 //! Names in scope, and default precisions.
 
 use super::Checker;
-use crate::diagnostic::{Span, closest};
+use super::subroutine::SubroutineType;
+use crate::diagnostic::{DiagnosticKind, Span, closest};
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::{self, variables};
+use crate::glsl::language::LENIENT_HINT;
 use crate::glsl::parse::ast::Name;
 use crate::glsl::parse::keyword_gate;
 use crate::glsl::symbol::{Symbol, SymbolMap};
@@ -17,6 +19,8 @@ pub(super) enum Meaning {
     Member(VariableId, u32),
     Type(Type),
     Function,
+    SubroutineType(SubroutineType),
+    SubroutineUniform(VariableId, SubroutineType),
     /// The name of an interface block, which nothing else in its scope may take.
     Block,
     /// A name that was already reported as unknown.
@@ -121,8 +125,9 @@ impl Checker<'_, '_> {
     /// Reports an unknown name, once for each scope. `what` is "variable", "function" or "type".
     pub(super) fn unknown_name(&mut self, name: Name, what: &str) {
         let text = self.text(name);
-        if let Some(gate) = keyword_gate(text) {
-            self.require(gate, name.span, format_args!("`{text}`"));
+        if let Some(gate) = keyword_gate(text).filter(|gate| what != "variable" || !gate.needs_vulkan()) {
+            let hint = (self.language.can_borrow(gate) && !self.language.lenient).then_some(LENIENT_HINT);
+            self.error(name.span, self.language.lacks(gate, format_args!("`{text}`"))).hint(hint);
         } else if variables::exists_in_some_stage(text) {
             let stage = self.stage();
             self.error(name.span, format!("`{text}` does not exist in {stage} shaders"));
@@ -130,8 +135,8 @@ impl Checker<'_, '_> {
             let fits = |meaning: &Meaning| match meaning {
                 Meaning::Variable(_) | Meaning::Member(..) => what == "variable",
                 Meaning::Type(_) => what != "variable",
-                Meaning::Function => what == "function",
-                Meaning::Block | Meaning::Unknown => false,
+                Meaning::Function | Meaning::SubroutineUniform(..) => what == "function",
+                Meaning::Block | Meaning::SubroutineType(_) | Meaning::Unknown => false,
             };
             let bindings = self.scopes.bindings.iter().filter(|binding| fits(&binding.meaning));
             let mut known: Vec<&str> = bindings.map(|binding| self.symbols.text(binding.symbol)).collect();
@@ -178,7 +183,8 @@ impl Checker<'_, '_> {
         let stated = self.scopes.precisions.iter().rev().find(|entry| entry.0 == key).map(|entry| entry.1);
         let precision = written.or(stated).or_else(|| self.initial_precision(&key));
         if precision.is_none() {
-            self.error(span, format!("`{key}` has no default precision here"))
+            self.language
+                .tolerate(self.report, DiagnosticKind::Semantic, span, format!("`{key}` has no default precision here"))
                 .note(format!("add `precision mediump {key};` at the top of the shader"));
             self.scopes.set_precision(key, Precision::High);
         } else if key == Type::Opaque(Opaque::Counter) {
@@ -190,6 +196,7 @@ impl Checker<'_, '_> {
     fn initial_precision(&self, ty: &Type) -> Option<Precision> {
         match ty {
             Type::Opaque(Opaque::Counter) => Some(Precision::High),
+            Type::Opaque(_) if self.language.vulkan => Some(Precision::High),
             Type::Opaque(Opaque::Sampler(texture)) => {
                 let plain = texture.scalar == Scalar::Float && !texture.arrayed && !texture.shadow;
                 (plain && matches!(texture.dimension, Dimension::D2 | Dimension::Cube)).then_some(Precision::Low)

@@ -11,13 +11,15 @@ use crate::glsl::builtins::variables::{
 };
 use crate::glsl::parse::ast::{Qualifier, StorageWord};
 use crate::glsl::tree::{StageLayout, Storage, VariableId};
-use crate::glsl::types::{Flags, Packing, Type};
+use crate::glsl::types::{Flags, Type};
 
 impl<'a> Checker<'_, 'a> {
     pub(super) fn defaults(&mut self, list: &[Qualifier<'a>]) {
         let declared = self.qualifiers(list, if self.scopes.is_global() { Site::Global } else { Site::Local });
         let span = declared.span;
-        let has_others = !declared.qualifiers.flags.is_empty() || declared.qualifiers.interpolation.is_some();
+        let has_others = !declared.qualifiers.flags.is_empty()
+            || declared.qualifiers.interpolation.is_some()
+            || declared.subroutine.is_some();
         let mut stage = declared.layout.stage;
         match declared.storage.filter(|_| !has_others && declared.layout.has(Items::all())) {
             Some(StorageWord::Uniform) => return self.set_block_defaults(Storage::Uniform, &declared),
@@ -35,6 +37,15 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => _ = self.error(span, "these qualifiers declare nothing"),
         }
+        // For glslang, each declaration gives only the dimensions that it names.
+        if let (Some(old), Some(new), true) =
+            (&mut self.unit.layout.local_size, &mut stage.local_size, self.language.vulkan)
+        {
+            for (old, new) in old.iter_mut().zip(new).filter(|(old, new)| **old == 1 || **new == 1) {
+                *old *= *new;
+                *new = *old;
+            }
+        }
         self.check_stage_limits(&stage, span);
         if let Err(setting) = self.unit.layout.merge(&stage) {
             self.error(span, format!("this contradicts an earlier declaration of {setting}"));
@@ -47,17 +58,13 @@ impl<'a> Checker<'_, 'a> {
     fn set_block_defaults(&mut self, storage: Storage, declared: &Declared) {
         self.allow_layout(declared, Items::PACKING | Items::MATRIX_ORDER, "a default for blocks");
         let written = declared.qualifiers;
-        self.forbid(
-            storage == Storage::Uniform && written.packing == Some(Packing::Std430),
-            declared.span,
-            "`std430` is only for storage blocks",
-        );
+        self.check_packing(storage, &written, declared.span);
         let defaults = self.block_defaults.entry(storage).or_default();
         defaults.packing = written.packing.or(defaults.packing);
         defaults.row_major = written.row_major.or(defaults.row_major);
     }
 
-    fn check_stage_limits(&mut self, stage: &StageLayout, span: Span) {
+    pub(super) fn check_stage_limits(&mut self, stage: &StageLayout, span: Span) {
         let size = |axis: usize| stage.local_size.map(|size| size[axis]);
         let product = stage.local_size.map(|size| size.into_iter().fold(1, u32::saturating_mul));
         let ranges = [

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::diagnostic::Span;
+use crate::diagnostic::{DiagnosticKind, Span};
 use crate::glsl::ShaderType;
 use crate::glsl::constant::Value;
-use crate::glsl::language::gate;
+use crate::glsl::language::{Extensions, gate};
 use crate::glsl::parse::ast::{self, Condition, StatementKind};
 use crate::glsl::tree::{Case, ExprId, ExprKind, Loop, Statement, VariableId};
 use crate::glsl::types::Type;
@@ -80,6 +80,14 @@ impl<'a> Checker<'_, 'a> {
                 out.push(Statement::Continue);
             }
             StatementKind::Return(value) => out.push(Statement::Return(self.return_value(value.as_ref(), span))),
+            StatementKind::Print(arguments) => {
+                self.report.warning(
+                    DiagnosticKind::Unsupported,
+                    span,
+                    "wgpu has no `debugPrintfEXT`, so this prints nothing",
+                );
+                out.extend(arguments.iter().map(|argument| Statement::Evaluate(self.value(argument))));
+            }
             StatementKind::Discard | StatementKind::Demote => {
                 self.forbid(self.stage() != ShaderType::Fragment, span, "only a fragment shader can discard");
                 self.function.iter_mut().for_each(|state| state.discards = true);
@@ -140,9 +148,14 @@ impl<'a> Checker<'_, 'a> {
         }
         let converted = self.convert(id, &result);
         if converted.is_none() {
-            self.error(value.span, format!("this function returns `{result}`, not `{ty}`"));
+            let hint = self.lenient_hint(|this| this.convert(id, &result).is_some());
+            self.error(value.span, format!("this function returns `{result}`, not `{ty}`")).hint(hint);
         } else if converted != Some(id) {
-            self.require(gate::PACK_420, value.span, format_args!("conversion of a returned `{ty}` to `{result}`"));
+            self.require(
+                gate::PACK_420.or(Extensions::VULKAN),
+                value.span,
+                format_args!("conversion of a returned `{ty}` to `{result}`"),
+            );
         }
         converted
     }
@@ -212,18 +225,18 @@ impl<'a> Checker<'_, 'a> {
             cases.last_mut().into_iter().for_each(|case| case.labels.push(value));
         }
         if let Some(last) = body.last() {
-            self.forbid(after_label, last.span, "the last label of a `switch` needs a statement after it");
+            self.forbid_in_opengl(after_label, last.span, "the last label of a `switch` needs a statement after it");
         }
         cases
     }
 
     fn case_value(&mut self, expr: &ast::Expr<'a>, selector: &Type) -> Option<Value> {
-        let id = self.value(expr);
+        let id = self.fixed_value(expr);
         let (ty, scalar) = (self.ty(id), selector.shape()?.scalar);
         let value = self.constant_integer(id);
         self.forbid(value.is_none() && !ty.is_error(), expr.span, "a `case` label must be a constant integer");
         let mismatched = value.is_some() && ty != *selector && !self.language.has(gate::RANKED_CONVERSIONS);
-        self.forbid(mismatched, expr.span, format_args!("this label is `{ty}`, but the `switch` is on `{selector}`"));
+        self.tolerate(mismatched, expr.span, format_args!("this label is `{ty}`, but the `switch` is on `{selector}`"));
         Some(Value::from_bits(scalar, value? as u32))
     }
 }

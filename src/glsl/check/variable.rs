@@ -5,6 +5,8 @@ use super::constructor::with_sizes_of;
 use super::layout::Items;
 use super::qualifier::{Declared, Site};
 use super::scope::Meaning;
+use super::specialization::Fixed;
+use crate::diagnostic::DiagnosticKind;
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::variables::{
     MAX_COUNTER_BINDINGS, MAX_IMAGE_UNITS, MAX_TEXTURE_UNITS, MAX_UNIFORM_LOCATIONS,
@@ -23,6 +25,9 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn variables(&mut self, syntax: &ast::Variables<'a>, out: &mut Vec<Statement>) {
         let declared =
             self.qualifiers(syntax.qualifiers, if self.scopes.is_global() { Site::Global } else { Site::Local });
+        if declared.subroutine.is_some() {
+            return self.subroutine_uniforms(syntax, &declared);
+        }
         let base = self.type_specifier(&syntax.ty);
         let storage = self.storage(&declared);
         if syntax.declarators.is_empty() {
@@ -90,7 +95,8 @@ impl<'a> Checker<'_, 'a> {
             return;
         }
         let start = self.unit.expressions.len() as u32;
-        let value = syntax.initializer.map(|initializer| self.initial_value(&mut variable, initializer));
+        let (value, derived) =
+            syntax.initializer.map(|initializer| self.initial_value(&mut variable, initializer)).unzip();
         let is_const = variable.qualifiers.flags.contains(Flags::CONST);
         self.forbid(is_const && value.is_none(), span, format_args!("constant `{name}` needs an initializer"));
         self.check_variable_type(&mut variable);
@@ -98,9 +104,16 @@ impl<'a> Checker<'_, 'a> {
             Storage::Input | Storage::Output => self.check_interface_variable(&mut variable, declared),
             _ => self.check_private_or_uniform(&mut variable, declared),
         }
+        if let (Some(id), Some(default), true) = (variable.qualifiers.constant_id, value, is_const) {
+            let constant = self.add_specialization_constant(variable, id, default);
+            return self.declare(syntax.name, Meaning::Variable(constant));
+        }
         let is_folded =
             is_const && value.is_some_and(|value| self.is_constant_expression(value) || self.any_error(&[value]));
         let is_local = variable.storage == Storage::Local;
+        if is_const && !is_folded && !is_local {
+            variable.qualifiers.flags.toggle(Flags::CONST | Flags::READ_ONLY);
+        }
         if is_folded || !is_local {
             let run = Run { start, length: self.unit.expressions.len() as u32 - start };
             variable.initializer = value.map(|value| (value, run));
@@ -117,46 +130,62 @@ impl<'a> Checker<'_, 'a> {
         let id = self.add_variable(variable);
         self.size_per_vertex_array(id);
         self.declare(syntax.name, Meaning::Variable(id));
+        if let Some(fixed) = derived.flatten().filter(|_| is_const) {
+            self.remember_derived(id, fixed);
+        }
         if is_local && !is_folded {
             out.push(Statement::Declare(id, value));
         }
     }
 
-    fn initial_value(&mut self, variable: &mut Variable, syntax: &ast::Expr<'a>) -> ExprId {
+    /// With what the value is at compile time, if it depends on specialization constants.
+    fn initial_value(&mut self, variable: &mut Variable, syntax: &ast::Expr<'a>) -> (ExprId, Option<Fixed>) {
         let (name, span) = (variable.name.clone(), syntax.span);
-        let value = self.initializer(syntax, &variable.ty);
-        variable.ty = with_sizes_of(&variable.ty, &self.unit[value].ty);
-        let value = self.coerce(value, &variable.ty, format_args!("initialize `{name}`"));
+        let mut check = |this: &mut Self| {
+            let value = this.initializer(syntax, &variable.ty);
+            variable.ty = with_sizes_of(&variable.ty, &this.unit[value].ty);
+            this.coerce(value, &variable.ty, format_args!("initialize `{name}`"))
+        };
+        let is_const = variable.qualifiers.flags.contains(Flags::CONST);
+        let value = check(self);
         if self.any_error(&[value]) {
             if variable.ty.holds(Holds::UNSIZED) {
                 variable.ty = Type::Error;
             }
-            return value;
+            return (value, None);
         }
+        let derived = if is_const || variable.storage == Storage::Global { self.derive(value, check) } else { None };
         if variable.ty.is_array() {
             self.require(gate::V120, span, "array initializers");
         }
         self.forbid(variable.ty.holds(Holds::UNSIZED), span, "an array with no size cannot be an initializer");
-        let is_const = variable.qualifiers.flags.contains(Flags::CONST);
+        let is_own = variable.storage != Storage::Uniform && variable.qualifiers.constant_id.is_none();
         let must_be_constant = match variable.storage {
             Storage::Local => is_const && !self.language.has(gate::PACK_420),
-            Storage::Constant => true,
-            Storage::Global => is_const || !self.language.has(gate::DESKTOP.or(Extensions::RUNTIME_INITIALIZERS)),
+            Storage::Global | Storage::Constant => {
+                is_const || !self.language.has(gate::DESKTOP.or(Extensions::RUNTIME_INITIALIZERS))
+            }
             Storage::Uniform => self.require(gate::since(120, 0), span, "initializers of uniforms"),
             Storage::Input | Storage::Output | Storage::Buffer | Storage::Shared => {
-                return self
-                    .fail(span, format!("`{name}` cannot have an initializer: it is an input, an output or shared"));
+                let message = format!("`{name}` cannot have an initializer: it is an input, an output or shared");
+                return (self.fail(span, message), None);
             }
         };
-        if must_be_constant && !self.is_constant_expression(value) {
-            let hint = self.unit.constant(value).is_some() && !self.language.since(120, 100);
-            let problem = self.error(span, format!("the initializer of `{name}` must be a constant expression"));
-            if hint {
-                problem.note("calls of built-in functions are constant from `#version 120` on");
-            }
-            return self.poison(span);
+        if !must_be_constant || self.is_constant_expression(value) || (is_own && derived.is_some()) {
+            return (value, derived);
         }
-        value
+        let is_known = self.unit.constant(value).is_some();
+        let message = format!("the initializer of `{name}` must be a constant expression");
+        let is_tolerable = is_own || is_known;
+        let problem = match is_tolerable {
+            true => self.language.tolerate(self.report, DiagnosticKind::Semantic, span, message),
+            false => self.report.error(DiagnosticKind::Semantic, span, message),
+        };
+        if is_known && !self.language.since(120, 100) {
+            problem.note("calls of built-in functions are constant from `#version 120` on");
+        }
+        self.unit[value].known_by_folding = false;
+        (if is_tolerable && self.language.lenient { value } else { self.poison(span) }, None)
     }
 
     fn check_variable_type(&mut self, variable: &mut Variable) {
@@ -167,7 +196,11 @@ impl<'a> Checker<'_, 'a> {
             "holds a sampler, an image or an atomic counter, so it must be a uniform"
         } else if ty.as_array().is_some_and(|array| array.element.holds(Holds::UNSIZED)) {
             "can leave only its outermost array size open"
-        } else if ty.is_unsized_array() && self.language.es && !variable.is_per_vertex(self.stage()) {
+        } else if ty.is_unsized_array()
+            && self.language.es
+            && !variable.is_per_vertex(self.stage())
+            && !(self.language.vulkan && ty.holds(Holds::OPAQUE))
+        {
             "needs an array size in GLSL ES"
         } else {
             return;
@@ -186,10 +219,18 @@ impl<'a> Checker<'_, 'a> {
             "memory qualifiers are only for images and storage blocks",
         );
         if variable.storage != Storage::Uniform {
-            return self.allow_layout(declared, Items::empty(), "a variable that is no uniform, input or output");
+            let is_constant = variable.storage == Storage::Global && qualifiers.flags.contains(Flags::CONST);
+            let allowed = if is_constant { Items::CONSTANT_ID } else { Items::empty() };
+            return self.allow_layout(declared, allowed, "a variable that is no uniform, input or output");
+        }
+        if self.language.vulkan && !variable.ty.is_error() {
+            self.check_vulkan_uniform(variable);
         }
         let (allowed, bindings) = match *variable.ty.innermost() {
-            Type::Opaque(Opaque::Sampler(_)) => (Items::LOCATION | Items::BINDING, MAX_TEXTURE_UNITS),
+            Type::Opaque(Opaque::Sampler(_) | Opaque::Texture(_) | Opaque::SamplerState { .. }) => {
+                (Items::LOCATION | Items::BINDING, MAX_TEXTURE_UNITS)
+            }
+            Type::Opaque(Opaque::Subpass(_)) => (Items::BINDING | Items::ATTACHMENT, u32::MAX),
             Type::Opaque(Opaque::Image(texture)) => {
                 self.check_image(variable, texture);
                 (Items::LOCATION | Items::BINDING | Items::FORMAT, MAX_IMAGE_UNITS)
@@ -199,6 +240,7 @@ impl<'a> Checker<'_, 'a> {
                 (Items::BINDING | Items::OFFSET, u32::MAX)
             }
             Type::Error => return,
+            _ if self.language.vulkan => (Items::LOCATION | Items::BINDING, u32::MAX),
             _ => (Items::LOCATION, u32::MAX),
         };
         self.allow_layout(declared, allowed, format_args!("a uniform of type `{}`", variable.ty));
@@ -219,14 +261,15 @@ impl<'a> Checker<'_, 'a> {
         span: crate::diagnostic::Span,
     ) {
         let fits = binding.is_none_or(|binding| binding.saturating_add(count) <= limit);
-        self.forbid(!fits, span, format_args!("bindings of this kind must be below {limit}"));
+        self.forbid_in_opengl(!fits, span, format_args!("bindings of this kind must be below {limit}"));
     }
 
     fn check_image(&mut self, variable: &Variable, texture: Texture) {
         let (flags, span, es) = (variable.qualifiers.flags, variable.span, self.language.es);
         let Some(format) = variable.qualifiers.format else {
             return self.forbid(
-                es || !flags.contains(Flags::WRITE_ONLY),
+                !self.language.has(gate::only(Extensions::FORMATLESS_IMAGES).or(Extensions::VULKAN))
+                    && (es || !flags.contains(Flags::WRITE_ONLY)),
                 span,
                 "this image needs a format qualifier, such as `layout(rgba8)`",
             );

@@ -21,6 +21,14 @@ impl Checker<'_, '_> {
         if stage == ShaderType::Fragment {
             self.check_color_outputs();
         }
+        if self.language.vulkan {
+            self.check_vulkan_locations();
+            if stage == ShaderType::Compute {
+                self.settle_work_group_size();
+            }
+        }
+        self.define_medians();
+        self.finish_subroutines();
         self.check_recursion();
     }
 

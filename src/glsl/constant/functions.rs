@@ -14,6 +14,7 @@ pub(crate) fn call(function: Builtin, arguments: &[Operand<'_>], result: Shape) 
     match function {
         Builtin::Any => Some(vec![Value::Bool(first.values.iter().any(|value| value.is_true()))]),
         Builtin::All => Some(vec![Value::Bool(first.values.iter().all(|value| value.is_true()))]),
+        Builtin::Repack => Some(repack(first, result)),
         Builtin::PackUnorm | Builtin::PackSnorm | Builtin::PackHalf => {
             Some(vec![Value::Uint(pack(function, first.values))])
         }
@@ -61,7 +62,12 @@ fn component(function: Builtin, [a, b, c, d]: [Value; 4], count: usize, scalar: 
         Log2 => x.log2(),
         Sqrt => x.sqrt(),
         InverseSqrt => x.sqrt().recip(),
-        Abs if scalar == Scalar::Int => return bits(a.integer().unsigned_abs() as u32),
+        Abs if scalar.is_integer() => return Some(Value::from_wide_bits(scalar, a.integer().unsigned_abs())),
+        Min if scalar.is_integer() => return Some(if b < a { b } else { a }),
+        Max if scalar.is_integer() => return Some(if b > a { b } else { a }),
+        Clamp if scalar.is_integer() => {
+            return Some(if a < b { b } else { a }).map(|low| if low > c { c } else { low });
+        }
         Abs => x.abs(),
         Sign => f64::from(i8::from(x > 0.0) - i8::from(x < 0.0)),
         Floor => x.floor(),
@@ -84,13 +90,13 @@ fn component(function: Builtin, [a, b, c, d]: [Value; 4], count: usize, scalar: 
         Fma => x * y + z,
         // GPUs flush a result that is too small to be normal.
         Ldexp if scalar == Scalar::Float && (x * y.exp2()).abs() < f32::MIN_POSITIVE.into() => 0.0_f64.copysign(x),
-        Ldexp => x * y.exp2(),
+        Ldexp => x * (y / 2.0).floor().exp2() * (y / 2.0).ceil().exp2(),
         MatrixCompMult => x * y,
         IsNan => return Some(Value::Bool(x.is_nan())),
         IsInf => return Some(Value::Bool(x.is_infinite())),
         Not => return Some(Value::Bool(!a.is_true())),
         Compare(operator) => return Some(scalar_binary(operator, a, b)),
-        BitCast => return bits(a.bits()),
+        BitCast => return Some(Value::from_wide_bits(scalar, a.wide_bits())),
         BitfieldReverse => return bits(a.bits().reverse_bits()),
         BitCount => return bits(a.bits().count_ones()),
         FindLsb => return bits(if a.bits() == 0 { u32::MAX } else { a.bits().trailing_zeros() }),
@@ -151,6 +157,15 @@ fn cofactor(matrix: &[f64], size: usize, column: usize, row: usize) -> f64 {
     let kept = (0..size * size).filter(|index| index / size != column && index % size != row);
     let minor: Vec<f64> = kept.map(|index| matrix[index]).collect();
     determinant(&minor, size - 1) * if (column + row) & 1 == 0 { 1.0 } else { -1.0 }
+}
+
+fn repack(operand: &Operand<'_>, result: Shape) -> Vec<Value> {
+    let size = |shape: Shape| shape.scalar.bytes() as usize;
+    let parts =
+        operand.values.iter().flat_map(|value| value.wide_bits().to_le_bytes().into_iter().take(size(operand.shape)));
+    let bytes: Vec<u8> = parts.collect();
+    let joined = |chunk: &[u8]| chunk.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
+    bytes.chunks(size(result)).map(|chunk| Value::from_wide_bits(result.scalar, joined(chunk))).collect()
 }
 
 fn pack(function: Builtin, values: &[Value]) -> u32 {

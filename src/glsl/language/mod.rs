@@ -2,13 +2,19 @@
 
 mod extension;
 pub(crate) mod gate;
+mod unsupported;
 
 use std::fmt;
 
 pub(crate) use extension::Extensions;
 pub(crate) use gate::Gate;
+pub(crate) use unsupported::Unsupported;
 
 use super::ShaderType;
+use crate::diagnostic::{DiagnosticKind, Problem, Report, Span};
+
+/// Ends the message of each error that is only a warning in the lenient mode.
+pub(crate) const LENIENT_HINT: &str = "; the lenient mode (`--lenient`) takes it";
 
 pub(super) const DESKTOP_VERSIONS: [u16; 13] = [110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450, 460];
 pub(super) const ES_VERSIONS: [u16; 4] = [100, 300, 310, 320];
@@ -44,14 +50,68 @@ impl Language {
     }
 
     fn has_removed(&self, gate: Gate) -> bool {
-        !self.compatibility && self.since(gate.removed.0, gate.removed.1)
+        (self.vulkan && gate.opengl_only) || (!self.compatibility && self.since(gate.removed.0, gate.removed.1))
+    }
+
+    /// Whether Vulkan's dialect exists in this version and profile.
+    pub fn can_be_vulkan(&self) -> bool {
+        self.since(140, 310) && !self.compatibility
+    }
+
+    /// The same version and extensions in Vulkan's dialect.
+    pub fn in_vulkan(self) -> Self {
+        Self { vulkan: true, extensions: (self.extensions - Extensions::OPENGL_ONLY) | Extensions::VULKAN, ..self }
+    }
+
+    /// Whether another version or an extension of this dialect has the feature, so that the lenient mode takes it.
+    pub fn can_borrow(&self, gate: Gate) -> bool {
+        let foreign = if self.vulkan { Extensions::OPENGL_ONLY } else { Extensions::VULKAN_ONLY };
+        let exists = (gate.desktop, gate.es) != (0, 0) || !foreign.contains(gate.extensions);
+        exists && !(self.vulkan && gate.opengl_only)
+    }
+
+    /// Reports a fault that some drivers tolerate: as a warning in the lenient mode, and otherwise as an error.
+    pub fn tolerate<'r>(
+        &self,
+        report: &'r mut Report,
+        kind: DiagnosticKind,
+        span: Span,
+        message: String,
+    ) -> &'r mut Problem {
+        if self.lenient {
+            report.warning(kind, span, message)
+        } else {
+            report.error(kind, span, message + LENIENT_HINT)
+        }
+    }
+
+    /// Reports a feature that is missing here, and tells whether the shader may use it.
+    pub fn require(
+        &self,
+        gate: Gate,
+        report: &mut Report,
+        kind: DiagnosticKind,
+        span: Span,
+        what: impl fmt::Display,
+    ) -> bool {
+        if self.has(gate) {
+            true
+        } else if self.can_borrow(gate) {
+            self.tolerate(report, kind, span, self.lacks(gate, what));
+            self.lenient
+        } else {
+            report.error(kind, span, self.lacks(gate, what));
+            false
+        }
     }
 
     /// Says that `what` is missing here, and how to get it.
     pub fn lacks(&self, gate: Gate, what: impl fmt::Display) -> String {
         let mut ways = Vec::new();
-        if self.has_removed(gate) {
-            if !self.es && self.version >= 150 {
+        if !self.vulkan && gate.needs_vulkan() {
+            ways.push("`--dialect vulkan` (`Dialect::Vulkan`)".to_owned());
+        } else if self.has_removed(gate) {
+            if !self.es && !self.vulkan && self.version >= 150 {
                 ways.push(format!("`#version {} compatibility`", self.version));
             }
         } else {
@@ -62,7 +122,13 @@ impl Language {
             }
             let extensions = Extensions::available(self).filter(|(_, flag)| gate.extensions.intersects(*flag));
             // Of the many that bring `layout`, this is the one that people mean.
-            let best = extensions.min_by_key(|(_, flag)| *flag != Extensions::EXPLICIT_ATTRIB_LOCATION);
+            let best = extensions.min_by_key(|(name, flag)| {
+                (
+                    *flag != Extensions::EXPLICIT_ATTRIB_LOCATION,
+                    flag.bits().count_ones() > 2,
+                    name.starts_with("GL_AMD"),
+                )
+            });
             ways.extend(best.map(|(name, _)| format!("`#extension {name} : enable`")));
         }
         match ways.is_empty() {
@@ -74,6 +140,7 @@ impl Language {
 
 impl fmt::Display for Language {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "GLSL {}{}.{:02}", if self.es { "ES " } else { "" }, self.version / 100, self.version % 100)
+        write!(f, "GLSL {}{}.{:02}", if self.es { "ES " } else { "" }, self.version / 100, self.version % 100)?;
+        f.write_str(if self.vulkan { " for Vulkan" } else { "" })
     }
 }

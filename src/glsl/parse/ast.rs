@@ -96,6 +96,8 @@ pub(in crate::glsl) enum QualifierKind<'a> {
     Interpolation(Interpolation),
     Precision(Precision),
     Layout(&'a [LayoutItem<'a>]),
+    /// With the subroutine types that a function has; with none, it declares a type or a uniform.
+    Subroutine(&'a [Name]),
 }
 
 #[derive(Clone, Copy)]
@@ -186,4 +188,6 @@ pub(in crate::glsl) enum StatementKind<'a> {
     Return(Option<Expr<'a>>),
     Discard,
     Demote,
+    /// `debugPrintfEXT`, with the arguments after its format.
+    Print(&'a [Expr<'a>]),
 }

@@ -1,12 +1,11 @@
 //! Declarations of variables, structs, blocks and functions.
 
 use super::ast::{
-    BaseType, Block, Declaration, Declarator, Dimension, Function, LayoutItem, Qualifier, QualifierKind, TypeSpecifier,
-    Variables,
+    BaseType, Block, Declaration, Declarator, Dimension, Function, LayoutItem, Name, Qualifier, QualifierKind,
+    TypeSpecifier, Variables,
 };
 use super::keyword::{Keyword, Word};
-use super::{Failed, Parsed, Parser};
-use crate::diagnostic::DiagnosticKind;
+use super::{Parsed, Parser};
 use crate::glsl::token::{Punct, TokenKind};
 use crate::glsl::types::{Flags, Scalar};
 
@@ -54,15 +53,19 @@ impl<'a> Parser<'_, 'a> {
                 Ok(Some(Declaration::Block(self.alloc(Block { qualifiers, name, members, instance }))))
             }
             TokenKind::Punct(Punct::Semicolon | Punct::Comma) if qualifiers.iter().all(requalifies) => {
-                let mut names = self.list();
-                names.push(self.name()?);
-                while self.eat(Punct::Comma) {
-                    names.push(self.name()?);
-                }
-                Ok(Some(Declaration::Requalify(qualifiers, names.into_bump_slice())))
+                Ok(Some(Declaration::Requalify(qualifiers, self.names()?)))
             }
             _ => Ok(None),
         }
+    }
+
+    fn names(&mut self) -> Parsed<&'a [Name]> {
+        let mut names = self.list();
+        names.push(self.name()?);
+        while self.eat(Punct::Comma) {
+            names.push(self.name()?);
+        }
+        Ok(names.into_bump_slice())
     }
 
     pub(super) fn qualifiers(&mut self) -> Parsed<&'a [Qualifier<'a>]> {
@@ -75,9 +78,13 @@ impl<'a> Parser<'_, 'a> {
                         .push(Qualifier { word: self.any_word()?, kind: QualifierKind::Layout(self.layout_items()?) });
                 }
                 Some(Word::Keyword(Keyword::Subroutine)) => {
-                    let span = self.advance();
-                    self.report.error(DiagnosticKind::Unsupported, span, "subroutines are not supported");
-                    return Err(Failed);
+                    let word = self.any_word()?;
+                    let mut types: &[Name] = &[];
+                    if self.eat(Punct::LeftParen) {
+                        types = self.names()?;
+                        self.expect(Punct::RightParen)?;
+                    }
+                    qualifiers.push(Qualifier { word, kind: QualifierKind::Subroutine(types) });
                 }
                 _ => return Ok(qualifiers.into_bump_slice()),
             }

@@ -1,12 +1,13 @@
 //! Expressions, by precedence climbing.
 
-use super::ast::{Expr, ExprKind};
+use super::ast::{Expr, ExprKind, QualifierKind};
 use super::keyword::{Keyword, Word};
 use super::{Parsed, Parser};
 use crate::glsl::constant::Value;
 use crate::glsl::language::gate;
 use crate::glsl::token::{Punct, TokenKind};
 use crate::glsl::tree::{BinaryOp, UnaryOp};
+use crate::glsl::types::Flags;
 
 fn binary_operator(kind: TokenKind) -> Option<(BinaryOp, u8)> {
     let TokenKind::Punct(punct) = kind else { return None };
@@ -88,7 +89,7 @@ impl<'a> Parser<'_, 'a> {
         Ok(Expr { kind: ExprKind::List(parts.into_bump_slice()), span })
     }
 
-    fn assignment(&mut self) -> Parsed<Expr<'a>> {
+    pub(super) fn assignment(&mut self) -> Parsed<Expr<'a>> {
         let target = self.conditional()?;
         let Some(operator) = assignment_operator(self.peek().kind) else { return Ok(target) };
         self.advance();
@@ -181,6 +182,11 @@ impl<'a> Parser<'_, 'a> {
                 self.advance();
                 let inner = self.nested(Self::expression)?;
                 return Ok(Expr { span: token.span.to(self.expect(Punct::RightParen)?), ..inner });
+            }
+            // The index of an array of resources is taken to differ between invocations with or without this.
+            (_, Some(Word::Qualifier(QualifierKind::Flag(Flags::NONUNIFORM)))) => {
+                self.advance();
+                return self.nested(Self::parenthesized);
             }
             (TokenKind::Name(symbol), Some(Word::Name)) if !self.at_call() => ExprKind::Name(symbol),
             (_, Some(Word::Name | Word::Type(_))) => return self.call(),

@@ -3,7 +3,7 @@
 use super::ast::{BaseType, QualifierKind, StorageWord};
 use crate::glsl::language::gate::{self, since};
 use crate::glsl::language::{Extensions as E, Gate, Language};
-use crate::glsl::types::{Dimension, Flags, Interpolation, Opaque, Precision, Scalar, Type};
+use crate::glsl::types::{Dimension, Flags, Interpolation, Opaque, Precision, Scalar, Shape, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Keyword {
@@ -20,6 +20,7 @@ pub(super) enum Keyword {
     If,
     Layout,
     Precision,
+    Print,
     Return,
     Struct,
     Subroutine,
@@ -50,12 +51,21 @@ const LAYOUT: Gate = since(140, 300).or(E::EXPLICIT_ATTRIB_LOCATION
     .union(E::TESSELLATION));
 
 pub(super) fn classify(text: &str, language: &Language) -> Word {
+    if is_layout_only(text, language) {
+        return Word::Reserved;
+    }
     let reserved = match keyword(text) {
         Some((word, gate, _)) if language.has(gate) => return word,
         Some((_, _, reserved)) => reserved,
         None => never_used(text),
     };
     if language.since(reserved.0, reserved.1) { Word::Reserved } else { Word::Name }
+}
+
+/// The keyword that `text` is in another version, which the lenient mode may take.
+pub(super) fn borrowed(text: &str, language: &Language) -> Option<(Word, Gate)> {
+    let (word, gate, _) = keyword(text)?;
+    (!language.has(gate) && language.can_borrow(gate)).then_some((word, gate))
 }
 
 /// What would make `text` a keyword, for a hint when it is not one.
@@ -99,13 +109,20 @@ fn keyword(text: &str) -> Option<(Word, Gate, ReservedSince)> {
         "demote" => (Word::Keyword(K::Demote), gate::only(E::DEMOTE), (0, 0)),
         "layout" => (Word::Keyword(K::Layout), LAYOUT, (0, 0)),
         "precision" => (Word::Keyword(K::Precision), since(130, 100), (120, 100)),
-        "subroutine" => (Word::Keyword(K::Subroutine), since(400, 0), (0, 300)),
+        "subroutine" => (Word::Keyword(K::Subroutine), gate::SUBROUTINES, (400, 300)),
+        "terminateInvocation" => (Word::Keyword(K::Discard), gate::only(E::TERMINATE), (0, 0)),
+        "debugPrintfEXT" => (Word::Keyword(K::Print), gate::only(E::DEBUG_PRINT), (0, 0)),
+        "nonuniformEXT" => (flag(Flags::NONUNIFORM), gate::only(E::NONUNIFORM), (0, 0)),
         "lowp" => precision(Precision::Low),
         "mediump" => precision(Precision::Medium),
         "highp" => precision(Precision::High),
         "flat" => (interpolation(Interpolation::Flat), gate::INTEGERS, (0, 100)),
         "smooth" => (interpolation(Interpolation::Smooth), gate::V130, (0, 0)),
-        "noperspective" => (interpolation(Interpolation::NoPerspective), since(130, 0).or(E::GPU_SHADER4), (0, 300)),
+        "noperspective" => (
+            interpolation(Interpolation::NoPerspective),
+            since(130, 0).or(E::GPU_SHADER4).or(E::NO_PERSPECTIVE),
+            (0, 300),
+        ),
         "centroid" => (flag(Flags::CENTROID), gate::V120.or(E::GPU_SHADER4), (0, 0)),
         "invariant" => (flag(Flags::INVARIANT), since(120, 100), (0, 0)),
         "precise" => (flag(Flags::PRECISE), gate::GPU_SHADER5, (0, 310)),
@@ -122,7 +139,27 @@ fn keyword(text: &str) -> Option<(Word, Gate, ReservedSince)> {
     })
 }
 
+/// The type that a name such as `f32vec2` is another name for.
+fn with_explicit_size(text: &str) -> Option<Shape> {
+    let (scalar, rest) = match text.split_at_checked(3)? {
+        ("i32", rest) => (Scalar::Int, rest),
+        ("u32", rest) => (Scalar::Uint, rest),
+        ("f32", rest) => (Scalar::Float, rest),
+        ("f64", rest) => (Scalar::Double, rest),
+        ("int", "32_t") => return Some(Scalar::Int.vector(1)),
+        ("uin", "t32_t") => return Some(Scalar::Uint.vector(1)),
+        ("flo", "at32_t") => return Some(Scalar::Float.vector(1)),
+        ("flo", "at64_t") => return Some(Scalar::Double.vector(1)),
+        _ => return None,
+    };
+    let shape = Shape::from_name(rest).filter(|shape| shape.scalar == Scalar::Float && !shape.is_scalar())?;
+    (scalar.is_real() || !shape.is_matrix()).then_some(shape.of(scalar))
+}
+
 fn type_keyword(text: &str) -> Option<(Word, Gate, ReservedSince)> {
+    if let Some(shape) = with_explicit_size(text) {
+        return Some((Word::Type(BaseType::Numeric(shape)), gate::only(E::SIZED_TYPE_NAMES), (0, 0)));
+    }
     let (base, gate, reserved) = match Type::from_name(text)? {
         Type::Numeric(shape) => {
             let (gate, reserved) = match shape.scalar {
@@ -174,7 +211,7 @@ fn never_used(text: &str) -> ReservedSince {
 }
 
 /// Words that are names in a layout qualifier, but reserved elsewhere in some versions.
-pub(super) fn is_layout_only(text: &str, language: &Language) -> bool {
+fn is_layout_only(text: &str, language: &Language) -> bool {
     match text {
         "packed" => !language.has(gate::UNIFORM_BUFFERS),
         "row_major" => language.since(130, 0) && !language.has(gate::UNIFORM_BUFFERS),

@@ -13,9 +13,10 @@ use self::ast::{Declaration, Name};
 pub(super) use self::keyword::keyword_gate;
 use self::keyword::{Keyword, Word};
 use super::CompileLimits;
-use super::language::{Gate, Language, gate};
+use super::language::{Gate, LENIENT_HINT, Language, gate};
 use super::symbol::{SymbolMap, Symbols};
 use super::token::{Punct, Token, TokenKind};
+use super::types::Opaque;
 use crate::diagnostic::{DiagnosticKind, Report, Span};
 
 /// A rule failed, and the report says why.
@@ -45,19 +46,39 @@ pub(super) fn parse<'a>(
     symbols: &Symbols<'a>,
     report: &mut Report,
 ) -> &'a [Declaration<'a>] {
-    let mut words = SymbolMap::default();
-    for token in tokens {
-        if let TokenKind::Name(symbol) = token.kind {
-            let slot: &mut Option<Word> = words.slot(symbol);
-            slot.get_or_insert_with(|| match symbols.text(symbol) {
-                text if keyword::is_layout_only(text, language) => Word::Reserved,
-                text => keyword::classify(text, language),
-            });
+    let mut words: SymbolMap<Option<Word>> = SymbolMap::default();
+    for (at, token) in tokens.iter().enumerate() {
+        let TokenKind::Name(symbol) = token.kind else { continue };
+        if words.slot(symbol).is_some() {
+            continue;
         }
+        let text = symbols.text(symbol);
+        let mut word = keyword::classify(text, language);
+        if language.lenient
+            && let Some((keyword, gate)) = keyword::borrowed(text, language)
+            && (matches!(word, Word::Reserved) || !declares_name(tokens, at, &words))
+        {
+            language.require(gate, report, DiagnosticKind::Syntax, token.span, format_args!("`{text}`"));
+            word = keyword;
+        }
+        *words.slot(symbol) = Some(word);
     }
     let depth_limit = limits.nesting;
     Parser { tokens, at: 0, words, language, symbols, report, depth: 0, depth_limit, item_start: 0, abandoned: false }
         .translation_unit()
+}
+
+/// Whether the first use of a word, at `at`, makes it a name of the shader's own and not a keyword.
+fn declares_name(tokens: &[Token], at: usize, words: &SymbolMap<Option<Word>>) -> bool {
+    let follows_type = tokens[..at].last().is_some_and(|before| match before.kind {
+        TokenKind::Name(word) => {
+            matches!(words.get(word), Some(Word::Name | Word::Type(_) | Word::Keyword(Keyword::Struct)))
+        }
+        _ => before.is(Punct::RightBracket),
+    });
+    let ends_declarator = [Punct::Semicolon, Punct::Comma, Punct::Assign, Punct::RightParen, Punct::LeftBrace];
+    let in_list = at > 0 && tokens[at - 1].is(Punct::Comma) && tokens[at + 1].is(Punct::LeftBracket);
+    follows_type || in_list || ends_declarator.into_iter().any(|punct| tokens[at + 1].is(punct))
 }
 
 impl<'a> Parser<'_, 'a> {
@@ -148,16 +169,16 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn require(&mut self, gate: Gate, span: Span, what: &str) {
-        if !self.language.has(gate) {
-            self.error(span, self.language.lacks(gate, what));
-        }
+        self.language.require(gate, self.report, DiagnosticKind::Syntax, span, what);
     }
 
     fn expected<T>(&mut self, what: &str) -> Parsed<T> {
         let token = *self.peek();
         let found = token.describe(self.symbols);
         let (span, message) = match (self.keyword_of_another_version(), self.word_at(self.at), token.kind) {
-            (_, _, TokenKind::Stray(_)) => (token.span, format!("{found} cannot appear in GLSL code")),
+            (_, _, TokenKind::Stray(_) | TokenKind::Text(_)) => {
+                (token.span, format!("{found} cannot appear in GLSL code"))
+            }
             (Some(hint), ..) => hint,
             (None, Some(Word::Reserved), _) => (token.span, format!("{found} is a reserved word in {}", self.language)),
             // The fault is where the `;` should be, not on the next line.
@@ -181,7 +202,10 @@ impl<'a> Parser<'_, 'a> {
             let text = self.symbols.text(symbol);
             let gate = keyword_gate(text).filter(|&gate| !self.language.has(gate))?;
             let assigned = matches!(self.token_at(at + 1).kind, TokenKind::Punct(punct) if punct != Punct::LeftParen);
-            (!assigned).then(|| (token.span, self.language.lacks(gate, format_args!("`{text}`"))))
+            // `texture2D` and `sampler` are everyday names in OpenGL's dialect.
+            let is_name = assigned || Opaque::from_name(text).is_some_and(|_| gate.needs_vulkan());
+            let hint = if self.language.can_borrow(gate) && !self.language.lenient { LENIENT_HINT } else { "" };
+            (!is_name).then(|| (token.span, self.language.lacks(gate, format_args!("`{text}`")) + hint))
         })
     }
 

@@ -3,7 +3,8 @@
 use super::ast::{Condition, Expr, Loop, Statement, StatementKind, Variables};
 use super::keyword::{Keyword, Word};
 use super::{Failed, Parsed, Parser};
-use crate::glsl::token::Punct;
+use crate::glsl::language::{Extensions, gate};
+use crate::glsl::token::{Punct, TokenKind};
 
 impl<'a> Parser<'_, 'a> {
     pub(super) fn compound_statement(&mut self) -> Parsed<&'a [Statement<'a>]> {
@@ -26,6 +27,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn statement(&mut self) -> Parsed<Statement<'a>> {
+        self.skip_attributes()?;
         self.item_start = self.at;
         let span = self.peek().span;
         let kind = match self.word_at(self.at) {
@@ -42,6 +44,41 @@ impl<'a> Parser<'_, 'a> {
             _ => self.simple_statement()?,
         };
         Ok(Statement { kind, span })
+    }
+
+    /// `[[unroll]]` and the like are hints that wgpu has no way to pass on.
+    fn skip_attributes(&mut self) -> Parsed<()> {
+        while self.peek().is(Punct::LeftBracket) && self.token_at(self.at + 1).is(Punct::LeftBracket) {
+            let open = self.advance();
+            self.require(gate::only(Extensions::ATTRIBUTES), open, "attributes");
+            loop {
+                self.advance();
+                self.any_word()?;
+                if self.peek().is(Punct::LeftParen) {
+                    self.parenthesized()?;
+                }
+                if !self.peek().is(Punct::Comma) {
+                    break;
+                }
+            }
+            self.expect(Punct::RightBracket)?;
+            self.expect(Punct::RightBracket)?;
+        }
+        Ok(())
+    }
+
+    fn print_arguments(&mut self) -> Parsed<&'a [Expr<'a>]> {
+        self.expect(Punct::LeftParen)?;
+        if !matches!(self.peek().kind, TokenKind::Text(_)) {
+            return self.expected("a string");
+        }
+        self.advance();
+        let mut arguments = self.list();
+        while self.eat(Punct::Comma) {
+            arguments.push(self.assignment()?);
+        }
+        self.expect(Punct::RightParen)?;
+        Ok(arguments.into_bump_slice())
     }
 
     /// The body of an `if` or a loop, which is one level deeper with braces or without.
@@ -62,6 +99,8 @@ impl<'a> Parser<'_, 'a> {
             (StatementKind::Discard, Punct::Semicolon)
         } else if self.eat_keyword(Keyword::Demote) {
             (StatementKind::Demote, Punct::Semicolon)
+        } else if self.eat_keyword(Keyword::Print) {
+            (StatementKind::Print(self.print_arguments()?), Punct::Semicolon)
         } else if self.eat_keyword(Keyword::Return) {
             (StatementKind::Return(self.expression_before(Punct::Semicolon)?), Punct::Semicolon)
         } else {
@@ -83,7 +122,8 @@ impl<'a> Parser<'_, 'a> {
 
     fn at_declaration(&self) -> bool {
         match self.word_at(self.at) {
-            Some(Word::Qualifier(_) | Word::Keyword(Keyword::Struct | Keyword::Layout | Keyword::Precision)) => true,
+            Some(Word::Qualifier(_)) => !self.token_at(self.at + 1).is(Punct::LeftParen),
+            Some(Word::Keyword(Keyword::Struct | Keyword::Layout | Keyword::Precision)) => true,
             Some(Word::Type(_)) => !self.at_call(),
             Some(Word::Name) => self.is_name_at(self.past_brackets(self.at + 1)),
             _ => self.at_unsigned_int(),
@@ -94,7 +134,7 @@ impl<'a> Parser<'_, 'a> {
         if self.peek().is(end) { Ok(None) } else { self.expression().map(Some) }
     }
 
-    fn parenthesized(&mut self) -> Parsed<Expr<'a>> {
+    pub(super) fn parenthesized(&mut self) -> Parsed<Expr<'a>> {
         self.expect(Punct::LeftParen)?;
         let inner = self.expression()?;
         self.expect(Punct::RightParen)?;

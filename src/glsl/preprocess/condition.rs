@@ -48,16 +48,10 @@ fn apply(operator: Punct, left: i64, right: i64) -> i64 {
 impl Preprocessor<'_, '_> {
     /// Reads and evaluates the rest of an `#if` or `#elif` line. A faulty condition is false.
     pub(super) fn condition(&mut self, directive: Span) -> bool {
-        let mut line = self.rest_of_line();
-        // The operand of `defined` must survive expansion.
-        for at in 0..line.len() {
-            if self.word(&line[at]) == "defined"
-                && let Some(operand) = line[at + 1..].iter_mut().find(|token| !token.is(Punct::LeftParen))
-            {
-                operand.frozen = true;
-            }
-        }
+        let line = self.rest_of_line();
+        self.in_condition = true;
         let tokens = self.expand_list(&line, directive);
+        self.in_condition = false;
         let mut rest = tokens.as_slice();
         let Some(value) = self.evaluate(&mut rest, directive) else { return false };
         if !rest.is_empty() {
@@ -123,7 +117,7 @@ impl Preprocessor<'_, '_> {
             TokenKind::Name(name) => {
                 if self.language.es && live {
                     let name = self.symbols.text(name);
-                    self.error(token.span, format!("`{name}` is not a macro, and GLSL ES does not read it as 0"));
+                    self.tolerate(token.span, format!("`{name}` is not a macro, and GLSL ES does not read it as 0"));
                 }
                 Some(0)
             }

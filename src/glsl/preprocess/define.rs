@@ -51,7 +51,7 @@ impl<'a> Preprocessor<'_, 'a> {
     }
 
     fn predefine_for(&mut self, name: Symbol) {
-        let is_reserved = |name: &str| name.starts_with("GL_") || name.starts_with("__");
+        let is_reserved = |name: &str| name.starts_with("GL_") || name.starts_with("__") || name == "VULKAN";
         if let Some(language) = self.not_predefined.take_if(|_| is_reserved(self.symbols.text(name))) {
             self.predefine_language(language);
         }
@@ -69,6 +69,13 @@ impl<'a> Preprocessor<'_, 'a> {
         let includes = super::include::EXTENSIONS.into_iter().filter(|_| self.options.includes.is_some());
         for name in flags.chain(includes).chain(Extensions::available(&language).map(|(name, _)| name)) {
             self.define_builtin(name, one);
+        }
+        if language.vulkan {
+            let stage =
+                ["VERTEX", "TESSELLATION_CONTROL", "TESSELLATION_EVALUATION", "GEOMETRY", "FRAGMENT", "COMPUTE"];
+            self.define_builtin(&format!("GL_{}_SHADER", stage[language.stage as usize]), one);
+            let revision = self.body_from_text("100");
+            self.define_builtin("VULKAN", revision);
         }
         let version = self.body_from_text(&language.version.to_string());
         self.define_builtin("__VERSION__", version);
@@ -104,7 +111,9 @@ impl<'a> Preprocessor<'_, 'a> {
 
     fn check_not_reserved(&mut self, symbol: Symbol, span: Span) {
         let name = self.symbols.text(symbol);
-        if name.starts_with("GL_") || matches!(name, "defined" | "__LINE__" | "__FILE__" | "__VERSION__") {
+        if name.starts_with("GL_") {
+            self.tolerate(span, format!("the macro name `{name}` is reserved"));
+        } else if matches!(name, "defined" | "__LINE__" | "__FILE__" | "__VERSION__") {
             self.error(span, format!("the macro name `{name}` is reserved"));
         } else if name.contains("__") {
             self.warning(span, format!("macro names with `__`, like `{name}`, are reserved"));
@@ -132,13 +141,14 @@ impl<'a> Preprocessor<'_, 'a> {
             }
             body => (None, body),
         };
-        if let Some(hash) = body.iter().find(|token| token.is(Punct::Hash)) {
+        if let Some(hash) = body.iter().find(|token| token.is(Punct::Hash) && !self.language.vulkan) {
             self.error(hash.span, "GLSL has no strings, so a macro cannot use `#`");
         }
         if let Some(paste) = body.iter().find(|token| token.is(Punct::Paste)) {
             if self.language.es && self.language.version == 100 {
-                self.error(paste.span, "GLSL ES 1.00 does not have the `##` operator");
-            } else if body[0].is(Punct::Paste) || body[body.len() - 1].is(Punct::Paste) {
+                self.tolerate(paste.span, "GLSL ES 1.00 does not have the `##` operator");
+            }
+            if !self.language.vulkan && (body[0].is(Punct::Paste) || body[body.len() - 1].is(Punct::Paste)) {
                 self.error(paste.span, "`##` cannot start or end a macro");
             }
         }
@@ -147,7 +157,7 @@ impl<'a> Preprocessor<'_, 'a> {
             arena.alloc(Macro { parameters, body: Body::Tokens(arena.alloc_slice_copy(body)), defined_at: Some(span) });
         if let Some(old) = self.definition(symbol).filter(|old| !old.same_as(new)) {
             let message = format!("macro `{}` is redefined with a different body", self.symbols.text(symbol));
-            let problem = self.error(span, message);
+            let problem = self.tolerate(span, message);
             if let Some(first) = old.defined_at {
                 problem.note_at(first, "first defined here");
             }

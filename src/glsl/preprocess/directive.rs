@@ -1,9 +1,10 @@
 //! Dispatch of directives, conditional groups, `#line`, `#pragma` and `#error`.
 
 use super::Preprocessor;
-use crate::diagnostic::{Span, closest};
+use crate::diagnostic::{DiagnosticKind, Span, closest};
 use crate::glsl::ShaderType;
-use crate::glsl::token::TokenKind;
+use crate::glsl::language::{Extensions, gate};
+use crate::glsl::token::{Token, TokenKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Branch {
@@ -87,10 +88,10 @@ impl Preprocessor<'_, '_> {
         self.lexer.skip_line();
     }
 
-    pub(super) fn end_of_directive(&mut self, name: &str, lenient: bool) {
-        if let (Some(extra), false) = (self.rest_of_line().first(), lenient) {
+    pub(super) fn end_of_directive(&mut self, name: &str, is_skipped: bool) {
+        if let (Some(extra), false) = (self.rest_of_line().first(), is_skipped) {
             let message = format!("unexpected {} after `#{name}`", extra.describe(self.symbols));
-            self.error(extra.span, message);
+            self.tolerate(extra.span, message);
         }
     }
 
@@ -141,7 +142,14 @@ impl Preprocessor<'_, '_> {
     fn line_directive(&mut self, span: Span) {
         let line = self.rest_of_line();
         let tokens = self.expand_list(&line, span);
-        let mut rest = tokens.as_slice();
+        let (mut rest, name) = match tokens.as_slice() {
+            [rest @ .., Token { kind: TokenKind::Text(name), span, .. }] => {
+                let gate = gate::VULKAN.or(Extensions::LINE_NAMES);
+                self.language.require(gate, self.report, DiagnosticKind::Syntax, *span, "file names in `#line`");
+                (rest, Some(self.symbols.text(*name).trim_matches('"')))
+            }
+            all => (all, None),
+        };
         let Some(number) = self.evaluate(&mut rest, span) else { return };
         let here = self.source.numbering_at(span.start);
         let string = if rest.is_empty() { Some(i64::from(here.string)) } else { self.evaluate(&mut rest, span) };
@@ -152,7 +160,7 @@ impl Preprocessor<'_, '_> {
         };
         // Up to GLSL 1.50 the number names the directive's own line.
         let line = number.saturating_add(u32::from(!self.language.since(330, 100)));
-        self.source.renumber(self.lexer.position(), line, string);
+        self.source.renumber(self.lexer.position(), line, string, name);
     }
 
     fn pragma_directive(&mut self, span: Span) {
@@ -161,7 +169,7 @@ impl Preprocessor<'_, '_> {
         self.language.has_pragma |= is_hint || text == "STDGLinvariant(all)";
         if text == "once" {
             self.included_once.extend(self.source.file_at(span.start).0.label.clone());
-        } else if is_hint && self.open_braces > 0 {
+        } else if is_hint && self.open_braces > 0 && !self.language.vulkan {
             self.error(span, "this `#pragma` can only be outside functions");
         } else if text == "STDGLinvariant(all)" {
             if self.language.stage == ShaderType::Fragment && self.language.since(0, 300) {

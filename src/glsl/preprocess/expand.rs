@@ -92,7 +92,16 @@ impl Preprocessor<'_, '_> {
         self.replay(&[end(span)], None);
         self.replay(tokens, None);
         let expanded = self.nested(span, |this| {
-            std::iter::repeat_with(|| this.next_expanded()).take_while(|token| token.kind != TokenKind::End).collect()
+            // The operand of `defined` must survive, even where a macro has given the word.
+            let mut is_operand = false;
+            let next = || {
+                let token =
+                    if is_operand { Token { frozen: true, ..this.next_unexpanded() } } else { this.next_expanded() };
+                is_operand =
+                    (is_operand && token.is(Punct::LeftParen)) || (this.in_condition && this.word(&token) == "defined");
+                token
+            };
+            std::iter::repeat_with(next).take_while(|token| token.kind != TokenKind::End).collect()
         });
         expanded.unwrap_or_default()
     }

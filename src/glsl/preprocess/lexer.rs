@@ -141,6 +141,10 @@ impl<'t> Lexer<'t> {
                 self.at += if rest.starts_with(b"\r\n") { 2 } else { 1 };
                 TokenKind::Newline
             }
+            rest @ [b'"', ..] if string_length(rest) > 0 => {
+                self.at += string_length(rest);
+                TokenKind::Text(symbols.intern(&self.text[start..self.at]))
+            }
             rest => match punctuation(rest) {
                 Some(punct) => {
                     self.at += punct.text().len();
@@ -177,6 +181,21 @@ impl<'t> Lexer<'t> {
         }
         self.skip_while(continues_name);
     }
+}
+
+/// The bytes of the string that opens `text`, or zero if it does not end on this line.
+fn string_length(text: &[u8]) -> usize {
+    const LONGEST: usize = 1024;
+    let mut at = 1;
+    while at < LONGEST {
+        at += match text[at..] {
+            [b'"', ..] => return at + 1,
+            [] | [b'\n' | b'\r', ..] => return 0,
+            [b'\\', b'"' | b'\\', ..] => 2,
+            _ => 1,
+        };
+    }
+    0
 }
 
 fn punctuation(text: &[u8]) -> Option<Punct> {

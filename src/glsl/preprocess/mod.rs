@@ -4,6 +4,7 @@ mod condition;
 mod define;
 mod directive;
 mod expand;
+mod extension;
 mod include;
 mod lexer;
 mod version;
@@ -12,7 +13,8 @@ use self::define::Macro;
 use self::directive::Group;
 use self::expand::Replay;
 use self::lexer::Lexer;
-use super::language::Language;
+use super::language::{Language, Unsupported};
+use super::parse::ast::Name;
 use super::symbol::{SymbolMap, Symbols};
 use super::token::{Punct, Token, TokenKind};
 use super::{CompileOptions, Dialect, ShaderType};
@@ -39,6 +41,9 @@ struct Preprocessor<'p, 'a: 'p> {
     groups: Vec<Group>,
     at_line_start: bool,
     seen_code: bool,
+    /// Set while the line of an `#if` or `#elif` expands.
+    in_condition: bool,
+    extensions: NamedExtensions,
     open_braces: isize,
     /// Depth of macro arguments, or of `#if` parentheses.
     depth: u32,
@@ -47,57 +52,69 @@ struct Preprocessor<'p, 'a: 'p> {
     stopped: bool,
 }
 
-/// The tokens always close with [`TokenKind::End`].
+/// What `#extension` has asked for beyond the shader's language.
+#[derive(Default)]
+pub(super) struct NamedExtensions {
+    pub enables_vulkan: bool,
+    pub requires_vulkan: bool,
+    /// Each with the extension's name, and the place of that.
+    pub unsupported: Vec<(&'static Unsupported, Name)>,
+}
+
+pub(super) struct Preprocessed {
+    /// They always close with [`TokenKind::End`].
+    pub tokens: Vec<Token>,
+    pub language: Language,
+    pub extensions: NamedExtensions,
+    /// Whether it has named a macro that a language can define, so that another language could give other tokens.
+    pub names_predefined: bool,
+}
+
 pub(super) fn preprocess(
-    bytes: &[u8],
     stage: ShaderType,
+    dialect: Dialect,
     options: &CompileOptions,
     source: &mut Source,
     symbols: &mut Symbols<'_>,
     report: &mut Report,
-) -> (Vec<Token>, Language) {
-    let text = lexer::splice_lines(bytes, &mut source.splices);
-    let mut run = |es: bool, symbols: &mut Symbols<'_>, report: &mut Report| {
-        source.expansions.clear();
-        source.included.clear();
-        let mut preprocessor = Preprocessor {
-            lexer: Lexer::new(&text),
-            outer_lexers: Vec::new(),
-            included_once: Vec::new(),
-            options,
-            source,
-            symbols,
-            report,
-            language: Language {
-                vulkan: options.dialect == Dialect::Vulkan,
-                lenient: options.lenient,
-                ..version::unversioned(stage, es)
-            },
-            macros: SymbolMap::default(),
-            not_predefined: None,
-            expanding: SymbolMap::default(),
-            replays: Vec::new(),
-            pending: Vec::new(),
-            groups: Vec::new(),
-            at_line_start: true,
-            seen_code: false,
-            open_braces: 0,
-            depth: 0,
-            produced: 0,
-            stopped: false,
-        };
-        let versioned = preprocessor.version_directive();
-        (preprocessor.run(), preprocessor.language, versioned)
+) -> Preprocessed {
+    let bytes = source.bytes.clone();
+    let text = lexer::splice_lines(&bytes, &mut source.splices);
+    let mut preprocessor = Preprocessor {
+        lexer: Lexer::new(&text),
+        outer_lexers: Vec::new(),
+        included_once: Vec::new(),
+        options,
+        source,
+        symbols,
+        report,
+        language: version::unversioned(stage, dialect, options.lenient),
+        macros: SymbolMap::default(),
+        not_predefined: None,
+        expanding: SymbolMap::default(),
+        replays: Vec::new(),
+        pending: Vec::new(),
+        groups: Vec::new(),
+        at_line_start: true,
+        seen_code: false,
+        in_condition: false,
+        extensions: NamedExtensions::default(),
+        open_braces: 0,
+        depth: 0,
+        produced: 0,
+        stopped: false,
     };
-    let (tokens, language, versioned) = run(options.dialect == Dialect::Es, symbols, report);
+    let versioned = preprocessor.version_directive();
+    let tokens = preprocessor.run();
+    let Preprocessor { language, extensions, not_predefined, .. } = preprocessor;
     // A `precision` statement under `#ifdef GL_ES` is gone by now: such a shader is good desktop GLSL.
-    let precision = TokenKind::Name(symbols.intern(b"precision"));
-    if options.dialect == Dialect::Auto && !versioned && tokens.iter().any(|token| token.kind == precision) {
-        *report = Report::default();
-        let (tokens, language, _) = run(true, symbols, report);
-        return (tokens, language);
+    let has_precision = |word| tokens.iter().any(|token| token.kind == TokenKind::Name(word));
+    if dialect == Dialect::Auto && !versioned && symbols.find("precision").is_some_and(has_precision) {
+        drop(tokens);
+        (*source, *report) = (source.unread(), Report::default());
+        return preprocess(stage, Dialect::Es, options, source, symbols, report);
     }
-    (tokens, language)
+    Preprocessed { tokens, language, extensions, names_predefined: not_predefined.is_none() }
 }
 
 impl Preprocessor<'_, '_> {
@@ -133,6 +150,11 @@ impl Preprocessor<'_, '_> {
 
     fn warning(&mut self, span: Span, message: impl Into<String>) {
         self.report.warning(DiagnosticKind::Syntax, span, message);
+    }
+
+    /// Reports what is only a warning in the lenient mode.
+    fn tolerate(&mut self, span: Span, message: impl Into<String>) -> &mut Problem {
+        self.language.tolerate(self.report, DiagnosticKind::Syntax, span, message.into())
     }
 
     fn stop_at_limit(&mut self, span: Span, message: String) {

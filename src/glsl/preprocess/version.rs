@@ -1,23 +1,28 @@
-//! `#version` and `#extension`.
+//! `#version`.
 
 use super::Preprocessor;
-use crate::diagnostic::Span;
-use crate::glsl::ShaderType;
 use crate::glsl::language::{DESKTOP_VERSIONS, ES_VERSIONS, Extensions, Language};
 use crate::glsl::token::{Punct, Token, TokenKind};
+use crate::glsl::{Dialect, ShaderType};
 
-pub(super) fn unversioned(stage: ShaderType, es: bool) -> Language {
-    let (version, extensions) = if es { (100, Extensions::empty()) } else { (110, Extensions::TEXTURE_RECTANGLE) };
-    Language {
+pub(super) fn unversioned(stage: ShaderType, dialect: Dialect, lenient: bool) -> Language {
+    let desktop = Language {
         stage,
-        version,
-        es,
+        version: 110,
+        es: false,
         vulkan: false,
-        lenient: false,
-        compatibility: !es,
-        extensions,
+        lenient,
+        compatibility: true,
+        extensions: Extensions::TEXTURE_RECTANGLE,
         all_invariant: false,
         has_pragma: false,
+    };
+    match dialect {
+        Dialect::Auto | Dialect::Gl => desktop,
+        Dialect::Es => {
+            Language { version: 100, es: true, compatibility: false, extensions: Extensions::empty(), ..desktop }
+        }
+        Dialect::Vulkan => Language { version: 450, compatibility: false, ..desktop }.in_vulkan(),
     }
 }
 
@@ -63,53 +68,16 @@ impl Preprocessor<'_, '_> {
             _ => return Err(format!("`{profile}` is not a profile of this version; use `core` or `compatibility`")),
         }
         let compatibility = !es && (version < 140 || profile == "compatibility");
-        let Language { vulkan, lenient, .. } = self.language;
-        self.language = Language { version, compatibility, vulkan, lenient, ..unversioned(self.language.stage, es) };
-        Ok(())
-    }
-
-    pub(super) fn extension_directive(&mut self, directive: Span) {
-        let line = self.rest_of_line();
-        let (name, behavior) = match line.as_slice() {
-            [name @ Token { kind: TokenKind::Name(_), .. }, colon, behavior] if colon.is(Punct::Colon) => {
-                (name, behavior)
-            }
-            _ => {
-                self.error(directive, "expected `#extension NAME : BEHAVIOR`");
-                return;
-            }
-        };
-
-        let (name_text, behavior_text) = (name.spelling(self.symbols), behavior.spelling(self.symbols));
-        if !matches!(behavior_text.as_str(), "require" | "enable" | "warn" | "disable") {
-            self.error(
-                behavior.span,
-                format!("expected `require`, `enable`, `warn` or `disable`, found `{behavior_text}`"),
+        let Language { stage, vulkan, lenient, .. } = self.language;
+        let family = unversioned(stage, if es { Dialect::Es } else { Dialect::Gl }, lenient);
+        let language = Language { version, compatibility, ..family };
+        if vulkan && !language.can_be_vulkan() {
+            return Err(
+                "Vulkan's GLSL needs `#version 140` or `#version 310 es` at least, and has no `compatibility` profile"
+                    .into(),
             );
-            return;
         }
-        if self.options.includes.is_some() && super::include::EXTENSIONS.contains(&name_text.as_str()) {
-            return;
-        }
-        if self.seen_code {
-            self.error(directive, "`#extension` must come before all declarations");
-        }
-        let all = name_text == "all";
-        if all && matches!(behavior_text.as_str(), "require" | "enable") {
-            self.error(behavior.span, "`all` extensions can only be set to `warn` or `disable`");
-            return;
-        }
-        let named = Extensions::available(&self.language).filter(|(known, _)| all || *known == name_text);
-        let flags: Extensions = named.map(|(_, flags)| flags).collect();
-        if flags.is_empty() {
-            let message = format!("extension `{name_text}` is not supported in {}", self.language);
-            if behavior_text == "require" {
-                self.error(name.span, message);
-            } else {
-                self.warning(name.span, message);
-            }
-        }
-        self.language.extensions.set(flags, behavior_text != "disable");
-        self.language.compatibility |= !all && self.language.extensions.contains(Extensions::COMPATIBILITY);
+        self.language = if vulkan { language.in_vulkan() } else { language };
+        Ok(())
     }
 }

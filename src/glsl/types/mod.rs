@@ -362,12 +362,21 @@ impl Type {
         }
     }
 
-    /// How many attribute or varying locations a value takes.
+    /// The scalars, vectors and matrix columns of a value. OpenGL gives a vertex input one location for each.
     pub fn locations(&self) -> u32 {
+        self.count_columns(&|_| 1)
+    }
+
+    /// The locations of a value between stages, where a column of more than 16 bytes takes two.
+    pub fn wide_locations(&self) -> u32 {
+        self.count_columns(&|column| (u32::from(column.rows) * column.scalar.bytes()).div_ceil(16))
+    }
+
+    fn count_columns(&self, weight: &dyn Fn(Shape) -> u32) -> u32 {
         match self {
-            Self::Numeric(shape) => shape.columns.into(),
-            Self::Array(array) => array.element.locations().saturating_mul(array.length.unwrap_or(1)),
-            _ => self.fields().iter().fold(0, |sum, field| sum.saturating_add(field.ty.locations())),
+            Self::Numeric(shape) => u32::from(shape.columns) * weight(shape.column()),
+            Self::Array(array) => array.element.count_columns(weight).saturating_mul(array.length.unwrap_or(1)),
+            _ => self.fields().iter().fold(0, |sum, field| sum.saturating_add(field.ty.count_columns(weight))),
         }
     }
 }

@@ -46,6 +46,8 @@ bitflags::bitflags! {
         const RUNTIME_SIZED = 1 << 12;
         /// On an array of opaque values or of blocks whose index can differ between invocations.
         const NONUNIFORM = 1 << 13;
+        /// On the `uint` uniform that holds the choice of a subroutine uniform.
+        const SUBROUTINE = 1 << 14;
         const AUXILIARY = Self::CENTROID.bits() | Self::SAMPLE.bits() | Self::PATCH.bits();
         const MEMORY = Self::READ_ONLY.bits() | Self::WRITE_ONLY.bits() | Self::COHERENT.bits()
             | Self::VOLATILE.bits() | Self::RESTRICT.bits();
