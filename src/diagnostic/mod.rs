@@ -11,6 +11,9 @@ pub(crate) use render::info_log;
 pub(crate) use report::{Problem, Report, Span, closest};
 pub(crate) use source::Source;
 
+/// Ends the message of each error that is only a warning in the lenient mode.
+pub(crate) const LENIENT_HINT: &str = "; the lenient mode (`--lenient`) takes it";
+
 /// Whether a [`Diagnostic`] fails the compile or link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -132,6 +135,12 @@ impl Diagnostic {
     /// Whether this diagnostic fails its compile or link.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    /// Whether this error is only a warning under [`CompileOptions::lenient`](crate::CompileOptions::lenient). The
+    /// message says so too; an [`excerpt`](Self::excerpt) leaves it to the host to name its own switch.
+    pub fn is_tolerable(&self) -> bool {
+        self.message.ends_with(LENIENT_HINT)
     }
 
     pub(crate) fn at(mut self, location: Option<Location>) -> Self {

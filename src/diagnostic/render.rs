@@ -4,7 +4,7 @@ use std::fmt;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::{Diagnostic, Location, Severity};
+use super::{Diagnostic, LENIENT_HINT, Location, Severity};
 
 /// The text of `glGetShaderInfoLog` and `glGetProgramInfoLog`.
 pub(crate) fn info_log(diagnostics: &[Diagnostic]) -> String {
@@ -59,7 +59,7 @@ impl Diagnostic {
 
     fn render(&self, renderer: &Renderer) -> String {
         let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let mut first = Group::with_title(level.primary_title(printable(&self.message)))
+        let mut first = Group::with_title(level.primary_title(printable(self.message.trim_end_matches(LENIENT_HINT))))
             .elements(self.location.iter().map(|location| snippet(location, AnnotationKind::Primary)));
         let mut located = Vec::new();
         for note in &self.notes {

@@ -50,7 +50,7 @@ impl Default for CompileLimits {
 }
 
 /// Settings for the compiles of one [`Context`](crate::Context).
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CompileOptions {
     /// Which GLSL the shaders are written in.
@@ -60,12 +60,29 @@ pub struct CompileOptions {
     /// Values for specialization constants, by `constant_id`, in place of their defaults. A later entry wins. Unlike a
     /// pipeline's overrides, these also count where GLSL needs a constant, as in an array's size.
     pub constants: Vec<(u32, f64)>,
+    /// In Vulkan's dialect, a combined sampler keeps its binding for the texture, and its sampler gets the binding this
+    /// much higher in the same group. The default is 100.
+    pub sampler_binding_offset: u32,
     /// Macros that every shader starts with, as names and replacement text.
     pub defines: Vec<(String, String)>,
     /// Where `#include` gets its text. With none, `#include` is an error, and no file is ever read.
     pub includes: Option<Arc<dyn IncludeResolver>>,
     /// Bounds on size and depth.
     pub limits: CompileLimits,
+}
+
+impl Default for CompileOptions {
+    fn default() -> Self {
+        Self {
+            dialect: Dialect::default(),
+            lenient: false,
+            constants: Vec::new(),
+            sampler_binding_offset: 100,
+            defines: Vec::new(),
+            includes: None,
+            limits: CompileLimits::default(),
+        }
+    }
 }
 
 impl CompileOptions {
@@ -87,6 +104,13 @@ impl CompileOptions {
     #[must_use]
     pub fn with_constant(mut self, id: u32, value: impl Into<f64>) -> Self {
         self.constants.push((id, value.into()));
+        self
+    }
+
+    /// Sets [`sampler_binding_offset`](Self::sampler_binding_offset).
+    #[must_use]
+    pub fn with_sampler_binding_offset(mut self, offset: u32) -> Self {
+        self.sampler_binding_offset = offset;
         self
     }
 

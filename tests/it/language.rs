@@ -199,7 +199,7 @@ fn a_shader_without_main_may_call_an_undefined_function_where_nothing_reaches() 
 fn what_wgpu_cannot_do_is_unsupported_and_named() {
     let cases = [
         ("uniform double d; void main() { gl_Position = vec4(d); }", "double precision"),
-        ("subroutine void kind();", "subroutines"),
+        ("#extension GL_ARB_shader_clock : require\nvoid main() {}", "clocks"),
         (
             "layout(r32i) uniform iimage2D i; void main() { gl_Position.x = imageAtomicAdd(i, ivec2(0), 1); }",
             "imageAtomicAdd",

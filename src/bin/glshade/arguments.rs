@@ -67,6 +67,9 @@ pub struct Rules {
     /// Gives a specialization constant a number, true or false
     #[arg(long = "constant", value_name = "ID=VALUE", value_parser = constant)]
     pub constants: Vec<(u32, f64)>,
+    /// In Vulkan's GLSL, how far the binding of a combined sampler's sampler is above that of its texture
+    #[arg(long, value_name = "N", default_value_t = glshade::CompileOptions::default().sampler_binding_offset)]
+    pub sampler_binding_offset: u32,
 }
 
 #[derive(Args)]

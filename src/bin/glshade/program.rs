@@ -37,7 +37,7 @@ impl Rules {
         };
         let mut options = CompileOptions::default().with_dialect(dialect).with_lenient(self.lenient);
         options.constants = self.constants.clone();
-        options
+        options.with_sampler_binding_offset(self.sampler_binding_offset)
     }
 }
 

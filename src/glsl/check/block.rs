@@ -28,6 +28,9 @@ impl<'a> Checker<'_, 'a> {
         for member in syntax.members {
             self.block_members(member, &declared, storage, &mut fields);
         }
+        if storage == Storage::Output {
+            declared.qualifiers.capture = self.block_capture(declared.qualifiers.capture, &mut fields, span);
+        }
         self.check_unique_members(&fields);
         self.check_members_together(&fields, &declared.qualifiers, storage, syntax.instance.is_some());
         let members = self.within_limits(Type::structure(text.into(), fields), span);
@@ -56,7 +59,6 @@ impl<'a> Checker<'_, 'a> {
         if self.language.vulkan {
             self.check_vulkan_block(&variable);
         }
-        self.check_capture(declared.qualifiers.capture, &variable.ty, span);
         let id = self.add_variable(variable);
         self.size_per_vertex_array(id);
         let names = syntax.members.iter().flat_map(|member| member.declarators).map(|declarator| declarator.name);
@@ -125,7 +127,7 @@ impl<'a> Checker<'_, 'a> {
             "a member's storage qualifier must be that of its block",
         );
         self.forbid(matches!(syntax.ty.base, BaseType::Struct(..)), span, "a struct cannot be defined inside a block");
-        self.forbid(
+        self.forbid_in_opengl(
             storage != Storage::Buffer && qualifiers.flags.intersects(Flags::MEMORY),
             span,
             "memory qualifiers are only for images and storage blocks",
@@ -159,8 +161,8 @@ impl<'a> Checker<'_, 'a> {
             );
             if !in_memory {
                 self.check_varying(&field.ty, &qualifiers, storage, field.span);
-                self.check_component(&field.ty, &qualifiers, field.span);
-                self.check_member_capture(declared.qualifiers.capture, block.qualifiers.capture, &field.ty, field.span);
+                let location = qualifiers.location.or(block.qualifiers.location);
+                self.check_component(&field.ty, &Qualifiers { location, ..qualifiers }, field.span);
             }
             fields.push(field);
         }
@@ -185,11 +187,14 @@ impl<'a> Checker<'_, 'a> {
             let is_standard = matches!(block.packing, Some(Packing::Std140 | Packing::Std430 | Packing::Scalar));
             self.forbid(placed && !is_standard, field.span, "`offset` and `align` need a `std140` or `std430` block");
             if let Some(written) = field.qualifiers.offset {
-                self.forbid(
-                    written % extent.align != 0,
-                    field.span,
-                    format_args!("the offset of `{}` must be a multiple of {}", field.name, extent.align),
-                );
+                if written % extent.align != 0 {
+                    let message = format!("the offset of `{}` must be a multiple of {}", field.name, extent.align);
+                    // glslang moves such a member of a uniform buffer to the next offset that fits.
+                    match self.language.vulkan && block.packing == Some(Packing::Std140) {
+                        true => self.warning(field.span, format!("{message}, so it is at {offset}")),
+                        false => _ = self.error(field.span, message),
+                    }
+                }
                 // Vulkan lets members come in any order.
                 self.forbid_in_opengl(
                     written < end,

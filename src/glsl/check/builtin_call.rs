@@ -4,7 +4,7 @@ use super::Checker;
 use crate::diagnostic::Span;
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::{Builtin, BuiltinVariable, Lod, Offset, Overload, SubgroupOp, TextureCall, TextureOp};
-use crate::glsl::constant::{self, Operand};
+use crate::glsl::constant::{self, Operand, Value};
 use crate::glsl::language::gate;
 use crate::glsl::parse::ast::Name;
 use crate::glsl::tree::{BinaryOp, ExprId, ExprKind, Storage};
@@ -103,6 +103,10 @@ impl Checker<'_, '_> {
             return;
         }
         let offset = arguments[arguments.len() - 1 - usize::from(call.component || call.lod == Lod::Bias)];
+        let is_far = |value: &Value| !(-8..8).contains(&value.integer());
+        let too_far =
+            call.op != TextureOp::Gather && self.unit.constant(offset).is_some_and(|values| values.iter().any(is_far));
+        self.forbid(too_far && self.language.vulkan, self.unit[offset].span, "a texel offset must be from -8 to 7");
         let may_vary =
             call.op == TextureOp::Gather && call.offset == Offset::One && self.language.has(gate::GPU_SHADER5);
         self.tolerate(

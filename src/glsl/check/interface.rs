@@ -72,7 +72,9 @@ impl Checker<'_, '_> {
             self.tolerate(old_word && !self.language.since(130, 0), span, "a location needs `in` or `out`");
         }
         self.check_component(&variable.ty, &qualifiers, span);
-        self.check_capture(declared.qualifiers.capture, &variable.ty, span);
+        if storage == Storage::Output {
+            variable.qualifiers.capture = self.output_capture(qualifiers.capture, &variable.ty, span);
+        }
     }
 
     pub(super) fn check_component(&mut self, ty: &Type, qualifiers: &Qualifiers, span: Span) {

@@ -84,7 +84,9 @@ impl<'a> Checker<'_, 'a> {
         for (at, qualifier) in list.iter().enumerate() {
             let (text, span) = (self.text(qualifier.word), qualifier.word.span);
             declared.span = list[0].word.span.to(span);
-            if !site.allows(qualifier.kind) {
+            let is_idle =
+                self.language.vulkan && matches!((site, qualifier.kind), (Site::Block, QualifierKind::Precision(_)));
+            if !site.allows(qualifier.kind) && !is_idle {
                 self.error(span, format!("`{text}` cannot be used on {}", site.describe()));
                 continue;
             }

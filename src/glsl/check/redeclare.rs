@@ -17,11 +17,14 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn redeclaration(&mut self, new: &Variable, declared: &Declared, syntax: &ast::Declarator<'a>) -> bool {
         let is_builtin = new.name.starts_with("gl_") && self.scopes.is_global();
         let builtin = if is_builtin { self.lookup(syntax.name) } else { None };
-        if self.per_vertex_outputs.is_some() && variables::is_per_vertex(&new.name) {
+        if self.per_vertex_outputs.is_some() && variables::is_per_vertex(&new.name) && !self.language.vulkan {
             self.error(new.span, format!("`{}` cannot be redeclared outside the redeclared `gl_PerVertex`", new.name));
         } else if let Some(id) = self.open_array(new, syntax.name) {
             self.allow_layout(declared, Items::CAPTURE | Items::LOCATION, "this array");
             self.resize(id, &new.ty, new.span);
+            if new.storage == Storage::Output && declared.layout.has(Items::CAPTURE) {
+                self.unit[id].qualifiers.capture = self.output_capture(new.qualifiers.capture, &new.ty, new.span);
+            }
         } else if let Some(Meaning::Variable(id)) = builtin {
             self.redeclare_builtin(id, new, declared);
         } else {
@@ -134,7 +137,7 @@ impl<'a> Checker<'_, 'a> {
             self.forbid(refused, name.span, format_args!("`{text}` cannot be `invariant`"));
             self.forbid(used, name.span, format_args!("`{text}` cannot get a qualifier after it is used"));
             let elsewhere = !self.scopes.is_global() && self.scopes.lookup_here(name.symbol).is_none();
-            self.forbid(elsewhere, name.span, format_args!("`{text}` is declared in another scope"));
+            self.forbid_in_opengl(elsewhere, name.span, format_args!("`{text}` is declared in another scope"));
             self.unit[id].qualifiers.flags |= flags;
         }
     }
@@ -169,7 +172,18 @@ impl<'a> Checker<'_, 'a> {
                     && known.ty.innermost() == field.ty.innermost()
                     && known.ty.is_array() == field.ty.is_array()
             });
-            self.forbid(!fits, field.span, format_args!("`gl_PerVertex` has no member `{} {}`", field.ty, field.name));
+            // The extensions that let a vertex choose these also let the block hold them.
+            let is_choice = variables::variable(&field.name, &self.language, span).is_some_and(|(choice, gate)| {
+                matches!(choice.builtin, Some(BuiltinVariable::Layer | BuiltinVariable::ViewportIndex))
+                    && (block.storage, &field.ty) == (Storage::Output, &choice.ty)
+                    && stage != ShaderType::Geometry
+                    && self.language.has(gate)
+            });
+            self.forbid(
+                !fits && !is_choice,
+                field.span,
+                format_args!("`gl_PerVertex` has no member `{} {}`", field.ty, field.name),
+            );
             self.check_builtin_length(&field.name, &field.ty, field.span);
         }
         let clashes = |other: &Variable| other.storage == block.storage && other.is_in_per_vertex();

@@ -32,6 +32,11 @@ impl FunctionState {
     }
 }
 
+fn only_declares(statement: &ast::Statement<'_>) -> bool {
+    matches!(statement.kind, StatementKind::Declaration(ast::Declaration::Variables(variables))
+        if variables.declarators.iter().all(|declarator| declarator.initializer.is_none()))
+}
+
 impl<'a> Checker<'_, 'a> {
     pub(super) fn statements(&mut self, statements: &[ast::Statement<'a>], out: &mut Vec<Statement>) {
         for statement in statements {
@@ -67,7 +72,7 @@ impl<'a> Checker<'_, 'a> {
             }
             StatementKind::Switch(selector, body) => {
                 let selector = self.value(selector);
-                let cases = self.inside(|state| &mut state.switches, |this| this.cases(selector, body));
+                let cases = self.inside(|state| &mut state.switches, |this| this.cases(selector, body, out));
                 out.push(Statement::Switch { selector, cases });
             }
             StatementKind::Label(_) => _ = self.error(span, "a label must be directly inside the braces of a `switch`"),
@@ -193,7 +198,8 @@ impl<'a> Checker<'_, 'a> {
         out.push(Statement::Loop(Box::new(Loop { declared, condition, tests_first: syntax.tests_first, step, body })));
     }
 
-    fn cases(&mut self, selector: ExprId, body: &[ast::Statement<'a>]) -> Vec<Case> {
+    /// glslang lets variables be declared ahead of the first label. Those go to `before`.
+    fn cases(&mut self, selector: ExprId, body: &[ast::Statement<'a>], before: &mut Vec<Statement>) -> Vec<Case> {
         let mut ty = self.ty(selector);
         if ![Type::INT, Type::UINT, Type::Error].contains(&ty) {
             self.error(self.unit[selector].span, format!("`switch` needs an integer, not `{ty}`"));
@@ -206,6 +212,7 @@ impl<'a> Checker<'_, 'a> {
             let StatementKind::Label(label) = &statement.kind else {
                 match cases.last_mut() {
                     Some(case) => self.statement(statement, &mut case.body),
+                    None if self.language.vulkan && only_declares(statement) => self.statement(statement, before),
                     None => _ = self.error(statement.span, "a statement in a `switch` must come after a label"),
                 }
                 after_label = false;

@@ -268,8 +268,8 @@ impl<'a> Checker<'_, 'a> {
         let (flags, span, es) = (variable.qualifiers.flags, variable.span, self.language.es);
         let Some(format) = variable.qualifiers.format else {
             return self.forbid(
-                !self.language.has(gate::only(Extensions::FORMATLESS_IMAGES).or(Extensions::VULKAN))
-                    && (es || !flags.contains(Flags::WRITE_ONLY)),
+                !self.language.has(gate::only(Extensions::FORMATLESS_IMAGES))
+                    && ((es && !self.language.vulkan) || !flags.contains(Flags::WRITE_ONLY)),
                 span,
                 "this image needs a format qualifier, such as `layout(rgba8)`",
             );

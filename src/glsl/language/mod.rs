@@ -11,10 +11,8 @@ pub(crate) use gate::Gate;
 pub(crate) use unsupported::Unsupported;
 
 use super::ShaderType;
+pub(crate) use crate::diagnostic::LENIENT_HINT;
 use crate::diagnostic::{DiagnosticKind, Problem, Report, Span};
-
-/// Ends the message of each error that is only a warning in the lenient mode.
-pub(crate) const LENIENT_HINT: &str = "; the lenient mode (`--lenient`) takes it";
 
 pub(super) const DESKTOP_VERSIONS: [u16; 13] = [110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450, 460];
 pub(super) const ES_VERSIONS: [u16; 4] = [100, 300, 310, 320];
@@ -53,14 +51,19 @@ impl Language {
         (self.vulkan && gate.opengl_only) || (!self.compatibility && self.since(gate.removed.0, gate.removed.1))
     }
 
-    /// Whether Vulkan's dialect exists in this version and profile.
+    /// Whether Vulkan's dialect exists in this version.
     pub fn can_be_vulkan(&self) -> bool {
-        self.since(140, 310) && !self.compatibility
+        self.since(140, 310)
     }
 
     /// The same version and extensions in Vulkan's dialect.
     pub fn in_vulkan(self) -> Self {
-        Self { vulkan: true, extensions: (self.extensions - Extensions::OPENGL_ONLY) | Extensions::VULKAN, ..self }
+        Self {
+            vulkan: true,
+            compatibility: false,
+            extensions: (self.extensions - Extensions::OPENGL_ONLY) | Extensions::VULKAN,
+            ..self
+        }
     }
 
     /// Whether another version or an extension of this dialect has the feature, so that the lenient mode takes it.

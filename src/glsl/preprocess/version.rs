@@ -22,7 +22,7 @@ pub(super) fn unversioned(stage: ShaderType, dialect: Dialect, lenient: bool) ->
         Dialect::Es => {
             Language { version: 100, es: true, compatibility: false, extensions: Extensions::empty(), ..desktop }
         }
-        Dialect::Vulkan => Language { version: 450, compatibility: false, ..desktop }.in_vulkan(),
+        Dialect::Vulkan => Language { version: 450, ..desktop }.in_vulkan(),
     }
 }
 
@@ -72,10 +72,7 @@ impl Preprocessor<'_, '_> {
         let family = unversioned(stage, if es { Dialect::Es } else { Dialect::Gl }, lenient);
         let language = Language { version, compatibility, ..family };
         if vulkan && !language.can_be_vulkan() {
-            return Err(
-                "Vulkan's GLSL needs `#version 140` or `#version 310 es` at least, and has no `compatibility` profile"
-                    .into(),
-            );
+            return Err("Vulkan's GLSL needs `#version 140` or `#version 310 es` at least".into());
         }
         self.language = if vulkan { language.in_vulkan() } else { language };
         Ok(())
