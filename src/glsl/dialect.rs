@@ -1,8 +1,8 @@
 //! Tells Vulkan's dialect from OpenGL's by tokens alone, so that a shader is rarely checked twice.
 
-use super::preprocess::Preprocessed;
+use super::preprocess::{NamedExtensions, Preprocessed};
 use super::symbol::Symbols;
-use super::token::{Punct, Token, TokenKind};
+use super::token::{Lexeme, Punct, TokenKind};
 use super::types::Opaque;
 
 const VARIABLES: [&str; 2] = ["gl_VertexIndex", "gl_InstanceIndex"];
@@ -18,7 +18,7 @@ const LAYOUT_ITEMS: [&str; 7] = [
 /// A shader with a separate texture nearly always has one of these.
 const COMMON_TYPES: [&str; 2] = ["sampler", "texture2D"];
 
-fn word<'a>(token: &Token, symbols: &Symbols<'a>) -> &'a str {
+fn word<'a>(token: &Lexeme, symbols: &Symbols<'a>) -> &'a str {
     if let TokenKind::Name(symbol) = token.kind { symbols.text(symbol) } else { "" }
 }
 
@@ -34,11 +34,15 @@ pub(super) fn must_be_vulkan(text: &Preprocessed, symbols: &Symbols<'_>) -> bool
 }
 
 /// Whether a shader that has failed as OpenGL's is worth a try as Vulkan's.
-pub(super) fn may_be_vulkan(text: &Preprocessed, symbols: &Symbols<'_>) -> bool {
-    text.extensions.enables_vulkan || symbols.find("VULKAN").is_some() || declares_separate_type(&text.tokens, symbols)
+pub(super) fn may_be_vulkan(extensions: &NamedExtensions, symbols: &Symbols<'_>) -> bool {
+    extensions.enables_vulkan || symbols.all().iter().any(|&word| word == "VULKAN" || is_separate_type(word))
 }
 
-fn has_layout_item(tokens: &[Token], symbols: &Symbols<'_>) -> bool {
+fn is_separate_type(word: &str) -> bool {
+    Opaque::from_name(word).is_some_and(|ty| ty.gate().needs_vulkan())
+}
+
+fn has_layout_item(tokens: &[Lexeme], symbols: &Symbols<'_>) -> bool {
     let Some(layout) = symbols.find("layout").map(TokenKind::Name) else { return false };
     // The open parentheses of a `layout`. Deeper than the first, `set` is a constant of the shader's own.
     let mut depth = None;
@@ -55,10 +59,10 @@ fn has_layout_item(tokens: &[Token], symbols: &Symbols<'_>) -> bool {
 }
 
 /// Whether a name is declared with a type such as `texture2D`, which is not a struct of the shader's own.
-fn declares_separate_type(tokens: &[Token], symbols: &Symbols<'_>) -> bool {
+fn declares_separate_type(tokens: &[Lexeme], symbols: &Symbols<'_>) -> bool {
     let mut declares = false;
     for pair in tokens.windows(2).filter(|pair| matches!(pair[1].kind, TokenKind::Name(_))) {
-        let is_separate = |token| Opaque::from_name(word(token, symbols)).is_some_and(|ty| ty.gate().needs_vulkan());
+        let is_separate = |token| is_separate_type(word(token, symbols));
         if word(&pair[0], symbols) == "struct" && is_separate(&pair[1]) {
             return false;
         }

@@ -44,7 +44,7 @@ pub(crate) fn analyze(
     let symbols = &mut Symbols::new(&arena);
     let mut text = preprocess(stage, options.dialect, options, source, symbols, report);
     if options.dialect != Dialect::Auto || !text.language.can_be_vulkan() {
-        return parse_and_check(&text, options, symbols, report);
+        return parse_and_check(&mut text, options, symbols, report);
     }
     if dialect::must_be_vulkan(&text, symbols) {
         if text.names_predefined || !report.is_empty() {
@@ -53,33 +53,36 @@ pub(crate) fn analyze(
             text = preprocess(stage, Dialect::Vulkan, options, source, symbols, report);
         }
         text.language = text.language.in_vulkan();
-        return parse_and_check(&text, options, symbols, report);
+        return parse_and_check(&mut text, options, symbols, report);
     }
-    let unit = parse_and_check(&text, options, symbols, report);
-    if !report.has_invalid_code() || !dialect::may_be_vulkan(&text, symbols) {
+    let unit = parse_and_check(&mut text, options, symbols, report);
+    if !report.has_invalid_code() || !dialect::may_be_vulkan(&text.extensions, symbols) {
         return unit;
     }
+    let asks_for_it = text.extensions.enables_vulkan;
     let (mut other_source, mut other_report) = (source.unread(), Report::default());
-    drop(text);
-    let text = preprocess(stage, Dialect::Vulkan, options, &mut other_source, symbols, &mut other_report);
-    let unit = parse_and_check(&text, options, symbols, &mut other_report);
-    // If both fail, the dialect with fewer errors is the likelier one.
-    if other_report.error_count() < report.error_count() || dialect::must_be_vulkan(&text, symbols) {
+    text = preprocess(stage, Dialect::Vulkan, options, &mut other_source, symbols, &mut other_report);
+    let is_sure = dialect::must_be_vulkan(&text, symbols);
+    let unit = parse_and_check(&mut text, options, symbols, &mut other_report);
+    // If both fail, the errors are those of the dialect that the shader seems to mean.
+    let is_likelier = asks_for_it && other_report.error_count() < report.error_count();
+    if unit.is_some() || is_sure || is_likelier {
         (*source, *report) = (other_source, other_report);
     }
     unit
 }
 
+/// It takes the tokens, so that their memory is free for the tree.
 fn parse_and_check(
-    text: &Preprocessed,
+    text: &mut Preprocessed,
     options: &CompileOptions,
     symbols: &mut Symbols<'_>,
     report: &mut Report,
 ) -> Option<tree::Unit> {
-    let Preprocessed { tokens, language, .. } = text;
     if !report.has_errors() {
         unsupported_use::report_named(text, symbols, report);
     }
+    let (tokens, language) = (std::mem::take(&mut text.tokens), text.language);
     if report.has_errors() {
         return None;
     }
@@ -91,8 +94,9 @@ fn parse_and_check(
         );
         return None;
     }
-    let items = parse::parse(tokens, language, &options.limits, symbols, report);
-    let unit = (!report.has_errors()).then(|| check::check(items, *language, options, symbols, report));
+    let items = parse::parse(&tokens, &language, &options.limits, symbols, report);
+    drop(tokens);
+    let unit = (!report.has_errors()).then(|| check::check(items, language, options, symbols, report));
     if report.has_invalid_code() {
         unsupported_use::report_nameless(text, symbols, report);
     }

@@ -3,12 +3,17 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
+/// Three bytes, so that a token's kind fits a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Symbol(u32);
+pub(super) struct Symbol([u8; 3]);
+
+/// Past this many, all new words are one symbol, and the preprocessor reports a limit.
+pub(super) const MOST_SYMBOLS: usize = (1 << 24) - 1;
 
 impl Symbol {
     pub fn index(self) -> usize {
-        self.0 as usize
+        let [low, middle, high] = self.0;
+        u32::from_le_bytes([low, middle, high, 0]) as usize
     }
 }
 
@@ -31,7 +36,8 @@ impl<'a> Symbols<'a> {
         if let Some(&symbol) = self.by_text.get(text) {
             return symbol;
         }
-        let symbol = Symbol(self.texts.len() as u32);
+        let [low, middle, high, ..] = self.texts.len().min(MOST_SYMBOLS).to_le_bytes();
+        let symbol = Symbol([low, middle, high]);
         let text: &'a str = match std::str::from_utf8(text) {
             Ok(text) => self.arena.alloc_str(text),
             Err(_) => self.arena.alloc_str(&String::from_utf8_lossy(text)),
@@ -39,6 +45,11 @@ impl<'a> Symbols<'a> {
         self.texts.push(text);
         self.by_text.insert(text.as_bytes(), symbol);
         symbol
+    }
+
+    /// Every word of the source, in code or not.
+    pub fn all(&self) -> &[&'a str] {
+        &self.texts
     }
 
     /// The symbol, if the source has had this word.

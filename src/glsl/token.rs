@@ -34,11 +34,25 @@ pub(super) enum TokenKind {
     /// Text in double quotes, with them. Only `#line` and `debugPrintfEXT` take one.
     Text(Symbol),
     /// A character outside GLSL's set: an error only if it reaches the parser.
-    Stray(char),
+    Stray(Symbol),
     Newline,
     End,
 }
 
+/// A token as the parser reads it. A source can have millions.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lexeme {
+    pub kind: TokenKind,
+    pub span: Span,
+}
+
+impl Lexeme {
+    pub fn is(&self, punct: Punct) -> bool {
+        self.kind == TokenKind::Punct(punct)
+    }
+}
+
+/// A token in the preprocessor.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
     pub kind: TokenKind,
@@ -52,25 +66,26 @@ impl Token {
     pub fn is(&self, punct: Punct) -> bool {
         self.kind == TokenKind::Punct(punct)
     }
+}
 
-    pub fn spelling(&self, symbols: &Symbols<'_>) -> String {
-        match self.kind {
-            TokenKind::Name(symbol) | TokenKind::Number(symbol) | TokenKind::Text(symbol) => {
-                symbols.text(symbol).to_owned()
+impl TokenKind {
+    pub fn spelling<'a>(self, symbols: &Symbols<'a>) -> &'a str {
+        match self {
+            Self::Name(symbol) | Self::Number(symbol) | Self::Text(symbol) | Self::Stray(symbol) => {
+                symbols.text(symbol)
             }
-            TokenKind::Punct(punct) => punct.text().to_owned(),
-            TokenKind::Stray(character) => character.to_string(),
-            TokenKind::Newline | TokenKind::End => String::new(),
+            Self::Punct(punct) => punct.text(),
+            Self::Newline | Self::End => "",
         }
     }
 
     /// The token as an error message names it.
-    pub fn describe(&self, symbols: &Symbols<'_>) -> String {
-        match self.kind {
-            TokenKind::Newline => "the end of the line".to_owned(),
-            TokenKind::End => "the end of the source".to_owned(),
-            TokenKind::Text(_) => "a string".to_owned(),
-            TokenKind::Stray(character) => describe_character(character),
+    pub fn describe(self, symbols: &Symbols<'_>) -> String {
+        match self {
+            Self::Newline => "the end of the line".to_owned(),
+            Self::End => "the end of the source".to_owned(),
+            Self::Text(_) => "a string".to_owned(),
+            Self::Stray(symbol) => symbols.text(symbol).chars().map(describe_character).collect(),
             _ => format!("`{}`", self.spelling(symbols)),
         }
     }

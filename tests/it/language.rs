@@ -1,9 +1,23 @@
 //! Valid GLSL computes the right values, and invalid GLSL is refused.
 
+mod extensions;
+mod lenient;
+mod vulkan;
+
 use glshade::ShaderType::{self, Compute, Fragment, Geometry, Vertex};
-use glshade::{Context, DiagnosticKind, Error, shader_test};
+use glshade::{CompileOptions, Context, Diagnostic, DiagnosticKind, Error, shader_test};
 
 use crate::support::*;
+
+fn diagnostics_with(kind: ShaderType, source: &str, options: CompileOptions) -> Vec<Diagnostic> {
+    let gl = Context::without_device();
+    gl.set_compile_options(options);
+    gl.get_shader_diagnostics(compiled(&gl, kind, source)).unwrap()
+}
+
+fn first_error(kind: ShaderType, source: &str, options: CompileOptions) -> Option<Diagnostic> {
+    diagnostics_with(kind, source, options).into_iter().find(Diagnostic::is_error)
+}
 
 #[test]
 fn shader_tests_pass() {

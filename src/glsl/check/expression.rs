@@ -25,13 +25,13 @@ impl<'a> Checker<'_, 'a> {
             Syntax::Literal(value) => self.add_constant(&[value], value.scalar().vector(1).into(), span),
             Syntax::Name(symbol) => self.name(Name { symbol, span }),
             Syntax::Field(base, name) => self.field(base, name, span),
-            Syntax::Method(base, name, arguments) => self.method(base, name, arguments, span),
+            Syntax::Method((base, name, arguments)) => self.method(base, *name, arguments, span),
             Syntax::Index(base, index) => self.index(base, index, span),
-            Syntax::Call(callee, arguments) => self.call(callee, arguments, span),
+            Syntax::Call((callee, arguments)) => self.call(callee, arguments, span),
             Syntax::Unary(operator, operand) => self.unary(operator, operand, span),
             Syntax::Step { target, operator, postfix } => self.step(target, operator, postfix, span),
-            Syntax::Chain(first, rest) => {
-                let mut left = self.value(first);
+            Syntax::Chain(&(first, rest)) => {
+                let mut left = self.value(&first);
                 for (operator, operand) in rest {
                     let right = self.value(operand);
                     left = self.binary(*operator, left, right, first.span.to(operand.span));

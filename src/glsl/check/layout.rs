@@ -184,6 +184,10 @@ impl<'a> Checker<'_, 'a> {
                     .find(|known| *known == name);
                 Some((Items::DEPTH, gate::since(420, 0).or(E::CONSERVATIVE_DEPTH)))
             }
+            // These only permit blend equations that wgpu's hosts cannot ask for.
+            _ if self.stage() == ShaderType::Fragment && is_blend_support(name) => {
+                Some((Items::STAGE_OUTPUT, gate::since(0, 320).or(E::ADVANCED_BLENDING)))
+            }
             _ => {
                 let (addition, group) = stage_word(self.stage(), name)?;
                 self.merge_stage_layout(declared, addition, span);
@@ -248,6 +252,12 @@ impl<'a> Checker<'_, 'a> {
         stage.patch_vertices = addition.patch_vertices.or(stage.patch_vertices);
         Some((group, gate))
     }
+}
+
+fn is_blend_support(name: &str) -> bool {
+    let equations = "multiply screen overlay darken lighten colordodge colorburn hardlight softlight difference exclusion \
+        hsl_hue hsl_saturation hsl_color hsl_luminosity all_equations";
+    name.strip_prefix("blend_support_").is_some_and(|equation| equations.split(' ').any(|known| known == equation))
 }
 
 /// `points` is recorded as an input; a declaration with `out` moves it.

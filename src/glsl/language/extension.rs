@@ -104,6 +104,7 @@ bitflags::bitflags! {
         const SAMPLES_IDENTICAL = 1 << 94;
         const NO_PERSPECTIVE = 1 << 95;
         const BOUNDING_BOX = 1 << 96;
+        const ADVANCED_BLENDING = 1 << 97;
     }
 }
 
@@ -162,6 +163,7 @@ const COMMON: &[(&str, Extensions)] = &[
     ("GL_EXT_control_flow_attributes2", E::ATTRIBUTES),
     ("GL_EXT_shader_image_load_formatted", E::FORMATLESS_IMAGES),
     ("GL_GOOGLE_cpp_style_line_directive", E::LINE_NAMES),
+    ("GL_KHR_blend_equation_advanced", E::ADVANCED_BLENDING),
     ("GL_KHR_shader_subgroup_arithmetic", subgroup(E::SUBGROUP_ARITHMETIC)),
     ("GL_KHR_shader_subgroup_ballot", subgroup(E::SUBGROUP_BALLOT)),
     ("GL_KHR_shader_subgroup_basic", E::SUBGROUP_BASIC),
@@ -240,7 +242,7 @@ const DESKTOP: &[(&str, Extensions)] = &[
 #[rustfmt::skip]
 const ANDROID_PACK: Extensions = E::GEOMETRY.union(E::TESSELLATION).union(E::IO_BLOCKS).union(E::ES_GPU_SHADER5)
     .union(E::BOUNDING_BOX).union(E::TEXTURE_BUFFER).union(E::CUBE_MAP_ARRAY).union(E::SAMPLE_SHADING)
-    .union(E::IMAGE_ATOMICS).union(E::SAMPLE_INTERPOLATION).union(E::MULTISAMPLE_ARRAY);
+    .union(E::IMAGE_ATOMICS).union(E::SAMPLE_INTERPOLATION).union(E::MULTISAMPLE_ARRAY).union(E::ADVANCED_BLENDING);
 
 /// With the first version of GLSL ES that can use each.
 const ES: &[(&str, Extensions, u16)] = &[

@@ -41,7 +41,6 @@ static TABLE: &[Unsupported] = &[
         "gl_LastFrag* inout tileImageEXT"),
     lacks("pixel local storage", "EXT_shader_pixel_local_storage EXT_shader_pixel_local_storage2 ANGLE_shader_pixel_local_storage",
         "__pixel_local* pixelLocalANGLE ipixelLocalANGLE upixelLocalANGLE"),
-    lacks("advanced blend equations", "KHR_blend_equation_advanced", "blend_support_*"),
     lacks("fragment interlocks", "ARB_fragment_shader_interlock NV_fragment_shader_interlock INTEL_fragment_shader_ordering",
         "beginInvocationInterlock* pixel_interlock_* sample_interlock_* beginFragmentShaderOrderingINTEL"),
     lacks("stencil export", "ARB_shader_stencil_export AMD_shader_stencil_export", "gl_FragStencilRef*"),

@@ -18,15 +18,16 @@ pub(in crate::glsl) struct Expr<'a> {
     pub span: Span,
 }
 
+/// The larger kinds are behind a reference, to keep every expression small.
 #[derive(Clone, Copy)]
 pub(in crate::glsl) enum ExprKind<'a> {
     Literal(Value),
     Name(Symbol),
     Field(&'a Expr<'a>, Name),
-    Method(&'a Expr<'a>, Name, &'a [Expr<'a>]),
+    Method(&'a (Expr<'a>, Name, &'a [Expr<'a>])),
     Index(&'a Expr<'a>, &'a Expr<'a>),
     /// A function call or a constructor; a bare name can be either.
-    Call(&'a TypeSpecifier<'a>, &'a [Expr<'a>]),
+    Call(&'a (TypeSpecifier<'a>, &'a [Expr<'a>])),
     Unary(UnaryOp, &'a Expr<'a>),
     Step {
         target: &'a Expr<'a>,
@@ -34,7 +35,7 @@ pub(in crate::glsl) enum ExprKind<'a> {
         postfix: bool,
     },
     /// Operators applied from left to right. It is flat so that a long sum does not recurse.
-    Chain(&'a Expr<'a>, &'a [(BinaryOp, Expr<'a>)]),
+    Chain(&'a (Expr<'a>, &'a [(BinaryOp, Expr<'a>)])),
     Assign(Option<BinaryOp>, &'a Expr<'a>, &'a Expr<'a>),
     Select(&'a [Expr<'a>; 3]),
     Sequence(&'a [Expr<'a>]),

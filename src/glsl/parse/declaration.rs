@@ -65,7 +65,7 @@ impl<'a> Parser<'_, 'a> {
         while self.eat(Punct::Comma) {
             names.push(self.name()?);
         }
-        Ok(names.into_bump_slice())
+        Ok(self.keep(&names))
     }
 
     pub(super) fn qualifiers(&mut self) -> Parsed<&'a [Qualifier<'a>]> {
@@ -86,7 +86,7 @@ impl<'a> Parser<'_, 'a> {
                     }
                     qualifiers.push(Qualifier { word, kind: QualifierKind::Subroutine(types) });
                 }
-                _ => return Ok(qualifiers.into_bump_slice()),
+                _ => return Ok(self.keep(&qualifiers)),
             }
         }
     }
@@ -100,7 +100,7 @@ impl<'a> Parser<'_, 'a> {
             items.push(LayoutItem { name, value });
             if !self.eat(Punct::Comma) {
                 self.expect(Punct::RightParen)?;
-                return Ok(items.into_bump_slice());
+                return Ok(self.keep(&items));
             }
         }
     }
@@ -137,7 +137,7 @@ impl<'a> Parser<'_, 'a> {
             dimensions.push(Dimension { size, span: open.to(self.expect(Punct::RightBracket)?) });
         }
         self.depth = depth;
-        Ok(dimensions.into_bump_slice())
+        Ok(self.keep(&dimensions))
     }
 
     pub(super) fn declarator(&mut self) -> Parsed<Declarator<'a>> {
@@ -154,7 +154,7 @@ impl<'a> Parser<'_, 'a> {
         while self.eat(Punct::Comma) {
             declarators.push(self.declarator()?);
         }
-        Ok(declarators.into_bump_slice())
+        Ok(self.keep(&declarators))
     }
 
     fn members(&mut self) -> Parsed<&'a [Variables<'a>]> {
@@ -168,7 +168,7 @@ impl<'a> Parser<'_, 'a> {
             members.push(Variables { qualifiers, ty, declarators: self.declarators()? });
             self.expect(Punct::Semicolon)?;
             if self.eat(Punct::RightBrace) {
-                return Ok(members.into_bump_slice());
+                return Ok(self.keep(&members));
             }
         }
     }
@@ -206,7 +206,7 @@ impl<'a> Parser<'_, 'a> {
             self.expect(Punct::Semicolon)?;
             None
         };
-        let parameters = parameters.into_bump_slice();
+        let parameters = self.keep(&parameters);
         Ok(Declaration::Function(self.alloc(Function { qualifiers, result, name, parameters, body })))
     }
 }

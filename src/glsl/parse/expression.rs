@@ -69,7 +69,7 @@ impl<'a> Parser<'_, 'a> {
         while self.eat(Punct::Comma) {
             parts.push(self.assignment()?);
         }
-        Ok(Expr { kind: ExprKind::Sequence(parts.into_bump_slice()), span: first.span.to(self.previous_span()) })
+        Ok(Expr { kind: ExprKind::Sequence(self.keep(&parts)), span: first.span.to(self.previous_span()) })
     }
 
     pub(super) fn initializer(&mut self) -> Parsed<Expr<'a>> {
@@ -86,7 +86,7 @@ impl<'a> Parser<'_, 'a> {
             }
         }
         let span = open.to(self.expect(Punct::RightBrace)?);
-        Ok(Expr { kind: ExprKind::List(parts.into_bump_slice()), span })
+        Ok(Expr { kind: ExprKind::List(self.keep(&parts)), span })
     }
 
     pub(super) fn assignment(&mut self) -> Parsed<Expr<'a>> {
@@ -123,7 +123,7 @@ impl<'a> Parser<'_, 'a> {
             return Ok(first);
         }
         let span = first.span.to(self.previous_span());
-        Ok(Expr { kind: ExprKind::Chain(self.alloc(first), rest.into_bump_slice()), span })
+        Ok(Expr { kind: ExprKind::Chain(self.alloc((first, self.keep(&rest)))), span })
     }
 
     fn unary(&mut self) -> Parsed<Expr<'a>> {
@@ -161,7 +161,10 @@ impl<'a> Parser<'_, 'a> {
                     ExprKind::Index(base, self.alloc(index))
                 }
                 Dot => match self.name()? {
-                    name if self.peek().is(Punct::LeftParen) => ExprKind::Method(base, name, self.arguments()?),
+                    name if self.peek().is(Punct::LeftParen) => {
+                        let arguments = self.arguments()?;
+                        ExprKind::Method(self.alloc((expr, name, arguments)))
+                    }
                     name => ExprKind::Field(base, name),
                 },
                 _ => ExprKind::Step { target: base, operator: step_operator(punct), postfix: true },
@@ -204,7 +207,7 @@ impl<'a> Parser<'_, 'a> {
     fn call(&mut self) -> Parsed<Expr<'a>> {
         let callee = self.type_specifier()?;
         let arguments = self.nested(Self::arguments)?;
-        Ok(Expr { kind: ExprKind::Call(self.alloc(callee), arguments), span: callee.span.to(self.previous_span()) })
+        Ok(Expr { kind: ExprKind::Call(self.alloc((callee, arguments))), span: callee.span.to(self.previous_span()) })
     }
 
     fn arguments(&mut self) -> Parsed<&'a [Expr<'a>]> {
@@ -217,6 +220,6 @@ impl<'a> Parser<'_, 'a> {
             }
             self.expect(Punct::RightParen)?;
         }
-        Ok(arguments.into_bump_slice())
+        Ok(self.keep(&arguments))
     }
 }

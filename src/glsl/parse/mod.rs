@@ -7,7 +7,7 @@ mod keyword;
 mod literal;
 mod statement;
 
-use bumpalo::collections::Vec as ArenaVec;
+use smallvec::SmallVec;
 
 use self::ast::{Declaration, Name};
 pub(super) use self::keyword::keyword_gate;
@@ -15,7 +15,7 @@ use self::keyword::{Keyword, Word};
 use super::CompileLimits;
 use super::language::{Gate, LENIENT_HINT, Language, gate};
 use super::symbol::{SymbolMap, Symbols};
-use super::token::{Punct, Token, TokenKind};
+use super::token::{Lexeme, Punct, TokenKind};
 use super::types::Opaque;
 use crate::diagnostic::{DiagnosticKind, Report, Span};
 
@@ -24,7 +24,7 @@ struct Failed;
 type Parsed<T> = Result<T, Failed>;
 
 struct Parser<'p, 'a> {
-    tokens: &'p [Token],
+    tokens: &'p [Lexeme],
     at: usize,
     words: SymbolMap<Option<Word>>,
     language: &'p Language,
@@ -40,7 +40,7 @@ struct Parser<'p, 'a> {
 
 /// `tokens` must close with [`TokenKind::End`].
 pub(super) fn parse<'a>(
-    tokens: &[Token],
+    tokens: &[Lexeme],
     language: &Language,
     limits: &CompileLimits,
     symbols: &Symbols<'a>,
@@ -69,7 +69,7 @@ pub(super) fn parse<'a>(
 }
 
 /// Whether the first use of a word, at `at`, makes it a name of the shader's own and not a keyword.
-fn declares_name(tokens: &[Token], at: usize, words: &SymbolMap<Option<Word>>) -> bool {
+fn declares_name(tokens: &[Lexeme], at: usize, words: &SymbolMap<Option<Word>>) -> bool {
     let follows_type = tokens[..at].last().is_some_and(|before| match before.kind {
         TokenKind::Name(word) => {
             matches!(words.get(word), Some(Word::Name | Word::Type(_) | Word::Keyword(Keyword::Struct)))
@@ -98,22 +98,27 @@ impl<'a> Parser<'_, 'a> {
                 }
             }
         }
-        items.into_bump_slice()
+        self.keep(&items)
     }
 
-    fn list<T>(&self) -> ArenaVec<'a, T> {
-        ArenaVec::new_in(self.symbols.arena)
+    /// A list that grew in the arena would leave each of its smaller copies there.
+    fn list<T>(&self) -> SmallVec<[T; 4]> {
+        SmallVec::new()
+    }
+
+    fn keep<T: Copy>(&self, list: &[T]) -> &'a [T] {
+        if list.is_empty() { &[] } else { self.symbols.arena.alloc_slice_copy(list) }
     }
 
     fn alloc<T>(&self, value: T) -> &'a T {
         self.symbols.arena.alloc(value)
     }
 
-    fn token_at(&self, at: usize) -> &Token {
+    fn token_at(&self, at: usize) -> &Lexeme {
         &self.tokens[at.min(self.tokens.len() - 1)]
     }
 
-    fn peek(&self) -> &Token {
+    fn peek(&self) -> &Lexeme {
         self.token_at(self.at)
     }
 
@@ -174,7 +179,7 @@ impl<'a> Parser<'_, 'a> {
 
     fn expected<T>(&mut self, what: &str) -> Parsed<T> {
         let token = *self.peek();
-        let found = token.describe(self.symbols);
+        let found = token.kind.describe(self.symbols);
         let (span, message) = match (self.keyword_of_another_version(), self.word_at(self.at), token.kind) {
             (_, _, TokenKind::Stray(_) | TokenKind::Text(_)) => {
                 (token.span, format!("{found} cannot appear in GLSL code"))
@@ -211,7 +216,8 @@ impl<'a> Parser<'_, 'a> {
 
     /// Skips to the end of the item that began at `start`, but not past the brace that encloses it.
     fn recover(&mut self, start: usize) {
-        let change = |token: &Token| isize::from(token.is(Punct::LeftBrace)) - isize::from(token.is(Punct::RightBrace));
+        let change =
+            |token: &Lexeme| isize::from(token.is(Punct::LeftBrace)) - isize::from(token.is(Punct::RightBrace));
         let mut open: isize = self.tokens[start..self.at.min(self.tokens.len())].iter().map(change).sum();
         let in_for = matches!(self.word_at(start), Some(Word::Keyword(Keyword::For)));
         while !self.at_end() {

@@ -19,11 +19,12 @@ impl<'a> Parser<'_, 'a> {
             }
             let start = self.at;
             match self.statement() {
+                Ok(Statement { kind: StatementKind::Empty, .. }) if self.token_at(start - 1).is(Punct::Semicolon) => {}
                 Ok(statement) => statements.push(statement),
                 Err(Failed) => self.recover(start),
             }
         }
-        Ok(statements.into_bump_slice())
+        Ok(self.keep(&statements))
     }
 
     fn statement(&mut self) -> Parsed<Statement<'a>> {
@@ -78,7 +79,7 @@ impl<'a> Parser<'_, 'a> {
             arguments.push(self.assignment()?);
         }
         self.expect(Punct::RightParen)?;
-        Ok(arguments.into_bump_slice())
+        Ok(self.keep(&arguments))
     }
 
     /// The body of an `if` or a loop, which is one level deeper with braces or without.
@@ -146,11 +147,11 @@ impl<'a> Parser<'_, 'a> {
         while self.eat_keyword(Keyword::If) {
             arms.push((self.parenthesized()?, self.sub_statement()?));
             if !self.eat_keyword(Keyword::Else) {
-                return Ok(StatementKind::If(arms.into_bump_slice(), None));
+                return Ok(StatementKind::If(self.keep(&arms), None));
             }
         }
         let otherwise = self.sub_statement()?;
-        Ok(StatementKind::If(arms.into_bump_slice(), Some(self.alloc(otherwise))))
+        Ok(StatementKind::If(self.keep(&arms), Some(self.alloc(otherwise))))
     }
 
     fn condition(&mut self) -> Parsed<Condition<'a>> {

@@ -67,7 +67,7 @@ impl Preprocessor<'_, '_> {
 
     fn expected(&mut self, what: &str, tokens: &[Token], directive: Span) -> Option<i64> {
         let (span, found) = match tokens.first() {
-            Some(token) => (token.span, token.describe(self.symbols)),
+            Some(token) => (token.span, token.kind.describe(self.symbols)),
             None => (directive, "the end of the line".to_owned()),
         };
         if !self.stopped {

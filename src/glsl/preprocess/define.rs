@@ -104,7 +104,7 @@ impl<'a> Preprocessor<'_, 'a> {
             TokenKind::Newline | TokenKind::End => {}
             _ => _ = self.lexer.skip_line(),
         }
-        let message = format!("expected a macro name, found {}", token.describe(self.symbols));
+        let message = format!("expected a macro name, found {}", token.kind.describe(self.symbols));
         self.error(directive, message);
         None
     }

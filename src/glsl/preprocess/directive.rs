@@ -77,7 +77,7 @@ impl Preprocessor<'_, '_> {
             }
             _ => {
                 self.lexer.skip_line();
-                let message = format!("unknown directive `#{}`", token.spelling(self.symbols));
+                let message = format!("unknown directive `#{}`", token.kind.spelling(self.symbols));
                 self.error(span, message).suggest(closest(name, DIRECTIVES).map(|known| format!("#{known}")));
             }
         }
@@ -90,7 +90,7 @@ impl Preprocessor<'_, '_> {
 
     pub(super) fn end_of_directive(&mut self, name: &str, is_skipped: bool) {
         if let (Some(extra), false) = (self.rest_of_line().first(), is_skipped) {
-            let message = format!("unexpected {} after `#{name}`", extra.describe(self.symbols));
+            let message = format!("unexpected {} after `#{name}`", extra.kind.describe(self.symbols));
             self.tolerate(extra.span, message);
         }
     }
@@ -164,7 +164,7 @@ impl Preprocessor<'_, '_> {
     }
 
     fn pragma_directive(&mut self, span: Span) {
-        let text: String = self.rest_of_line().iter().map(|token| token.spelling(self.symbols)).collect();
+        let text: String = self.rest_of_line().iter().map(|token| token.kind.spelling(self.symbols)).collect();
         let is_hint = ["debug(", "optimize("].iter().any(|start| text.starts_with(start));
         self.language.has_pragma |= is_hint || text == "STDGLinvariant(all)";
         if text == "once" {

@@ -189,7 +189,7 @@ impl Preprocessor<'_, '_> {
     }
 
     fn paste(&mut self, left: &Token, right: &Token, span: Span) -> Token {
-        let (left_text, right_text) = (left.spelling(self.symbols), right.spelling(self.symbols));
+        let (left_text, right_text) = (left.kind.spelling(self.symbols), right.kind.spelling(self.symbols));
         let text = format!("{left_text}{right_text}");
         // Pasting can double a name at each level, so its length counts too.
         self.spend(text.len(), span);

@@ -25,7 +25,7 @@ impl Preprocessor<'_, '_> {
                 return;
             }
         };
-        let behavior = match word.spelling(self.symbols).as_str() {
+        let behavior = match word.kind.spelling(self.symbols) {
             "require" => Behavior::Require,
             "enable" => Behavior::Enable,
             "warn" => Behavior::Warn,

@@ -154,7 +154,8 @@ impl<'t> Lexer<'t> {
                     let chunk = rest[..rest.len().min(4)].utf8_chunks().next();
                     let character = chunk.and_then(|chunk| chunk.valid().chars().next());
                     self.at += character.map_or(1, char::len_utf8);
-                    TokenKind::Stray(character.unwrap_or(char::REPLACEMENT_CHARACTER))
+                    let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
+                    TokenKind::Stray(symbols.intern(character.encode_utf8(&mut [0; 4]).as_bytes()))
                 }
             },
         };

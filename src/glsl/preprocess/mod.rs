@@ -15,8 +15,8 @@ use self::expand::Replay;
 use self::lexer::Lexer;
 use super::language::{Language, Unsupported};
 use super::parse::ast::Name;
-use super::symbol::{SymbolMap, Symbols};
-use super::token::{Punct, Token, TokenKind};
+use super::symbol::{MOST_SYMBOLS, SymbolMap, Symbols};
+use super::token::{Lexeme, Punct, Token, TokenKind};
 use super::{CompileOptions, Dialect, ShaderType};
 use crate::diagnostic::{DiagnosticKind, Problem, Report, Source, Span};
 
@@ -63,7 +63,7 @@ pub(super) struct NamedExtensions {
 
 pub(super) struct Preprocessed {
     /// They always close with [`TokenKind::End`].
-    pub tokens: Vec<Token>,
+    pub tokens: Vec<Lexeme>,
     pub language: Language,
     pub extensions: NamedExtensions,
     /// Whether it has named a macro that a language can define, so that another language could give other tokens.
@@ -118,12 +118,12 @@ pub(super) fn preprocess(
 }
 
 impl Preprocessor<'_, '_> {
-    fn run(&mut self) -> Vec<Token> {
+    fn run(&mut self) -> Vec<Lexeme> {
         self.predefine();
         let (mut tokens, mut open_brackets) = (Vec::with_capacity(1024), 0_usize);
         loop {
             let token = self.next_expanded();
-            tokens.push(token);
+            tokens.push(Lexeme { kind: token.kind, span: token.span });
             self.open_braces += isize::from(token.is(Punct::LeftBrace)) - isize::from(token.is(Punct::RightBrace));
             match token.kind {
                 TokenKind::End => break,
@@ -136,7 +136,12 @@ impl Preprocessor<'_, '_> {
             // The parser will have given up well before here, so the rest is not worth its memory.
             self.stopped |= open_brackets / 2 > self.options.limits.nesting as usize;
         }
-        if let Some(span) = self.lexer.open_comment {
+        if self.symbols.all().len() > MOST_SYMBOLS {
+            self.stop_at_limit(
+                Span::default(),
+                format!("the source is over the limit of {MOST_SYMBOLS} different words"),
+            );
+        } else if let Some(span) = self.lexer.open_comment {
             self.error(span, "this comment has no closing `*/`");
         } else if let (Some(group), false) = (self.groups.last(), self.stopped) {
             self.error(group.opened, "this conditional has no `#endif`");

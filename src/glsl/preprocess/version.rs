@@ -48,14 +48,14 @@ impl Preprocessor<'_, '_> {
     }
 
     fn set_version(&mut self, line: &[Token]) -> Result<(), String> {
-        let words: Vec<String> = line.iter().map(|token| token.spelling(self.symbols)).collect();
-        let (number, profile) = match words.as_slice() {
+        let words: Vec<&str> = line.iter().map(|token| token.kind.spelling(self.symbols)).collect();
+        let (number, profile) = match words[..] {
             [number] => (number, ""),
-            [number, profile] => (number, profile.as_str()),
+            [number, profile] => (number, profile),
             _ => return Err("`#version` takes a number and an optional profile, as in `#version 330 core`".into()),
         };
         let mut known = DESKTOP_VERSIONS.into_iter().chain(ES_VERSIONS);
-        let Some(version) = known.find(|version| version.to_string() == *number) else {
+        let Some(version) = known.find(|version| version.to_string() == number) else {
             return Err(format!(
                 "there is no GLSL version `{number}`; there are 110 to 460, 100, and 300 es to 320 es"
             ));
