@@ -50,7 +50,7 @@ pub(crate) struct TextureCall {
 const NAMES: &str = "texture textureProj textureLod textureOffset textureProjOffset textureLodOffset textureProjLod \
     textureProjLodOffset textureGrad textureGradOffset textureProjGrad textureProjGradOffset texelFetch texelFetchOffset \
     textureGather textureGatherOffset textureGatherOffsets textureSize textureQueryLevels textureSamples textureQueryLod \
-    textureQueryLOD texture4 texture1DGradARB texture1DProjGradARB texture2DGradARB \
+    textureQueryLOD texelFetchBuffer textureSizeBuffer texture4 texture1DGradARB texture1DProjGradARB texture2DGradARB \
     texture2DProjGradARB texture3DGradARB texture3DProjGradARB textureCubeGradARB shadow1DGradARB shadow1DProjGradARB \
     shadow2DGradARB shadow2DProjGradARB texture2DRectGradARB texture2DRectProjGradARB shadow2DRectGradARB \
     shadow2DRectProjGradARB texture2DLodEXT texture2DProjLodEXT textureCubeLodEXT texture2DGradEXT texture2DProjGradEXT \
@@ -162,7 +162,8 @@ fn call_named(name: &str) -> TextureCall {
 /// The one kind of sampler that an old-style name such as `shadow2DProj` is for.
 fn named_target(name: &str) -> Option<Texture> {
     use Dimension::*;
-    let targets = [("2DRect", Rect), ("1D", D1), ("2D", D2), ("texture4", D2), ("3D", D3), ("Cube", Cube)];
+    let targets =
+        [("2DRect", Rect), ("1D", D1), ("2D", D2), ("texture4", D2), ("3D", D3), ("Cube", Cube), ("Buffer", Buffer)];
     let (_, dimension) = targets.into_iter().find(|(text, _)| name.contains(text))?;
     Some(Texture {
         scalar: Scalar::Float,
@@ -347,7 +348,7 @@ fn image_overload(name: &'static str, texture: Texture) -> Option<Overload> {
     let gate = match function {
         Builtin::ImageSize => since(430, 310).or(E::IMAGE_SIZE),
         Builtin::ImageSamples => since(450, 0).or(E::TEXTURE_SAMPLES),
-        Builtin::ImageAtomic(_) if texture.scalar == Scalar::Float => since(450, 320).or(E::IMAGE_ATOMICS),
+        Builtin::ImageAtomic(_) if texture.scalar == Scalar::Float => since(450, 320).or(E::IMAGE_ATOMICS).or(E::ES_31),
         Builtin::ImageAtomic(_) => since(420, 320).or(E::IMAGES).or(E::IMAGE_ATOMICS),
         _ => gate::IMAGES,
     };

@@ -70,8 +70,8 @@ fn rank(kind: QualifierKind<'_>) -> u8 {
         QualifierKind::Interpolation(_) => 2,
         QualifierKind::Layout(_) => 3,
         QualifierKind::Flag(flag) if flag.intersects(Flags::AUXILIARY) => 4,
-        QualifierKind::Flag(Flags::CONST) | QualifierKind::Subroutine(_) => 5,
-        QualifierKind::Storage(_) | QualifierKind::Flag(_) => 6,
+        QualifierKind::Flag(Flags::CONST) => 5,
+        QualifierKind::Storage(_) | QualifierKind::Subroutine(_) | QualifierKind::Flag(_) => 6,
         QualifierKind::Precision(_) => 7,
     }
 }

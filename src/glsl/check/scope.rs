@@ -168,7 +168,7 @@ impl Checker<'_, '_> {
     /// The precision that a declaration of `ty` gets in GLSL ES. It reports a type that has none.
     pub(super) fn precision_of(&mut self, written: Option<Precision>, ty: &Type, span: Span) -> Option<Precision> {
         let key = match ty.innermost() {
-            Type::Numeric(shape) if shape.scalar.is_integer() => Type::INT,
+            Type::Numeric(shape) if matches!(shape.scalar, Scalar::Int | Scalar::Uint) => Type::INT,
             Type::Numeric(shape) if shape.scalar == Scalar::Float => Type::FLOAT,
             opaque @ Type::Opaque(_) => opaque.clone(),
             Type::Error => return None,

@@ -4,6 +4,7 @@ use super::Checker;
 use crate::diagnostic::Span;
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
+use crate::glsl::builtins::variables::MAX_CLIP_DISTANCES;
 use crate::glsl::call_graph::{self, Recursion};
 use crate::glsl::language::gate;
 use crate::glsl::tree::{ExprKind, FunctionId, Storage, Variable};
@@ -21,6 +22,7 @@ impl Checker<'_, '_> {
         if stage == ShaderType::Fragment {
             self.check_color_outputs();
         }
+        self.check_distances();
         if self.language.vulkan {
             self.check_vulkan_locations();
             if stage == ShaderType::Compute {
@@ -30,6 +32,20 @@ impl Checker<'_, '_> {
         self.define_medians();
         self.finish_subroutines();
         self.check_recursion();
+    }
+
+    fn check_distances(&mut self) {
+        let find = |builtin| self.unit.variables.iter().find(|variable| variable.is(builtin));
+        let Some((cull, clip)) = find(BuiltinVariable::CullDistance).zip(find(BuiltinVariable::ClipDistance)) else {
+            return;
+        };
+        let length =
+            |array: &Variable| array.ty.as_array().and_then(|ty| ty.length).unwrap_or(array.implied_length(None));
+        self.forbid(
+            length(cull).saturating_add(length(clip)) > MAX_CLIP_DISTANCES,
+            cull.span,
+            format_args!("`gl_ClipDistance` and `gl_CullDistance` have at most {MAX_CLIP_DISTANCES} elements together"),
+        );
     }
 
     fn check_color_outputs(&mut self) {

@@ -81,7 +81,7 @@ impl Texture {
             (Cube, true) => gate::CUBE_MAP_ARRAY,
             (Multisample, false) => gate::since(150, 310).or(E::MULTISAMPLE),
             (Multisample, true) => gate::since(150, 320).or(E::MULTISAMPLE).or(E::MULTISAMPLE_ARRAY),
-            (Buffer, _) => gate::since(140, 320).or(E::TEXTURE_BUFFER),
+            (Buffer, _) => gate::since(140, 320).or(E::TEXTURE_BUFFER).or(E::GPU_SHADER4),
             (Rect, _) if float => gate::since(140, 0).or(E::TEXTURE_RECTANGLE),
             (Rect, _) => gate::since(140, 0).or(E::GPU_SHADER4),
             (D1, false) if float => gate::DESKTOP,

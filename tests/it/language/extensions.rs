@@ -45,6 +45,7 @@ const INVALID: &[(&str, &str)] = &[
     ("subroutine void K(); subroutine uniform K k; subroutine(K) void f() { k(); }", "recursion"),
     ("layout(xfb_stride = 16) out float a; layout(xfb_buffer = 0, xfb_stride = 32) out;", "already 16"),
     ("layout(location = 0, component = 1) out double a;", "does not fit"),
+    ("out float gl_ClipDistance[5]; void f() { gl_CullDistance[3] = 0.0; }", "together"),
     ("void f() { gl_Layer = 1; }", "GL_ARB_shader_viewport_layer_array"),
     ("#extension GL_ARB_gpu_shader_int64 : require\nint a = 1l;", "cannot initialize"),
 ];
