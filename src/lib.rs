@@ -24,8 +24,8 @@ pub use gpu::{
     RenderState, Target, TargetKind, VertexBuffer, device_descriptor,
 };
 pub use link::{
-    ActiveAttribute, ActiveBinding, ActiveBlock, ActiveOutput, ActiveUniform, BindingKind, BlockLayout, GlslType,
-    Reflection, UniformLocation,
+    ActiveAttribute, ActiveBinding, ActiveBlock, ActiveConstant, ActiveOutput, ActiveUniform, BindingKind, BlockLayout,
+    GlslType, Reflection, UniformLocation,
 };
 pub use objects::{
     Context, DrawBatch, PendingPipeline, Program, ProgramPass, Shader, ShaderInput, ShaderInterface, UniformData,

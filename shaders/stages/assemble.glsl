@@ -11,6 +11,7 @@
 #define LINE_STRIP_ADJACENCY 11
 #define TRIANGLES_ADJACENCY 12
 #define TRIANGLE_STRIP_ADJACENCY 13
+#define PATCHES 14
 
 // Odd triangles of a strip swap their first two corners to keep the winding.
 int strip_corner(int triangle, int corner) {
@@ -18,7 +19,7 @@ int strip_corner(int triangle, int corner) {
 }
 
 // Even corners are the triangle's own; each odd one lies across the edge between its neighbours.
-int adjacent_strip_vertex(int triangle, int corner) {
+int adjacent_strip_vertex(int triangle, int corner, int vertices) {
     int first = 2 * triangle;
     if ((corner & 1) == 0) {
         return first + 2 * strip_corner(triangle, corner / 2);
@@ -27,15 +28,15 @@ int adjacent_strip_vertex(int triangle, int corner) {
         return triangle == 0 ? 1 : first - 2;
     }
     bool ahead = (corner == 3) == ((triangle & 1) == 0);
-    return first + (ahead ? (triangle == state.primitives_per_instance - 1 ? 5 : 6) : 3);
+    return first + (ahead ? (first + 8 > vertices ? 5 : 6) : 3);
 }
 
-// The place, among the vertices of one instance, of a corner of a primitive. The last corner is the provoking one.
-int assembled_vertex(int primitive, int corner) {
-    int mode = state.mode;
+// The place, among the vertices of a strip or a list, of a corner of a primitive. The last corner is the provoking one.
+int vertex_in_strip(int primitive, int corner, int vertices) {
+    int mode = unfoldable(state.mode);
     int second_half = primitive & 1;
     if (mode == LINES) return 2 * primitive + corner;
-    if (mode == LINE_LOOP) return (primitive + corner) % state.vertex_count;
+    if (mode == LINE_LOOP) return (primitive + corner) % vertices;
     if (mode == TRIANGLES) return 3 * primitive + corner;
     if (mode == TRIANGLE_STRIP) return primitive + strip_corner(primitive, corner);
     if (mode == TRIANGLE_FAN) return corner == 0 ? 0 : primitive + corner;
@@ -43,14 +44,29 @@ int assembled_vertex(int primitive, int corner) {
     if (mode == QUAD_STRIP) return 2 * (primitive / 2) + (corner == 2 ? 3 : (second_half == 1 ? 2 - 2 * corner : corner));
     if (mode == LINES_ADJACENCY) return 4 * primitive + corner;
     if (mode == TRIANGLES_ADJACENCY) return 6 * primitive + corner;
-    if (mode == TRIANGLE_STRIP_ADJACENCY) return adjacent_strip_vertex(primitive, corner);
+    if (mode == TRIANGLE_STRIP_ADJACENCY) return adjacent_strip_vertex(primitive, corner, vertices);
+    if (mode == PATCHES) return state.patch_size * primitive + corner;
     return primitive + corner;
 }
 
-// The same, counted over all instances.
+// For a primitive of this part: where its strip starts, the vertices of that, and the primitive's number in it. Without
+// restarts, the whole draw is one strip.
+ivec3 strip_of(int primitive) {
+    if (unfoldable(state.restart_table) == 0) return ivec3(0, state.draw_vertices, primitive_number(primitive));
+    int row = state.restart_table + 3 * (primitive % state.primitives_per_instance);
+    return ivec3(uvec3(scratch.d[row], scratch.d[row + 1], scratch.d[row + 2]));
+}
+
+// The place of a corner among the vertices or indices of the draw.
+int assembled_vertex(ivec3 strip, int corner) {
+    return strip.x + vertex_in_strip(strip.z, corner, strip.y);
+}
+
+// The number of the record of a corner. Primitives and records are counted over all instances.
 int assembled_record(int primitive, int corner) {
+    if (unfoldable(state.listed_corners) != 0) return primitive * state.listed_corners + corner;
     int count = state.primitives_per_instance;
-    return primitive / count * state.vertex_count + assembled_vertex(primitive % count, corner);
+    return primitive / count * state.vertex_count + vertex_in_strip(primitive % count, corner, state.vertex_count);
 }
 
 // Without a geometry shader, the adjacent vertices are left out.
@@ -64,5 +80,5 @@ int provoking_corner(int primitive) {
         return state.corners - 1;
     }
     bool in_strip = state.mode == TRIANGLE_STRIP || state.mode == TRIANGLE_STRIP_ADJACENCY;
-    return in_strip ? (primitive % state.primitives_per_instance) & 1 : int(state.mode == TRIANGLE_FAN);
+    return in_strip ? strip_of(primitive).z & 1 : int(state.mode == TRIANGLE_FAN);
 }

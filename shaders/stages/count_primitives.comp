@@ -26,6 +26,6 @@ void main() {
         scratch.d[1] = 1u;
         scratch.d[2] = 0u;
         scratch.d[3] = 0u;
-        scratch.d[4] = uint(before + total);
+        scratch.d[TESSELLATED_COUNT] = uint(before + total);
     }
 }

@@ -2,6 +2,7 @@
 // Stands in for a missing vertex shader: OpenGL's fixed function, without lighting.
 void main() {
     gl_Position = ftransform();
+    gl_ClipVertex = gl_ModelViewMatrix * gl_Vertex;
     gl_FrontColor = gl_Color;
     gl_FrontSecondaryColor = gl_SecondaryColor;
     gl_FogFragCoord = abs((gl_ModelViewMatrix * gl_Vertex).z);

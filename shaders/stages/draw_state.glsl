@@ -1,44 +1,27 @@
-// What the passes of an emulated draw share. `DrawState` in src/gpu/emulation/state.rs has the same members.
-// Names in the plural that end in _records or _sums are the first word of a region of the scratch buffer.
+// What the passes of an emulated draw share.
+// Defined before this file: STATE_GROUP, and DRAW_STATE_MEMBERS from src/link/emulation/draw_state.rs.
 layout(set = STATE_GROUP, binding = 0) uniform DrawState {
-    int mode;
-    int vertex_count;
-    int instance_count;
-    int primitives_per_instance;
-    int first_vertex;
-    int first_instance;
-    int patch_size;
-    int attribute_records;
-    int vertex_records;
-    int control_records;
-    int patch_records;
-    int evaluation_records;
-    int geometry_records;
-    int primitive_sums;
-    int corners;
-    int provoking_first;
-    vec4 outer_levels;
-    vec2 inner_levels;
-    vec2 viewport;
-    float most_level;
-    float point_size;
-    float y_sign;
-    int layer;
-    int source_start;
-    int source_stride;
-    int source_kind;
-    int source_bits;
-    int source_components;
-    int source_per_instance;
-    int destination;
-    int destination_stride;
+    DRAW_STATE_MEMBERS
 } state;
 
 layout(set = STATE_GROUP, binding = 1) buffer Scratch {
     uint d[];
 } scratch;
 
-// The first four words of the scratch buffer are the arguments of the indirect draw.
+// The first four words of the scratch buffer are the arguments of the indirect draw. Two counts follow.
+#define TESSELLATED_COUNT 4
+#define RESTARTED_COUNT 5
+
 int tessellated_primitives() {
-    return int(scratch.d[4]);
+    return int(scratch.d[TESSELLATED_COUNT]);
+}
+
+// The number within its instance of a primitive that enters the pipeline, from its number in this part of the draw.
+int primitive_number(int primitive) {
+    return state.earlier_primitives + primitive % state.primitives_per_instance;
+}
+
+// Restarts leave fewer primitives than there is room for.
+bool is_drawn(int primitive) {
+    return state.restart_table == 0 || primitive_number(primitive) < int(scratch.d[RESTARTED_COUNT]);
 }

@@ -1,11 +1,12 @@
 // Around a tessellation evaluation shader. One invocation is one corner of one tessellated primitive.
-// Defined before this file: TESS_CORNERS and STRIDE; IS_VERTEX_STAGE if no geometry shader follows.
+// Defined before this file: TESS_CORNERS and STRIDE; IS_VERTEX_STAGE if the rasterizer takes its outputs straight away, and
+// then OWN_CLIP_VERTEX, which is own_clip_vertex or own_position.
 int invocation;
 vec3 coordinate;
 
 #ifdef IS_VERTEX_STAGE
-uint sys_vertex_index;
 vec4 own_position;
+vec4 own_clip_vertex;
 float own_point_size;
 #endif
 
@@ -27,6 +28,7 @@ bool begin_invocation() {
 void end_invocation() {
 #ifdef IS_VERTEX_STAGE
     place_vertex(own_position, own_point_size, invocation % vertices_per_primitive());
+    measure_planes(OWN_CLIP_VERTEX);
     sys_primitive_id = patch_id;
 #else
     store_outputs(state.evaluation_records + invocation * STRIDE);

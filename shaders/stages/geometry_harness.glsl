@@ -13,10 +13,17 @@ int input_vertex(int index) {
 
 int input_primitive_id() {
 #ifdef TESS_SPACING
-    return find_patch(invocation / INVOCATIONS) % state.primitives_per_instance;
+    return primitive_number(find_patch(invocation / INVOCATIONS));
 #else
-    return invocation / INVOCATIONS % state.primitives_per_instance;
+    return primitive_number(invocation / INVOCATIONS);
 #endif
+}
+
+// Marks the slots that are left as empty.
+void end_invocation() {
+    for (; next_slot < end_slot; next_slot++) {
+        scratch.d[state.geometry_records + next_slot * STRIDE] = 0u;
+    }
 }
 
 bool begin_invocation() {
@@ -34,26 +41,28 @@ bool begin_invocation() {
 #ifdef TESS_SPACING
     return primitive < tessellated_primitives();
 #else
-    return primitive < state.primitives_per_instance * state.instance_count;
+    if (primitive >= state.primitives_per_instance * state.instance_count) return false;
+    if (is_drawn(primitive)) return true;
+    end_invocation();
+    return false;
 #endif
 }
 
-// Word 0 of a slot is 0 unless its vertex ends a primitive. It is 2 for the odd triangles of a strip.
-void emit_vertex() {
+// Word 0 of a slot is 0 unless its vertex ends a primitive. Then it is 1, or 2 for the odd triangles of a strip, plus four
+// times the stream. Only points can go to several streams, so one strip is enough for all.
+void emit_stream_vertex(int stream) {
     if (next_slot >= end_slot) return;
     int record = state.geometry_records + next_slot * STRIDE;
     store_outputs(record);
-    scratch.d[record] = strip_length + 1 < OUTPUT_CORNERS ? 0u : 1u + uint(strip_length & 1);
+    scratch.d[record] = strip_length + 1 < OUTPUT_CORNERS ? 0u : uint(1 + (strip_length & 1) + 4 * stream);
     strip_length++;
     next_slot++;
 }
 
-void end_primitive() {
-    strip_length = 0;
+void emit_vertex() {
+    emit_stream_vertex(0);
 }
 
-void end_invocation() {
-    for (; next_slot < end_slot; next_slot++) {
-        scratch.d[state.geometry_records + next_slot * STRIDE] = 0u;
-    }
+void end_primitive() {
+    strip_length = 0;
 }

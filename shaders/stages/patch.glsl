@@ -16,11 +16,12 @@ int input_vertex(int index) {
 
 // `number` counts the patches of all instances.
 void enter_patch(int number) {
-    patch_id = number % state.primitives_per_instance;
+    patch_id = primitive_number(number);
     patch_record = state.patch_records + number * PATCH_STRIDE;
 #ifdef CONTROL_VERTICES
     first_input = number * CONTROL_VERTICES;
 #else
-    first_input = number / state.primitives_per_instance * state.vertex_count + patch_id * state.patch_size;
+    int count = state.primitives_per_instance;
+    first_input = number / count * state.vertex_count + number % count * state.patch_size;
 #endif
 }

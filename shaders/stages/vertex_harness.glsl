@@ -3,10 +3,14 @@
 int invocation;
 int attribute_record;
 
+int instance_number() {
+    return state.earlier_instances + invocation / state.vertex_count;
+}
+
 bool begin_invocation() {
     invocation = invocation_number();
     attribute_record = state.attribute_records + invocation * INPUT_STRIDE;
-    return invocation < state.vertex_count * state.instance_count;
+    return invocation < state.vertex_count * state.instance_count && is_drawn(invocation / max(state.listed_corners, 1));
 }
 
 void end_invocation() {

@@ -53,7 +53,30 @@ fn whole_vector<'c>(
     components.get(..size as usize)?.iter().zip(0..).all(is_next).then_some((global, path, size))
 }
 
+/// What an entry point is connected to.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Connections<'c> {
+    pub system_values: &'c [SystemValue],
+    pub inputs: &'c [Port],
+    pub outputs: &'c [Port],
+    /// The elements of wgpu's own array of clip distances.
+    pub clip_distances: &'c [Component],
+    /// Whether the fragments that [`Component::ClipDistance`] clips must not run at all, because they would write memory.
+    pub clips_early: bool,
+    /// Whether the device tells a vertex shader the bases and the number of its draw.
+    pub has_draw_parameters: bool,
+}
+
 pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inputs: &[Port], outputs: &[Port]) {
+    connect_entry(module, Connections { system_values, inputs, outputs, ..Connections::default() });
+}
+
+pub(crate) fn connect_entry(module: &mut Module, connections: Connections<'_>) {
+    let Connections { system_values, inputs, outputs, .. } = connections;
+    let distances_type = std::num::NonZeroU32::new(connections.clip_distances.len() as u32).map(|length| {
+        let base = shape_type(module, Scalar::Float.vector(1));
+        unnamed_type(module, TypeInner::Array { base, size: naga::ArraySize::Constant(length), stride: 4 })
+    });
     let [input_types, output_types] = [inputs, outputs].map(|ports| {
         ports.iter().map(|port| shape_type(module, port.scalar.vector(port.components.len() as u8))).collect::<Vec<_>>()
     });
@@ -67,7 +90,7 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
     let mut builder = Builder::default();
     builder.function.body = naga::Block::with_capacity(8);
 
-    connect_inputs(&mut builder, system_values, &globals, &module.types, unsigned);
+    connect_inputs(&mut builder, system_values, &globals, (&module.types, unsigned), connections.has_draw_parameters);
     let mut clip_distances = Vec::new();
     for (port, ty) in inputs.iter().zip(input_types) {
         let base = builder.argument(ty, port_binding(port));
@@ -102,17 +125,37 @@ pub(crate) fn bind_entry(module: &mut Module, system_values: &[SystemValue], inp
         }
     }
     let find = |name| module.functions.iter().rfind(|(_, function)| function.name.as_deref() == Some(name));
+    let clip = |builder: &mut Builder| {
+        for &left in &clip_distances {
+            let right = builder.number(Scalar::Float, 0);
+            let condition = builder.binary(left, BinaryOperator::Less, right);
+            builder.push(Statement::If { condition, accept: vec![Statement::Kill].into(), reject: naga::Block::new() });
+        }
+    };
+    if connections.clips_early {
+        clip(&mut builder);
+    }
     if let Some((function, _)) = find(WRAPPER).or_else(|| find("main")) {
         builder.push(Statement::Call { function, arguments: Vec::new(), result: None });
     }
-    // After `main`, so that derivatives along the clipped edge still have their neighbours.
-    for left in clip_distances {
-        let right = builder.number(Scalar::Float, 0);
-        let condition = builder.binary(left, BinaryOperator::Less, right);
-        builder.push(Statement::If { condition, accept: vec![Statement::Kill].into(), reject: naga::Block::new() });
+    // Where it can, clipping comes after `main`, so that derivatives along the clipped edge still have their neighbours.
+    if !connections.clips_early {
+        clip(&mut builder);
     }
 
     let mut results = connect_outputs(&mut builder, system_values, &globals);
+    if let Some(ty) = distances_type {
+        let load = |component: &Component| match component {
+            Component::Global(name, path) if globals.contains_key(name) => builder.load(globals[name].0, path),
+            _ => builder.number(Scalar::Float, 0),
+        };
+        let components = connections.clip_distances.iter().map(load).collect();
+        results.push((
+            builder.add(Expression::Compose { ty, components }),
+            ty,
+            Binding::BuiltIn(naga::BuiltIn::ClipDistances),
+        ));
+    }
     for (port, ty) in outputs.iter().zip(output_types) {
         let (mut components, mut rest) = (Vec::new(), &port.components[..]);
         while let Some(component) = rest.first() {
@@ -145,12 +188,13 @@ fn return_results(
         return builder.push(Statement::Return { value: None });
     }
     let components = results.iter().map(|result| result.0).collect();
-    let span = 16 * results.len() as u32;
+    // Room for the largest, which is eight clip distances.
+    let span = 32 * results.len() as u32;
     let member = |((_, ty, binding), index): (_, u32)| naga::StructMember {
         name: None,
         ty,
         binding: Some(binding),
-        offset: 16 * index,
+        offset: 32 * index,
     };
     let ty =
         unnamed_type(module, TypeInner::Struct { members: results.into_iter().zip(0..).map(member).collect(), span });

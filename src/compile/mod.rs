@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
-pub(crate) use self::bind_entry::bind_entry;
+pub(crate) use self::bind_entry::{Connections, bind_entry, connect_entry};
 pub(crate) use self::set_resources::{ResourceSetting, set_resources, storage_access};
 pub(crate) use self::standalone::is_system_variable;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Report, Source};

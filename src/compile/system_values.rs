@@ -20,13 +20,13 @@ fn with_globals<'v>(
     values.iter().filter_map(|&value| globals.get(&value.global()?).map(|&(global, ty)| (value, global, ty)))
 }
 
-/// `unsigned` is the type `uint`.
+/// `unsigned` is the type `uint`. With `has_draw_parameters`, the device gives what otherwise comes from the header.
 pub(super) fn connect_inputs(
     builder: &mut Builder,
     values: &[SystemValue],
     globals: &Globals<'_>,
-    types: &naga::UniqueArena<naga::Type>,
-    unsigned: Handle<naga::Type>,
+    (types, unsigned): (&naga::UniqueArena<naga::Type>, Handle<naga::Type>),
+    has_draw_parameters: bool,
 ) {
     // Two globals may want one built-in, which can be an argument only once.
     let mut arguments = SmallVec::<[(BuiltIn, Handle<Expression>); 4]>::new();
@@ -41,6 +41,28 @@ pub(super) fn connect_inputs(
     for (value, global, ty) in with_globals(values, globals) {
         let given = match value {
             SystemValue::Input(builtin) | SystemValue::OwnInput(builtin, _) => Some(read(builder, builtin, ty)),
+            SystemValue::DrawParameter(parameter, _) if has_draw_parameters => {
+                // naga declares SPIR-V's capability for the bases only along with the draw's index, so that is always read.
+                let draw_index = read(builder, BuiltIn::DrawIndex, ty);
+                match parameter {
+                    BuiltinVariable::InstanceId => {
+                        let [index, base] =
+                            [BuiltIn::InstanceIndex, BuiltIn::BaseInstance].map(|builtin| read(builder, builtin, ty));
+                        Some(builder.binary(index, BinaryOperator::Subtract, base))
+                    }
+                    // Vulkan's is the first vertex of a draw with no indices, where OpenGL's is 0. The header has a mask for that.
+                    BuiltinVariable::BaseVertex => {
+                        header_field(builder, globals, HeaderField::BaseVertex).map(|mask| {
+                            let base = read(builder, BuiltIn::BaseVertex, ty);
+                            builder.binary(base, BinaryOperator::And, mask)
+                        })
+                    }
+                    BuiltinVariable::BaseInstance => Some(read(builder, BuiltIn::BaseInstance, ty)),
+                    // The header counts the draws that glshade makes one by one.
+                    _ => header_field(builder, globals, HeaderField::DrawId)
+                        .map(|earlier| builder.binary(earlier, BinaryOperator::Add, draw_index)),
+                }
+            }
             SystemValue::DrawParameter(BuiltinVariable::InstanceId, _) => {
                 let index = read(builder, BuiltIn::InstanceIndex, ty);
                 let base = header_field(builder, globals, HeaderField::BaseInstance);

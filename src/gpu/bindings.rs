@@ -36,6 +36,18 @@ fn filters(sampler: &wgpu::SamplerDescriptor<'_>) -> bool {
         || sampler.mipmap_filter != MipmapFilterMode::Nearest
 }
 
+/// Only a shadow sampler compares.
+fn sampler_for(gpu: &Gpu, texture: Texture, descriptor: &wgpu::SamplerDescriptor<'_>) -> Result<Resolved> {
+    let compare = texture.shadow.then(|| descriptor.compare.unwrap_or(wgpu::CompareFunction::LessEqual));
+    gpu.sampler(&wgpu::SamplerDescriptor { compare, ..descriptor.clone() }).map(Resolved::Sampler)
+}
+
+/// Whether this is a `sampler` of Vulkan's GLSL, and not one half of a combined sampler.
+fn is_separate_sampler(linked: &Linked, sampler: &ProgramResource) -> bool {
+    let mut all = linked.resources.iter().map(|known| &known.resource);
+    !all.any(|other| matches!(other.kind, ResourceKind::Texture(_)) && other.name == sampler.resource.name)
+}
+
 /// Whether the texture can be filtered, or an error if the sampler's type cannot read it.
 fn check_texture(gpu: &Gpu, bound: &BoundTexture, texture: Texture, name: &str) -> Result<bool> {
     let format = bound.view.texture().format();
@@ -131,15 +143,21 @@ impl Bindings {
             (bound.view.texture().sample_count() > 1) == (texture.dimension == Dimension::Multisample)
         };
         let Some(bound) = self.textures.get(&(unit, view_dimension(texture))).filter(same_sampling) else {
-            let descriptor = wgpu::SamplerDescriptor {
-                compare: texture.shadow.then_some(wgpu::CompareFunction::Never),
-                ..Default::default()
-            };
-            return if is_sampler {
-                gpu.sampler(&descriptor).map(Resolved::Sampler)
-            } else {
-                gpu.empty_texture(texture).map(Resolved::View)
-            };
+            if !is_sampler {
+                return gpu.empty_texture(texture).map(Resolved::View);
+            }
+            if is_separate_sampler(linked, known) {
+                if let Some(own) = self.samplers.get(&unit) {
+                    resolution.own_samplers.push((index, unit));
+                    return Ok(Resolved::Sampler(own.clone()));
+                }
+                let on_unit = self.textures.iter().filter(|(key, _)| key.0 == unit).min_by_key(|(key, _)| key.1 as u8);
+                if let Some((_, bound)) = on_unit {
+                    return sampler_for(gpu, texture, &bound.sampler);
+                }
+            }
+            let compare = Some(wgpu::CompareFunction::Never);
+            return sampler_for(gpu, texture, &wgpu::SamplerDescriptor { compare, ..Default::default() });
         };
         let filterable = check_texture(gpu, bound, texture, name)?;
         let is_known_unfilterable = resolution.unfilterable.contains(&index);
@@ -161,8 +179,7 @@ impl Bindings {
                 InvalidOperation,
                 "the layouts in use do not filter `{name}`; give it a sampler with nearest filters"
             );
-            let compare = texture.shadow.then(|| bound.sampler.compare.unwrap_or(wgpu::CompareFunction::LessEqual));
-            return gpu.sampler(&wgpu::SamplerDescriptor { compare, ..bound.sampler.clone() }).map(Resolved::Sampler);
+            return sampler_for(gpu, texture, &bound.sampler);
         }
         let mode = |mode| match mode {
             wgpu::AddressMode::Repeat => 1,

@@ -1,5 +1,6 @@
 //! The modules and layouts of one variant of a program.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use super::device::{Gpu, next_serial};
@@ -8,14 +9,30 @@ use super::shader_module::create_module;
 use crate::link::{ActiveBinding, Linked, Role, Variant};
 use crate::{Error, Result};
 
+/// The bits of the `f64` for the id of each override constant.
+pub(super) type Overrides = BTreeMap<u32, u64>;
+
+pub(super) struct Module {
+    role: Role,
+    pub module: wgpu::ShaderModule,
+    /// The overrides that this module has, since wgpu refuses any others.
+    constants: Vec<(String, f64)>,
+}
+
+impl Module {
+    pub fn constants(&self) -> Vec<(&str, f64)> {
+        self.constants.iter().map(|(key, value)| (key.as_str(), *value)).collect()
+    }
+}
+
 pub(super) struct Built {
     pub serial: u64,
     pub variant: Variant,
     /// The values of the override constants, for all its pipelines.
-    pub overrides: Vec<(String, f64)>,
+    pub overrides: Overrides,
     pub bindings: Vec<ActiveBinding>,
     pub layouts: Layouts,
-    modules: Vec<(Role, wgpu::ShaderModule)>,
+    modules: Vec<Module>,
     kernels: OnceLock<Result<Vec<(Role, wgpu::ComputePipeline)>>>,
 }
 
@@ -25,17 +42,23 @@ pub(super) fn build_error(diagnostic: Box<crate::Diagnostic>) -> Error {
 }
 
 impl Built {
-    pub fn new(gpu: &Gpu, linked: &Linked, variant: Variant, overrides: &[(String, f64)]) -> Result<Self> {
+    pub fn new(gpu: &Gpu, linked: &Linked, variant: Variant, overrides: &Overrides) -> Result<Self> {
         let modules = linked.modules(&variant).map_err(build_error)?;
         let modules = gpu.checked(|device| {
-            modules.into_iter().map(|(role, module)| (role, create_module(device, module))).collect()
+            let create = |(role, module): (Role, naga::Module)| {
+                let ids = module.overrides.iter().filter_map(|(_, constant)| constant.id);
+                let constants =
+                    ids.filter_map(|id| Some((id.to_string(), f64::from_bits(*overrides.get(&id.into())?))));
+                Module { role, constants: constants.collect(), module: create_module(device, module) }
+            };
+            modules.into_iter().map(create).collect()
         })?;
         let bindings = layout::bindings(linked, &variant);
         Ok(Self {
             serial: next_serial(),
             layouts: Layouts::new(gpu, linked, &bindings, variant.emulated)?,
             variant,
-            overrides: overrides.to_vec(),
+            overrides: overrides.clone(),
             bindings,
             modules,
             kernels: OnceLock::new(),
@@ -43,17 +66,12 @@ impl Built {
     }
 
     pub fn module(&self, role: Role) -> Option<&wgpu::ShaderModule> {
-        self.modules.iter().find(|entry| entry.0 == role).map(|entry| &entry.1)
+        self.modules.iter().find(|entry| entry.role == role).map(|entry| &entry.module)
     }
 
     /// The vertex and fragment modules, which come last.
-    pub fn render_modules(&self) -> Option<[&wgpu::ShaderModule; 2]> {
-        self.modules.last_chunk().map(|[vertex, fragment]| [&vertex.1, &fragment.1])
-    }
-
-    /// The overrides in the form that wgpu takes.
-    pub fn constants(&self) -> Vec<(&str, f64)> {
-        self.overrides.iter().map(|(key, value)| (key.as_str(), *value)).collect()
+    pub fn render_modules(&self) -> Option<&[Module; 2]> {
+        self.modules.last_chunk()
     }
 
     /// A pipeline for each module that runs as compute, in order.
@@ -63,11 +81,9 @@ impl Built {
                 Some(layouts) => (&layouts.compute_pipeline, 2),
                 None => (&self.layouts.pipeline, 0),
             };
-            let (modules, constants) = (&self.modules[..self.modules.len() - drawing], self.constants());
-            modules
-                .iter()
-                .map(|(role, module)| Ok((*role, gpu.compute_pipeline(layout, module, &constants)?)))
-                .collect()
+            let create =
+                |entry: &Module| Ok((entry.role, gpu.compute_pipeline(layout, &entry.module, &entry.constants())?));
+            self.modules[..self.modules.len() - drawing].iter().map(create).collect()
         };
         self.kernels.get_or_init(build).as_deref().map_err(Clone::clone)
     }

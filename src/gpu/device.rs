@@ -14,7 +14,7 @@ use super::render_state::ProvokingVertex;
 use super::scratch::ScratchPool;
 use crate::Result;
 use crate::glsl::types::Texture;
-use crate::link::Profile;
+use crate::link::{Profile, SourceKernel};
 
 /// A number that, unlike an address, is never used again.
 pub(super) fn next_serial() -> u64 {
@@ -46,10 +46,19 @@ impl Holder for Mutex<SharedObjects> {
     }
 }
 
-/// A compute pipeline that reads one of the host's buffers, and the layout of the group which binds that buffer.
-pub(super) struct SourceKernel {
+/// A compute pipeline that works on one of the host's buffers, and the layout of the group which binds that buffer.
+pub(super) struct BufferKernel {
     pub pipeline: wgpu::ComputePipeline,
-    pub source_layout: wgpu::BindGroupLayout,
+    pub layout: wgpu::BindGroupLayout,
+}
+
+impl BufferKernel {
+    pub fn group(&self, gpu: &Gpu, buffer: wgpu::BufferBinding<'_>) -> Result<wgpu::BindGroup> {
+        gpu.bind_group(
+            &self.layout,
+            &[wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::Buffer(buffer) }],
+        )
+    }
 }
 
 pub(crate) struct Gpu {
@@ -63,7 +72,7 @@ pub(crate) struct Gpu {
     pub(super) empty_layout: OnceLock<wgpu::BindGroupLayout>,
     pub(super) objects: Arc<Mutex<SharedObjects>>,
     pub(super) scratch: Arc<ScratchPool>,
-    pub(super) fetch_kernel: OnceLock<Result<SourceKernel>>,
+    pub(super) source_kernels: [OnceLock<Result<BufferKernel>>; SourceKernel::ALL.len()],
     backend: OnceLock<wgpu::Backend>,
 }
 
@@ -91,7 +100,7 @@ impl Gpu {
             empty_layout: OnceLock::new(),
             objects,
             scratch,
-            fetch_kernel: OnceLock::new(),
+            source_kernels: Default::default(),
             backend: OnceLock::new(),
         }
     }

@@ -198,7 +198,9 @@ impl Drawer {
                 empty.insert(Groups { chunk, uniforms, resources: bound.resources.clone() })
             }
         };
-        let draw = (request.target, request.parameters.as_seen(executable.needs.parameters));
+        let needs = &executable.needs;
+        let uses = if bound.built.variant.emulated { needs.emulated_parameters } else { needs.parameters };
+        let draw = (request.target, request.parameters.as_seen(uses));
         let mut pending = groups.chunk.pending();
         let offsets = uniform_upload::upload(&groups.chunk, &mut pending, values, draw);
         let extra = push_extra(&mut pending);
@@ -220,7 +222,7 @@ impl Drawer {
         );
         let values = &mut *executable.values.lock();
         let request = Request {
-            choice: Choice::Fitted(StateVariant::default()),
+            choice: Choice::Fitted(executable.needs.initial_variant()),
             target: Target::surface(1, 1),
             parameters: DrawParameters::default(),
             extra_room: 0,

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock, Weak};
 use parking_lot::Mutex;
 use rustc_hash::FxBuildHasher;
 
-use super::built::{Built, build_error};
+use super::built::{Built, Overrides, build_error};
 use super::cache::{Bounds, Cache, Release};
 use super::device::{Gpu, next_serial};
 use super::layout;
@@ -23,8 +23,7 @@ const VARIANT_BOUNDS: Bounds = Bounds { entries: 32, bytes: 0, idle_rounds: 1024
 const PIPELINE_BOUNDS: Bounds = Bounds { entries: 256, bytes: 0, idle_rounds: 1024, kept: 16 };
 
 struct Caches {
-    /// By the variant and the bits of the overrides.
-    variants: Cache<(Variant, Vec<u64>), Arc<Built>>,
+    variants: Cache<(Variant, Overrides), Arc<Built>>,
     /// By the variant's serial number and the hash of the state.
     pipelines: Cache<(u64, u64), Arc<PipelineSlot>>,
 }
@@ -68,7 +67,8 @@ const LAYERS_IGNORED: &str = "the program writes `gl_Layer`, but was drawn with 
 
 impl Executable {
     pub fn new(mut linked: Linked, gpu: Option<&Gpu>) -> Result<Self> {
-        let variant = linked.default_variant();
+        let needs = Needs::new(&linked, gpu);
+        let variant = needs.initial_variant().variant();
         let default = match gpu {
             Some(gpu) => Some(Arc::new(Built::new(gpu, &linked, variant.clone(), &linked.uniforms.initial.overrides)?)),
             None => {
@@ -82,7 +82,7 @@ impl Executable {
         linked.reflection.bindings = layout::bindings(&linked, &variant);
         Ok(Self {
             values: Mutex::new(linked.uniforms.initial.clone()),
-            needs: Needs::new(&linked),
+            needs,
             linked,
             serial: next_serial(),
             default,
@@ -101,13 +101,13 @@ impl Executable {
         })
     }
 
-    pub(super) fn built(&self, gpu: &Gpu, variant: Variant, overrides: &[(String, f64)]) -> Result<Arc<Built>> {
+    pub(super) fn built(&self, gpu: &Gpu, variant: Variant, overrides: &Overrides) -> Result<Arc<Built>> {
         if let Some(default) =
-            self.default.as_ref().filter(|ours| ours.variant == variant && ours.overrides == overrides)
+            self.default.as_ref().filter(|ours| ours.variant == variant && ours.overrides == *overrides)
         {
             return Ok(default.clone());
         }
-        let key = (variant, overrides.iter().map(|entry| entry.1.to_bits()).collect());
+        let key = (variant, overrides.clone());
         if let Some(known) = self.caches(gpu).lock().variants.get(&key) {
             return Ok(known.clone());
         }
@@ -130,6 +130,7 @@ impl Executable {
         slot
     }
 
+    #[inline]
     pub(super) fn note_draw_without_layer(&self) {
         if self.needs.writes_layer && !self.was_drawn_without_layer.swap(true, Relaxed) {
             log::warn!("{LAYERS_IGNORED}");
@@ -137,7 +138,6 @@ impl Executable {
     }
 
     /// What the program's draws add to its info log.
-    #[allow(dead_code)]
     pub fn draw_warnings(&self) -> Option<Diagnostic> {
         self.was_drawn_without_layer.load(Relaxed).then(|| Diagnostic::warning(DiagnosticKind::Link, LAYERS_IGNORED))
     }

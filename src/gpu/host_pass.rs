@@ -70,7 +70,9 @@ impl PassState {
     /// draws is in a buffer too.
     pub fn check_indirect(&self, gpu: &Gpu, indexed: bool, is_counted: bool) -> Result<()> {
         let uses = self.snapshot.as_ref().map(|snapshot| snapshot.executable.needs.parameters).unwrap_or_default();
-        match uses.hidden_by_indirect(gpu, indexed).or((is_counted && uses.draw_id).then_some(BuiltinVariable::DrawId))
+        match uses
+            .hidden_by_indirect(gpu, indexed)
+            .or((is_counted && uses.draw_id && !uses.is_native).then_some(BuiltinVariable::DrawId))
         {
             None => Ok(()),
             Some(builtin) => Err(Error::InvalidOperation(format!(
@@ -93,6 +95,7 @@ impl Drawer {
     ) -> Result<()> {
         let variant = state.variant.as_ref().filter(|variant| variant.program == executable.serial);
         executable.needs.check_host_pipeline(variant.is_some())?;
+        executable.note_draw_without_layer();
         let built = variant.map(|variant| &variant.built).or(executable.default.as_ref());
         let built = built.ok_or_else(|| Error::InvalidOperation("the program has no device".to_owned()))?;
         let request = Request {

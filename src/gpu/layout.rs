@@ -10,10 +10,9 @@ use wgpu::{
 };
 
 use super::Gpu;
-use super::draw_state::DrawState;
 use crate::Result;
 use crate::glsl::types::{Dimension, Scalar, Texture};
-use crate::link::{ActiveBinding, BindingKind, Linked, ProgramResource, Variant};
+use crate::link::{ActiveBinding, BindingKind, DrawState, Linked, ProgramResource, Variant};
 use crate::lower::ResourceKind;
 
 /// The length of a resource that is a binding array. Its elements take consecutive units or block indices.

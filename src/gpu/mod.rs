@@ -9,7 +9,6 @@ mod built;
 mod cache;
 mod device;
 mod draw;
-mod draw_state;
 mod drawer;
 mod emulation;
 mod error_scope;

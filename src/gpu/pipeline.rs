@@ -1,10 +1,11 @@
 //! Render pipelines, and the state that tells one from another.
 
+use std::num::NonZeroU32;
 use std::sync::OnceLock;
 
 use super::built::Built;
 use super::vertex_input::uses_location;
-use super::{Gpu, RenderState};
+use super::{Gpu, RenderState, TargetKind};
 use crate::link::Linked;
 use crate::{Error, Result};
 
@@ -13,19 +14,22 @@ pub(super) struct PipelineKey<'k> {
     pub buffers: &'k [wgpu::VertexBufferLayout<'k>],
     pub primitive: wgpu::PrimitiveState,
     pub multisample: wgpu::MultisampleState,
+    pub multiview_mask: Option<NonZeroU32>,
     pub colors: &'k [Option<wgpu::ColorTargetState>],
     pub depth_stencil: &'k Option<wgpu::DepthStencilState>,
 }
 
 impl<'k> PipelineKey<'k> {
+    #[inline]
     pub fn new(
         state: &'k RenderState,
+        rows: TargetKind,
         buffers: &'k [wgpu::VertexBufferLayout<'k>],
         topology: wgpu::PrimitiveTopology,
     ) -> Self {
         let primitive = wgpu::PrimitiveState {
             topology,
-            front_face: state.target.kind.front_face(state.front_face),
+            front_face: rows.front_face(state.front_face),
             cull_mode: state.cull_mode,
             polygon_mode: state.polygon_mode,
             ..Default::default()
@@ -35,7 +39,14 @@ impl<'k> PipelineKey<'k> {
             mask: !0,
             alpha_to_coverage_enabled: state.alpha_to_coverage,
         };
-        Self { buffers, primitive, multisample, colors: &state.colors, depth_stencil: &state.depth_stencil }
+        Self {
+            buffers,
+            primitive,
+            multisample,
+            multiview_mask: state.multiview_mask,
+            colors: &state.colors,
+            depth_stencil: &state.depth_stencil,
+        }
     }
 }
 
@@ -45,6 +56,7 @@ pub(super) struct PipelineSlot {
     buffers: Vec<(u64, wgpu::VertexStepMode, Vec<wgpu::VertexAttribute>)>,
     primitive: wgpu::PrimitiveState,
     multisample: wgpu::MultisampleState,
+    multiview_mask: Option<NonZeroU32>,
     colors: Vec<Option<wgpu::ColorTargetState>>,
     depth_stencil: Option<wgpu::DepthStencilState>,
     pipeline: OnceLock<Result<wgpu::RenderPipeline>>,
@@ -59,6 +71,7 @@ impl PipelineSlot {
                 .collect(),
             primitive: key.primitive,
             multisample: key.multisample,
+            multiview_mask: key.multiview_mask,
             colors: key.colors.to_vec(),
             depth_stencil: key.depth_stencil.clone(),
             pipeline: OnceLock::new(),
@@ -70,6 +83,7 @@ impl PipelineSlot {
         let ours = self.buffers.iter().map(|(stride, step, attributes)| (*stride, *step, attributes.as_slice()));
         (&self.primitive, &self.multisample, self.colors.as_slice(), &self.depth_stencil)
             == (&key.primitive, &key.multisample, key.colors, key.depth_stencil)
+            && self.multiview_mask == key.multiview_mask
             && ours.eq(key.buffers.iter().map(|layout| (layout.array_stride, layout.step_mode, layout.attributes)))
     }
 
@@ -111,29 +125,30 @@ impl PipelineSlot {
                 (target.write_mask, target.blend) = (wgpu::ColorWrites::empty(), None);
             }
         }
-        let constants = built.constants();
-        let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+        let constants = [vertex.constants(), fragment.constants()];
+        let [vertex_options, fragment_options] =
+            constants.each_ref().map(|constants| wgpu::PipelineCompilationOptions { constants, ..Default::default() });
         let cache = gpu.pipeline_cache.lock().clone();
         gpu.checked(|device| {
             device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some("glshade"),
                 layout: Some(&built.layouts.pipeline),
                 vertex: wgpu::VertexState {
-                    module: vertex,
+                    module: &vertex.module,
                     entry_point: None,
-                    compilation_options: options.clone(),
+                    compilation_options: vertex_options,
                     buffers: &buffers,
                 },
                 primitive: self.primitive,
                 depth_stencil: self.depth_stencil.clone(),
                 multisample: self.multisample,
                 fragment: Some(wgpu::FragmentState {
-                    module: fragment,
+                    module: &fragment.module,
                     entry_point: None,
-                    compilation_options: options.clone(),
+                    compilation_options: fragment_options,
                     targets: &targets,
                 }),
-                multiview_mask: None,
+                multiview_mask: self.multiview_mask,
                 cache: cache.as_ref(),
             })
         })

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::draw::{Ranges, indirect_stride};
 use super::drawer::{Choice, Drawer, Request};
-use super::needs::StateVariant;
+use super::needs::{StateVariant, WRITES_LAYER};
 use super::pipeline::PipelineKey;
 use super::prepared_draw::{Command, Recording};
 use super::primitive::list_topology;
@@ -15,7 +15,7 @@ use super::uniform_upload::DrawParameters;
 use super::vertex_input::{self, Constants};
 use super::{Draw, Executable, Gpu, PreparedDraw, RenderState, emulation};
 use crate::error::ensure;
-use crate::link::UniformValues;
+use crate::link::{SourceKernel, UniformValues};
 use crate::lower::HeaderField;
 use crate::{Error, Result};
 
@@ -42,10 +42,13 @@ impl<'p> Preparation<'p> {
         executable: &'p Executable,
         state: &'p RenderState,
         draw: &Draw<'_>,
+        is_layered: bool,
     ) -> Result<Self> {
         let needs = &executable.needs;
         needs.check_mode(state, draw.mode)?;
-        let emulation = needs.emulation_reason(gpu, state, draw.mode, draw.indices.is_some());
+        let emulation = needs
+            .emulation_reason(gpu, state, draw.mode, draw.indices.is_some())
+            .or((is_layered && needs.writes_layer).then_some(WRITES_LAYER));
         Ok(Self {
             gpu,
             executable,
@@ -74,11 +77,15 @@ impl<'p> Preparation<'p> {
     #[inline]
     fn pipeline_key<'k>(&'k self, draw: &Draw<'_>, layouts: &'k [wgpu::VertexBufferLayout<'k>]) -> PipelineKey<'k> {
         if self.emulation.is_some() {
-            return emulation::pipeline_key(&self.executable.linked, self.state, draw.mode);
+            return emulation::pipeline_key(self.executable, self.state, draw.mode);
         }
         let native = draw.mode.native().filter(|_| self.reordering.is_none());
-        let mut key =
-            PipelineKey::new(self.state, layouts, native.unwrap_or_else(|| list_topology(draw.mode.corners())));
+        let mut key = PipelineKey::new(
+            self.state,
+            self.executable.needs.row_order(self.state),
+            layouts,
+            native.unwrap_or_else(|| list_topology(draw.mode.corners())),
+        );
         if key.primitive.topology.is_strip() {
             key.primitive.strip_index_format = draw.indices.as_ref().map(|indices| indices.format);
         }
@@ -87,8 +94,11 @@ impl<'p> Preparation<'p> {
 
     #[inline]
     fn request(&self, draw: &Draw<'_>, draw_id: u32, extra_room: u32) -> Request<'static> {
-        let parameters =
-            DrawParameters { base_vertex: draw.base_vertex(), base_instance: draw.instances.start, draw_id };
+        let parameters = DrawParameters {
+            base_vertex: draw.indices.as_ref().map(|indices| indices.base_vertex),
+            base_instance: draw.instances.start,
+            draw_id,
+        };
         Request { choice: Choice::Fitted(self.variant), target: self.state.target, parameters, extra_room }
     }
 
@@ -102,6 +112,11 @@ impl<'p> Preparation<'p> {
         draw_id: u32,
     ) -> Result<Recording> {
         let Self { gpu, executable, state, .. } = *self;
+        ensure!(
+            draw_id == 0 || !executable.needs.reads_wgpus_draw_id,
+            InvalidOperation,
+            "in Vulkan's GLSL, `gl_DrawID` counts only the draws of wgpu's own `multi_draw_indirect`; use `wrap_pass` for that"
+        );
         let words = &self.constants.words;
         let request = self.request(draw, draw_id, Ring::room_for(gpu, std::iter::once(4 * words.len() as u32)));
         let push = |pending: &mut Pending| (!words.is_empty()).then(|| pending.push(words));
@@ -119,7 +134,7 @@ impl<'p> Preparation<'p> {
             }
             (None, None) => (None, draw.range.clone(), 0),
             (None, Some(_)) => {
-                let provoking = executable.needs.has_flat_varyings.then_some(state.provoking_vertex);
+                let provoking = executable.needs.has_flat_varyings.then(|| executable.needs.provoking_vertex(state));
                 let list = gpu.index_list(draw.mode, draw.vertex_count(), provoking)?;
                 let length = draw.mode.corners() * draw.mode.count(draw.vertex_count(), 1);
                 (Some((list, wgpu::IndexFormat::Uint32)), 0..length, draw.range.start as i32)
@@ -168,16 +183,14 @@ impl<'p> Preparation<'p> {
             (true, true) => (0..layers.draws.len() as u32).map(Some).collect(),
             _ => vec![state.layer],
         };
-        if numbers == [None] {
-            executable.note_draw_without_layer();
-        }
-        for plan in emulation::plan(gpu, &executable.linked, state, draw, &self.constants)? {
+        let plan = emulation::Plan::new(gpu, executable, state, (draw, draw_id), &self.constants)?;
+        for part in &plan.parts {
             let request = self.request(draw, draw_id, plan.room(gpu, numbers.len()));
             let (mut uploaded, offsets) =
-                drawer.upload(gpu, (executable, values), request, |pending| plan.push(pending, &numbers))?;
+                drawer.upload(gpu, (executable, values), request, |pending| plan.push(part, pending, &numbers))?;
             let setup = uploaded.setup(gpu, executable, &self.pipeline_key(draw, &[]))?;
             let values = uploaded.draw_values(values);
-            let replay = Arc::new(plan.run(gpu, executable, (&uploaded, &values), &offsets, encoder)?);
+            let replay = Arc::new(plan.run((gpu, executable), (part, &offsets), (&uploaded, &values), encoder)?);
             for (prepared, &state_offset) in layers.draws.iter_mut().zip(&offsets.layers) {
                 prepared.0.push(Recording {
                     setup: setup.clone(),
@@ -275,9 +288,12 @@ impl Drawer {
         (state, draw): (&RenderState, &Draw<'_>),
         mut layers: Layers<'_>,
     ) -> Result<()> {
-        let preparation = Preparation::new(self, gpu, executable, state, draw)?;
+        let preparation = Preparation::new(self, gpu, executable, state, draw, layers.is_layered)?;
         if let Some(round) = gpu.memory.begin_round() {
             encoder.on_submitted_work_done(round.ending());
+        }
+        if !layers.is_layered && state.layer.is_none() {
+            executable.note_draw_without_layer();
         }
         let values = &mut *executable.values.lock();
         match draw.ranges {
@@ -314,7 +330,7 @@ impl Drawer {
         state: &RenderState,
         draw: &Draw<'_>,
     ) -> Result<impl FnOnce() -> Result<()> + use<>> {
-        let preparation = Preparation::new(self, gpu, executable, state, draw)?;
+        let preparation = Preparation::new(self, gpu, executable, state, draw, false)?;
         let built = self.fitted(gpu, executable, preparation.variant)?;
         let slot =
             executable.pipeline_slot(gpu, &built, &preparation.pipeline_key(draw, &preparation.vertex_layouts(draw)));
@@ -322,7 +338,8 @@ impl Drawer {
         Ok(move || {
             if built.variant.emulated {
                 built.kernels(&gpu)?;
-                gpu.fetch_kernel()?;
+                gpu.source_kernel(SourceKernel::VertexNumbers)?;
+                gpu.source_kernel(SourceKernel::Attribute)?;
             }
             slot.pipeline(&gpu, &executable.linked, &built).map(drop)
         })

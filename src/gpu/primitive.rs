@@ -78,6 +78,20 @@ impl Primitive {
         }
     }
 
+    /// Whether the highest index ends one strip, fan or loop of this mode and begins the next.
+    pub(super) fn can_restart(self) -> bool {
+        !matches!(
+            self,
+            Self::Points
+                | Self::Lines
+                | Self::Triangles
+                | Self::Quads
+                | Self::LinesAdjacency
+                | Self::TrianglesAdjacency
+                | Self::Patches
+        )
+    }
+
     pub(super) fn native(self) -> Option<PrimitiveTopology> {
         Some(match self {
             Self::Points => PrimitiveTopology::PointList,

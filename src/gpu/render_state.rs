@@ -112,8 +112,12 @@ pub struct RenderState {
     pub polygon_mode: wgpu::PolygonMode,
     /// `glProvokingVertex`
     pub provoking_vertex: ProvokingVertex,
-    /// Bit n enables `gl_ClipDistance[n]`. None is enabled at first.
+    /// Bit n enables `gl_ClipDistance[n]`, or for a program that does not write that, clip plane n. None is enabled at first.
     pub clip_distances: u8,
+    /// `glClipPlane`, in the space of `gl_ClipVertex`; or for a program that does not write that, of `gl_Position`. No
+    /// matrix is applied to them.
+    #[doc(alias = "glClipPlane")]
+    pub clip_planes: [[f32; 4]; 8],
     /// `glPointSize`. With `None`, which is the default, the shader's `gl_PointSize` counts.
     pub point_size: Option<f32>,
     /// The size of the viewport in pixels, if the pass sets one. Points need it.
@@ -122,6 +126,11 @@ pub struct RenderState {
     /// to an attachment with no layers, and the program's info log gets a warning.
     /// [`Context::prepare_layered_draw`](crate::Context::prepare_layered_draw) prepares all layers at once.
     pub layer: Option<u32>,
+    /// Draws only the primitives for which the program sets `gl_ViewportIndex` to this. Draw once for each viewport, and set
+    /// that viewport on the pass. With `None` all are drawn.
+    pub viewport_index: Option<u32>,
+    /// The views of a pass with multiview, as in wgpu's own descriptors.
+    pub multiview_mask: Option<std::num::NonZeroU32>,
     /// `GL_PATCH_VERTICES`
     pub patch_vertices: u32,
     /// `GL_PATCH_DEFAULT_OUTER_LEVEL`, for a program with no control shader.
@@ -151,9 +160,12 @@ impl RenderState {
             polygon_mode: wgpu::PolygonMode::Fill,
             provoking_vertex: ProvokingVertex::Last,
             clip_distances: 0,
+            clip_planes: [[0.0; 4]; 8],
             point_size: None,
             viewport_size: None,
             layer: None,
+            viewport_index: None,
+            multiview_mask: None,
             patch_vertices: 3,
             patch_outer_levels: [1.0; 4],
             patch_inner_levels: [1.0; 2],

@@ -12,7 +12,8 @@ use crate::lower::{Header, HeaderField};
 /// What tells one draw of a program from another, as far as its shaders can see.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct DrawParameters {
-    pub base_vertex: i32,
+    /// `None` for a draw with no indices.
+    pub base_vertex: Option<i32>,
     pub base_instance: u32,
     pub draw_id: u32,
 }
@@ -22,7 +23,12 @@ impl DrawParameters {
     #[inline]
     pub(super) fn as_seen(self, uses: ParameterUses) -> Self {
         Self {
-            base_vertex: if uses.base_vertex { self.base_vertex } else { 0 },
+            base_vertex: match (uses.base_vertex, uses.is_native) {
+                (false, _) => None,
+                (true, false) => self.base_vertex.filter(|&base| base != 0),
+                // The mask for the device's own value.
+                (true, true) => self.base_vertex.and(Some(-1)),
+            },
             base_instance: if uses.base_instance || uses.instance_id { self.base_instance } else { 0 },
             draw_id: if uses.draw_id { self.draw_id } else { 0 },
         }
@@ -35,7 +41,7 @@ fn header(target: Target, draw: DrawParameters) -> Header {
     header.set(HeaderField::YSign, target.kind.y_sign().to_bits());
     header.set(HeaderField::Height, (target.height as f32).to_bits());
     header.set(HeaderField::Samples, target.samples);
-    header.set(HeaderField::BaseVertex, draw.base_vertex as u32);
+    header.set(HeaderField::BaseVertex, draw.base_vertex.unwrap_or(0) as u32);
     header.set(HeaderField::BaseInstance, draw.base_instance);
     header.set(HeaderField::DrawId, draw.draw_id);
     header

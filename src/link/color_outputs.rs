@@ -34,6 +34,13 @@ pub(super) fn assign(
     let mut outputs: Vec<_> = outputs.map(|(id, global)| (id, global, wanted(&global.variable))).collect();
     outputs.sort_by_key(|output| output.2.is_none());
     let dual_source = outputs.iter().any(|output| matches!(output.2, Some((_, 1))));
+    if let Some((_, global, _)) = outputs.iter().find(|output| matches!(output.2, Some((_, 1))))
+        && !profile.capabilities.contains(naga::valid::Capabilities::DUAL_SOURCE_BLENDING)
+    {
+        let message =
+            format!("output `{}` has index 1, which needs wgpu's feature `DUAL_SOURCE_BLENDING`", global.variable.name);
+        faults.add(DiagnosticKind::Unsupported, message, stage.locate(global));
+    }
     let mut ports = Vec::new();
     for (id, global, place) in outputs {
         let Variable { name, ty, qualifiers, builtin, .. } = &global.variable;

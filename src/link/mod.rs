@@ -23,9 +23,9 @@ use std::sync::Arc;
 use naga::valid::Capabilities;
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::emulation::{Emulation, fetch_kernel};
+pub(crate) use self::emulation::{DrawState, Emulation, SourceKernel, SourceKind};
 pub use self::glsl_type::GlslType;
-pub(crate) use self::modules::{Role, Variant};
+pub(crate) use self::modules::{NativeBuiltins, Role, Variant};
 pub use self::reflection::*;
 pub(crate) use self::resources::{ProgramResource, ResourceSource};
 pub(crate) use self::uniform_values::{UniformFault, UniformValues};

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-use super::{Linked, LocationRequests, Profile, Variant, fetch_kernel, link};
+use super::{Linked, LocationRequests, Profile, SourceKernel, Variant, link};
 use crate::compile::{self, Compiled};
 use crate::diagnostic::{Source, info_log};
 use crate::lower::{self, Harness};
@@ -67,7 +67,7 @@ fn harnessed_text(geometry: Arc<Compiled>) -> String {
     let vertex = compile_text(ShaderType::Vertex, b"#version 330\nvoid main() { gl_Position = vec4(1.0); }");
     let linked = linked(&[vertex, geometry]);
     let stage = &linked.stages[1].stage;
-    let harness = Harness { state: String::new(), code: String::new(), ..linked.emulations[1].harness(stage) };
+    let harness = Harness { state: String::new(), code: String::new(), ..linked.emulations[1].harness(stage, false) };
     lower::lower(stage, Some(&harness), Capabilities::all()).text
 }
 
@@ -112,8 +112,7 @@ fn every_generated_stage_passes_every_writer() {
             assert_eq!(writers::write_everywhere(&module), Ok(()), "{role:?}");
         }
     }
-    let fetch = fetch_kernel();
-    let mut module = compile::parse(&fetch, naga::ShaderStage::Compute).unwrap();
-    compile::bind_entry(&mut module, &fetch.system_values, &[], &[]);
-    assert_eq!(writers::write_everywhere(&module), Ok(()));
+    for kernel in SourceKernel::ALL {
+        assert_eq!(writers::write_everywhere(&kernel.module().unwrap()), Ok(()), "{kernel:?}");
+    }
 }

@@ -1,21 +1,33 @@
 //! The naga modules of a linked program. Vertex, fragment and compute stages are the compiled modules with new
 //! locations and bindings; only stages that run in an emulated draw go through naga again.
 
+mod crossing;
+
+use self::crossing::{Crossing, Sides};
 use super::emulation::{Record, ReplayedWord, count_kernel, replay_stage};
 use super::resources::is_same;
-use super::varyings::{Route, Source, pack};
+use super::varyings::{Route, Source};
 use super::{Faults, Linked};
-use crate::compile::port::{Component, Interpolant, Path, Port};
-use crate::compile::{Origin, ResourceSetting, bind_entry, set_resources};
+use crate::compile::port::{Component, Path, Port};
+use crate::compile::{Connections, Origin, ResourceSetting, connect_entry, set_resources};
 use crate::diagnostic::Diagnostic;
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Storage, Topology};
-use crate::glsl::types::{Interpolation, Qualifiers, Scalar};
-use crate::lower::{self, GlobalName, Lowered, internal_error};
+use crate::glsl::types::Interpolation;
+use crate::lower::{self, GlobalName, Lowered, SystemValue, internal_error};
 
-/// The state that a program's modules and layouts depend on. The default is what link builds.
+/// Which of wgpu's optional built-ins are used in place of their emulation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct NativeBuiltins {
+    pub clip_distances: bool,
+    /// This and the next mean nothing to an emulated draw.
+    pub primitive_index: bool,
+    pub draw_parameters: bool,
+}
+
+/// The state that a program's modules and layouts depend on. The default suits every device.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Variant {
     /// Whether the stages before the rasterizer run as compute.
@@ -24,6 +36,11 @@ pub(crate) struct Variant {
     pub further_targets: u32,
     /// A bit for each enabled `gl_ClipDistance`.
     pub clip_distances: u8,
+    /// Whether those bits stand for user clip planes instead, which only an emulated draw has.
+    pub has_planes: bool,
+    /// Whether `gl_FragDepth` is left out, because there is no depth attachment.
+    pub drops_depth: bool,
+    pub native: NativeBuiltins,
     /// Indices in [`Linked::resources`] of textures that cannot be filtered, and of their samplers.
     pub unfilterable: Vec<u32>,
     /// Indices of images with no format qualifier, and the format that each is given.
@@ -48,8 +65,11 @@ impl Linked {
         Variant { emulated: self.is_always_emulated(), ..Variant::default() }
     }
 
+    /// `gl_PrimitiveID` is flat too, but the same at every vertex.
     pub fn has_flat_varyings(&self) -> bool {
-        self.routes.iter().any(|route| route.interpolant.mode == Interpolation::Flat)
+        self.routes
+            .iter()
+            .any(|route| route.interpolant.mode == Interpolation::Flat && matches!(route.from, Source::Output(..)))
     }
 
     pub fn fragment_uses(&self, storage: Storage, builtin: BuiltinVariable) -> bool {
@@ -87,32 +107,28 @@ impl Linked {
     /// In the order in which they run.
     pub fn modules(&self, variant: &Variant) -> Built<Vec<(Role, naga::Module)>> {
         let mut faults = Faults::default();
-        let routes = self.variant_routes(variant);
-        let fragment_inputs = pack(&routes, |_, route| route.to.clone());
-        faults.check_limit(
-            fragment_inputs.len() as u64,
-            "varying vectors",
-            self.profile.limits.max_inter_stage_shader_variables,
-            "max_inter_stage_shader_variables",
-        );
+        self.check_varyings(variant, &mut faults);
         self.check_limits(variant.emulated, &mut faults);
         if let Some(fault) = faults.0.pop() {
             return Err(Box::new(fault));
         }
-        let mut modules = Vec::new();
+        let (crossing, mut modules) = (self.crossing(variant), Vec::new());
         for (index, compiled) in self.stages.iter().enumerate() {
-            let kind = compiled.stage.kind;
-            let (inputs, outputs) = match kind {
-                ShaderType::Compute => Default::default(),
-                ShaderType::Fragment => (fragment_inputs.clone(), self.variant_color_ports(variant)),
+            let (kind, lowered) = (compiled.stage.kind, &compiled.lowered);
+            let mut sides = match kind {
+                ShaderType::Compute => Sides::default(),
+                ShaderType::Fragment => {
+                    Sides { inputs: crossing.inputs(), outputs: self.variant_color_ports(variant), ..Sides::default() }
+                }
                 _ if variant.emulated => {
-                    self.emulated_modules(index, &routes, variant, &mut modules)?;
+                    self.emulated_modules(index, &crossing, variant, &mut modules)?;
                     continue;
                 }
-                _ => (self.attribute_ports.clone(), direct_outputs(&routes)),
+                _ => Sides { inputs: self.attribute_ports.clone(), ..crossing.outputs(direct_source) },
             };
+            sides.system_values = crossing.primitive_index.filter(|_| kind == ShaderType::Fragment);
             let mut module = compiled.module.clone();
-            self.bind(&mut module, &compiled.lowered, &inputs, &outputs, variant)?;
+            self.bind(&mut module, lowered, &sides, variant)?;
             modules.push((Role::Stage(kind), module));
         }
         Ok(modules)
@@ -124,14 +140,7 @@ impl Linked {
             .validate(module, self.profile.capabilities)
     }
 
-    fn bind(
-        &self,
-        module: &mut naga::Module,
-        lowered: &Lowered,
-        inputs: &[Port],
-        outputs: &[Port],
-        variant: &Variant,
-    ) -> Built<()> {
+    fn bind(&self, module: &mut naga::Module, lowered: &Lowered, sides: &Sides, variant: &Variant) -> Built<()> {
         let setting = |resource: &lower::Resource| {
             let index = self.resources.iter().position(|known| is_same(&known.resource, resource));
             let index =
@@ -140,24 +149,20 @@ impl Linked {
         };
         let settings = lowered.resources.iter().map(setting).collect::<Built<Vec<_>>>()?;
         set_resources(module, &settings);
-        bind_entry(module, &lowered.system_values, inputs, outputs);
+        let is_kept =
+            |value: &SystemValue| !variant.drops_depth || *value != SystemValue::Output(naga::BuiltIn::FragDepth);
+        let system_values: Vec<_> =
+            lowered.system_values.iter().copied().filter(is_kept).chain(sides.system_values).collect();
+        let connections = Connections {
+            system_values: &system_values,
+            inputs: &sides.inputs,
+            outputs: &sides.outputs,
+            clip_distances: &sides.clip_distances,
+            clips_early: lowered.resources.iter().any(|resource| resource.written),
+            has_draw_parameters: variant.native.draw_parameters,
+        };
+        connect_entry(module, connections);
         Ok(())
-    }
-
-    fn variant_routes(&self, variant: &Variant) -> Vec<Route> {
-        let (mut routes, stage) = (self.routes.clone(), self.last_vertex_stage());
-        if let Some(id) = stage.builtin(Storage::Output, BuiltinVariable::ClipDistance) {
-            let enabled =
-                (0..stage[id].variable.ty.flat_length()).filter(|index| variant.clip_distances >> index & 1 != 0);
-            let (scalar, interpolant) = (Scalar::Float, Interpolant::new(Scalar::Float, &Qualifiers::default()));
-            routes.extend(enabled.map(|index| Route {
-                from: Source::Output(id, Path::from_elem(index, 1)),
-                to: Component::ClipDistance,
-                scalar,
-                interpolant,
-            }));
-        }
-        routes
     }
 
     fn variant_color_ports(&self, variant: &Variant) -> Vec<Port> {
@@ -171,19 +176,19 @@ impl Linked {
     fn emulated_modules(
         &self,
         index: usize,
-        routes: &[Route],
+        crossing: &Crossing,
         variant: &Variant,
         modules: &mut Vec<(Role, naga::Module)>,
     ) -> Built<()> {
         let (stage, emulation) = (&self.stages[index].stage, &self.emulations[index]);
-        let mut add = |role, lowered: Lowered, outputs: Option<Vec<Port>>| -> Built<()> {
+        let mut add = |role, lowered: Lowered, outputs: Option<Sides>| -> Built<()> {
             // The warnings are those of the compile again, but an error here is new.
             if let Some(error) = lowered.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
                 return Err(Box::new(error.clone()));
             }
             let naga_stage = if outputs.is_some() { naga::ShaderStage::Vertex } else { naga::ShaderStage::Compute };
             let mut module = Origin { stage, lowered: &lowered }.parse(naga_stage)?;
-            self.bind(&mut module, &lowered, &[], &outputs.unwrap_or_default(), variant)?;
+            self.bind(&mut module, &lowered, &outputs.unwrap_or_default(), variant)?;
             modules.push((role, module));
             Ok(())
         };
@@ -194,26 +199,27 @@ impl Linked {
         let is_vertex = emulation.runs_as_vertex(stage.kind);
         add(
             Role::Stage(stage.kind),
-            lower::lower(stage, Some(&emulation.harness(stage)), self.profile.capabilities),
-            is_vertex.then(|| direct_outputs(routes)),
+            lower::lower(stage, Some(&emulation.harness(stage, variant.has_planes)), self.profile.capabilities),
+            is_vertex.then(|| crossing.outputs(direct_source)),
         )?;
         if emulation.is_last && !is_vertex {
-            let words: Vec<_> = routes.iter().map(|route| replayed_word(stage, &emulation.record, route)).collect();
-            let outputs = pack(routes, |index, route| match &route.from {
+            let words: Vec<_> =
+                crossing.routes.iter().map(|route| replayed_word(stage, &emulation.record, route)).collect();
+            let outputs = crossing.outputs(|index, route| match &route.from {
                 Source::Output(..) => Component::Global(GlobalName::Replayed(index), Path::new()),
                 Source::Generated(component) => component.clone(),
             });
-            add(Role::Replay, replay_stage(stage, emulation, &words), Some(outputs))?;
+            add(Role::Replay, replay_stage(stage, emulation, &words, variant.has_planes), Some(outputs))?;
         }
         Ok(())
     }
 }
 
-fn direct_outputs(routes: &[Route]) -> Vec<Port> {
-    pack(routes, |_, route| match &route.from {
+fn direct_source(_: usize, route: &Route) -> Component {
+    match &route.from {
         Source::Output(id, path) => Component::Global(GlobalName::Own(*id), path.clone()),
         Source::Generated(component) => component.clone(),
-    })
+    }
 }
 
 fn replayed_word(stage: &Stage, record: &Record, route: &Route) -> ReplayedWord {

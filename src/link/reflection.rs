@@ -152,6 +152,29 @@ impl ActiveBinding {
     }
 }
 
+/// A specialization constant of Vulkan's GLSL.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ActiveConstant {
+    /// The name.
+    pub name: String,
+    /// The `constant_id`, which is also the id of wgpu's override.
+    pub id: u32,
+    /// The scalar type.
+    pub ty: GlslType,
+    /// The value that the shader gives it.
+    pub default: f64,
+}
+
+impl PartialEq for ActiveConstant {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, self.id, &self.ty, self.default.to_bits())
+            == (&other.name, other.id, &other.ty, other.default.to_bits())
+    }
+}
+
+impl Eq for ActiveConstant {}
+
 /// The active interface of a linked program. A variable is active if code that `main` reaches mentions it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -172,6 +195,12 @@ pub struct Reflection {
     pub work_group_size: Option<[u32; 3]>,
     /// The entries of the bind group layouts, by group and binding.
     pub bindings: Vec<ActiveBinding>,
+    /// The members of the push constants, each with a [`layout`](ActiveUniform::layout).
+    pub immediates: Vec<ActiveUniform>,
+    /// The bytes of the push constants.
+    pub immediate_size: u32,
+    /// The specialization constants that a pipeline can override.
+    pub constants: Vec<ActiveConstant>,
 }
 
 /// The element of a listed variable that `query` names: `a`, `a[0]` and `a[2]` all name a part of `a[0]`.
@@ -184,6 +213,11 @@ fn element_named(listed: &str, size: u32, query: &str) -> Option<u32> {
             digits.parse().ok().filter(|index: &u32| *index < size.max(1) && index.to_string() == digits)
         }
     }
+}
+
+/// The index of the variable that `name` is part of, and the array element.
+pub(crate) fn find_variable(variables: &[ActiveUniform], name: &str) -> Option<(u32, u32)> {
+    variables.iter().zip(0..).find_map(|(found, index)| Some((index, element_named(&found.name, found.size, name)?)))
 }
 
 impl Reflection {
@@ -203,10 +237,7 @@ impl Reflection {
 
     /// The index in [`uniforms`](Self::uniforms) of the uniform that `name` is part of, and the array element.
     pub fn find_uniform(&self, name: &str) -> Option<(u32, u32)> {
-        self.uniforms
-            .iter()
-            .zip(0..)
-            .find_map(|(found, index)| Some((index, element_named(&found.name, found.size, name)?)))
+        find_variable(&self.uniforms, name)
     }
 
     /// The location of a loose uniform, or of an element of one.

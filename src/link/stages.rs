@@ -148,21 +148,22 @@ fn check_complete(stage: &Stage, faults: &mut Faults) {
     }
     for (first, second) in [
         (BuiltinVariable::ClipVertex, BuiltinVariable::ClipDistance),
+        (BuiltinVariable::ClipVertex, BuiltinVariable::CullDistance),
         (BuiltinVariable::FragColor, BuiltinVariable::FragData),
     ] {
         if let (Some(_), Some(global)) = (written(first), written(second)) {
             faults.error(format!("a stage cannot write both `{first}` and `{second}`"), stage.locate(global));
         }
     }
-    if let Some(global) = written(BuiltinVariable::CullDistance) {
-        faults.add(crate::DiagnosticKind::Unsupported, "`gl_CullDistance` cannot run on wgpu", stage.locate(global));
-    }
     if let Some(global) = written(BuiltinVariable::ViewportIndex) {
-        faults.warning("wgpu has one viewport, so `gl_ViewportIndex` does not choose one", stage.locate(global));
+        faults.warning(
+            "wgpu has one viewport at a time: draw once for each, with `RenderState::viewport_index` set",
+            stage.locate(global),
+        );
     }
     if let Some(global) = written(BuiltinVariable::Layer) {
         faults.warning(
-            "wgpu draws to one layer at a time: draw once for each, with `RenderState::layer` set",
+            "wgpu draws to one layer at a time: use `prepare_layered_draw`, or draw once for each with `RenderState::layer` set",
             stage.locate(global),
         );
     }

@@ -13,6 +13,9 @@ use crate::glsl::constant::Value;
 use crate::glsl::stage::Global;
 use crate::glsl::types::{Holds, Opaque, Scalar, Shape, Type};
 
+/// The bits of an `f64` for each id.
+type Overrides = std::collections::BTreeMap<u32, u64>;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct UniformValues {
     /// For each stage, its generated block.
@@ -28,8 +31,8 @@ pub(crate) struct UniformValues {
     pub storage_block_bindings: Vec<u32>,
     /// What each draw sets as wgpu's immediates.
     pub immediates: Vec<u32>,
-    /// The values of the pipelines' override constants, by the id or name that wgpu knows them by.
-    pub overrides: Vec<(String, f64)>,
+    /// The values of the pipelines' override constants that the host has set.
+    pub overrides: Overrides,
     /// Counts the changes to units, bindings and overrides.
     pub binding_changes: u64,
 }

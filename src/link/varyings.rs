@@ -229,6 +229,7 @@ fn builtin_source(input: BuiltinVariable) -> Option<BuiltinVariable> {
         BuiltinVariable::TexCoord
         | BuiltinVariable::FogFragCoord
         | BuiltinVariable::ClipDistance
+        | BuiltinVariable::CullDistance
         | BuiltinVariable::Layer
         | BuiltinVariable::ViewportIndex => Some(input),
         _ => None,

@@ -29,7 +29,8 @@ impl CompileRequest {
         (self.kind, &self.label, &self.source) == (other.kind, &other.label, &other.source)
             && (ours.dialect, &ours.defines, &ours.limits, ours.includes.is_some())
                 == (theirs.dialect, &theirs.defines, &theirs.limits, theirs.includes.is_some())
-            && (ours.lenient, &ours.constants) == (theirs.lenient, &theirs.constants)
+            && (ours.lenient, &ours.constants, ours.sampler_binding_offset)
+                == (theirs.lenient, &theirs.constants, theirs.sampler_binding_offset)
     }
 
     /// A line continuation could split the word, so a backslash counts too.

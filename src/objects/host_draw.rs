@@ -30,7 +30,11 @@ impl<'encoder, E: RenderEncoder<'encoder>> HostDraw<'_, E> {
 
     #[inline]
     pub fn indexed(mut self, indices: Range<u32>, base_vertex: i32, instances: Range<u32>) -> Result<()> {
-        self.set(DrawParameters { base_vertex, base_instance: instances.start, ..Default::default() })?;
+        self.set(DrawParameters {
+            base_vertex: Some(base_vertex),
+            base_instance: instances.start,
+            ..Default::default()
+        })?;
         self.pass.draw_indexed(indices, base_vertex, instances);
         Ok(())
     }
@@ -38,7 +42,7 @@ impl<'encoder, E: RenderEncoder<'encoder>> HostDraw<'_, E> {
     /// Readies the pass for indirect draws. With `is_counted`, their number is in a buffer too.
     pub fn begin_indirect(&mut self, indexed: bool, is_counted: bool, draw_id: u32) -> Result<()> {
         self.state.check_indirect(self.context.gpu()?, indexed, is_counted)?;
-        self.set(DrawParameters { draw_id, ..Default::default() })
+        self.set(DrawParameters { base_vertex: indexed.then_some(0), draw_id, ..Default::default() })
     }
 
     /// Makes `count` draws one by one, so that each has its own `gl_DrawID`.

@@ -6,6 +6,7 @@ mod context;
 mod draw;
 mod draw_batch;
 mod host_draw;
+mod immediates;
 mod job;
 #[cfg(any(feature = "glam", feature = "mint"))]
 mod math_types;

@@ -142,7 +142,7 @@ impl Context {
 }
 
 impl Context {
-    /// Sets a uniform of any linked program by name, from components that make whole values of its type.
+    /// Sets a uniform or a push constant of any linked program by name, from components that make whole values of its type.
     ///
     /// A uniform that the shaders declare but do not use is ignored. A name that they do not declare is
     /// [`Error::InvalidValue`], and the message lists the active ones.
@@ -150,7 +150,10 @@ impl Context {
     pub fn set_uniform<T: UniformData>(&self, program: Program, name: &str, value: T) -> Result<()> {
         let executable = self.linked_program(program)?.0;
         let reflection = &executable.linked.reflection;
-        let Some((index, _)) = reflection.find_uniform(name) else { return check_declared(&executable, name) };
+        let Some((index, _)) = reflection.find_uniform(name) else {
+            let as_immediate = super::immediates::set_member(&executable, name, T::Scalar::KIND.0, &words_of(&value));
+            return as_immediate.unwrap_or_else(|| check_declared(&executable, name));
+        };
         let uniform = &reflection.uniforms[index as usize];
         ensure!(
             uniform.location.is_some(),

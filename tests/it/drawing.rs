@@ -1,5 +1,8 @@
 //! OpenGL's pixels: coordinates, primitive modes and attributes.
 
+mod clipping;
+mod limits;
+
 use glshade::wgpu::{self, BufferUsages as Usage};
 use glshade::{Context, Draw, Offscreen, Primitive, ProvokingVertex, Target, VertexBuffer};
 

@@ -1,5 +1,8 @@
 //! Geometry shaders, sized points, and the compute passes behind them.
 
+mod large_draws;
+mod layers;
+
 use glshade::ShaderType::{Fragment, Geometry, Vertex};
 use glshade::wgpu::{self, BufferUsages as Usage};
 use glshade::{Context, Draw, Error, Offscreen, Primitive, Target, VertexBuffer};

@@ -3,30 +3,15 @@
 use wgpu::{ShaderStages, VertexFormat};
 
 use crate::error::ensure;
-use crate::gpu::device::SourceKernel;
-use crate::gpu::draw_state::DrawState;
+use crate::gpu::device::BufferKernel;
 use crate::gpu::layout::{entry, state_group, storage};
 use crate::gpu::vertex_input::{Constants, uses_location};
 use crate::gpu::{Draw, Gpu};
-use crate::link::Linked;
-use crate::{Error, Result, compile};
-
-pub(super) const SOURCE_GROUP: u32 = 1;
-pub(super) const STATE_GROUP: u32 = 2;
+use crate::link::{DrawState, Linked, SourceKernel, SourceKind as Kind};
+use crate::{Error, Result};
 
 /// The kernel counts bits in an `int`.
 const LARGEST_SOURCE: u64 = 1 << 28;
-
-#[derive(Clone, Copy)]
-enum Kind {
-    Sequence,
-    Index,
-    Uint,
-    Sint,
-    Unorm,
-    Snorm,
-    Float,
-}
 
 pub(super) enum Source<'f> {
     Host(wgpu::BufferBinding<'f>),
@@ -159,19 +144,16 @@ pub(super) fn plan<'f>(gpu: &Gpu, linked: &Linked, draw: &Draw<'f>, constants: &
     Ok(fetches)
 }
 
-fn create_kernel(gpu: &Gpu) -> Result<SourceKernel> {
-    let lowered = crate::link::fetch_kernel();
-    let mut module = compile::parse(&lowered, naga::ShaderStage::Compute)
-        .map_err(|(message, _)| Error::InvalidOperation(message))?;
-    compile::bind_entry(&mut module, &lowered.system_values, &[], &[]);
-    let source_layout = gpu.group_layout(&[entry(0, ShaderStages::COMPUTE, storage(true))])?;
-    let layout =
-        gpu.pipeline_layout(&[None, Some(&source_layout), Some(&state_group(gpu, ShaderStages::COMPUTE)?)], 0)?;
-    Ok(SourceKernel { pipeline: gpu.compute_pipeline(&layout, &gpu.module(module)?, &[])?, source_layout })
-}
-
 impl Gpu {
-    pub(in crate::gpu) fn fetch_kernel(&self) -> Result<&SourceKernel> {
-        self.fetch_kernel.get_or_init(|| create_kernel(self)).as_ref().map_err(Clone::clone)
+    /// The module has the host's buffer in its first group, and the draw's state in its second.
+    pub(in crate::gpu) fn buffer_kernel(&self, module: naga::Module, read_only: bool) -> Result<BufferKernel> {
+        let layout = self.group_layout(&[entry(0, ShaderStages::COMPUTE, storage(read_only))])?;
+        let both = self.pipeline_layout(&[Some(&layout), Some(&state_group(self, ShaderStages::COMPUTE)?)], 0)?;
+        Ok(BufferKernel { pipeline: self.compute_pipeline(&both, &self.module(module)?, &[])?, layout })
+    }
+
+    pub(in crate::gpu) fn source_kernel(&self, kind: SourceKernel) -> Result<&BufferKernel> {
+        let create = || self.buffer_kernel(kind.module().map_err(Error::InvalidOperation)?, true);
+        self.source_kernels[kind as usize].get_or_init(create).as_ref().map_err(Clone::clone)
     }
 }

@@ -25,26 +25,36 @@ fn inputs(kind: ShaderType) -> &'static [(BuiltinVariable, &'static str)] {
             (TessLevelInner, "float[2](given_inner.x, given_inner.y)"),
         ],
         ShaderType::Geometry => &[(PrimitiveIdIn, "input_primitive_id()"), (InvocationId, "invocation % INVOCATIONS")],
-        _ => &[(VertexId, "int(scratch.d[attribute_record])"), (InstanceId, "invocation / state.vertex_count")],
+        _ => &[
+            (VertexId, "int(scratch.d[attribute_record])"),
+            (VertexIndex, "int(scratch.d[attribute_record])"),
+            (InstanceId, "instance_number()"),
+            (InstanceIndex, "state.first_instance + instance_number()"),
+            // These three are Vulkan's. OpenGL's dialect goes on to take them from its uniform block.
+            (BaseVertex, "state.first_vertex"),
+            (BaseInstance, "state.first_instance"),
+            (DrawId, "state.draw_id"),
+        ],
     }
 }
 
 impl Emulation {
-    pub fn harness(&self, stage: &Stage) -> Harness {
+    /// `has_planes` says whether the draw has user clip planes.
+    pub fn harness(&self, stage: &Stage, has_planes: bool) -> Harness {
         let (kind, is_vertex) = (stage.kind, self.runs_as_vertex(stage.kind));
         let is_stored = !is_vertex && kind != ShaderType::TessControl;
         let outputs = stage.with_storage(Storage::Output).filter(|_| is_stored);
         let position = SystemValue::Output(BuiltIn::Position { invariant: stage.is_position_invariant() });
         Harness {
             state: Snippet::with_state(self.state_group).0,
-            code: self.code(stage).0,
+            code: self.code(stage, has_planes).0,
             system_values: match is_vertex {
                 true => vec![SystemValue::Input(BuiltIn::VertexIndex), position],
                 false => INVOCATION_VALUES.to_vec(),
             },
             inputs: inputs(kind).to_vec(),
             exports: if is_vertex {
-                vec![(Position, "own_position"), (PointSize, "own_point_size")]
+                vec![(Position, "own_position"), (PointSize, "own_point_size"), (ClipVertex, "own_clip_vertex")]
             } else {
                 Vec::new()
             },
@@ -55,14 +65,19 @@ impl Emulation {
         }
     }
 
-    fn code(&self, stage: &Stage) -> Snippet {
+    fn code(&self, stage: &Stage, has_planes: bool) -> Snippet {
         let (kind, layout, mut code) = (stage.kind, stage.layout, Snippet::default());
         code.define("INPUT_RECORDS", records_of(self.producer.unwrap_or(kind)))
             .define("INPUT_STRIDE", self.input_stride)
             .define("STRIDE", self.record.stride)
             .define("PATCH_STRIDE", self.patch_stride);
         if self.runs_as_vertex(kind) {
-            code.define("IS_VERTEX_STAGE", 1).place_vertex(stage);
+            let clip_vertex = stage.builtin(Storage::Output, ClipVertex).map_or("own_position", |_| "own_clip_vertex");
+            code.define("IS_VERTEX_STAGE", 1)
+                .define("OWN_CLIP_VERTEX", clip_vertex)
+                .add(stage_file!("vertex_index.glsl"))
+                .corners(stage)
+                .place_vertex(self, has_planes);
         } else {
             code.define("GROUP_SIZE", layout.patch_vertices.unwrap_or(64)).add(stage_file!("invocation.glsl"));
         }

@@ -4,12 +4,14 @@ use std::fmt::Write;
 
 use naga::BuiltIn;
 
-use super::Emulation;
-use super::snippet::{Snippet, records_of, stage_file};
+use super::snippet::{Snippet, stage_file};
+use super::{Emulation, SourceKind};
+use crate::compile;
 use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::stage::Stage;
+use crate::glsl::tree::Storage;
 use crate::glsl::types::Scalar;
-use crate::lower::{GlobalName, Group, Lowered, SystemValue, WORD, word_to_scalar};
+use crate::lower::{GlobalName, Lowered, SystemValue, WORD, word_to_scalar};
 
 /// Those that `shaders/stages/invocation.glsl` declares.
 pub(super) const INVOCATION_VALUES: [SystemValue; 3] = [
@@ -24,8 +26,38 @@ fn kernel(state_group: u32, add_code: impl FnOnce(&mut Snippet) -> &mut Snippet)
     Lowered { text: code.0, system_values: INVOCATION_VALUES.to_vec(), ..Lowered::default() }
 }
 
-pub(crate) fn fetch_kernel() -> Lowered {
-    kernel(Group::DrawState as u32, |code| code.add(stage_file!("fetch.comp")))
+/// The kernels that read one of the host's buffers. They are the same for all programs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SourceKernel {
+    SumRestarts,
+    ListRestarts,
+    VertexNumbers,
+    Attribute,
+}
+
+impl SourceKernel {
+    pub const ALL: [Self; 4] = [Self::SumRestarts, Self::ListRestarts, Self::VertexNumbers, Self::Attribute];
+    /// The host's buffer is the one binding of this group.
+    pub const SOURCE_GROUP: u32 = 0;
+    pub const STATE_GROUP: u32 = 1;
+
+    pub fn module(self) -> Result<naga::Module, String> {
+        let lowered = kernel(Self::STATE_GROUP, |code| {
+            code.define("SOURCE_GROUP", Self::SOURCE_GROUP)
+                .define_if_some("LISTS_PRIMITIVES", (self == Self::ListRestarts).then_some(1))
+                .add(&SourceKind::macros())
+                .add(stage_file!("source.glsl"))
+                .add(if self == Self::Attribute { "" } else { stage_file!("assemble.glsl") })
+                .add(match self {
+                    Self::SumRestarts | Self::ListRestarts => stage_file!("find_restarts.comp"),
+                    Self::VertexNumbers => stage_file!("number_vertices.comp"),
+                    Self::Attribute => stage_file!("fetch.comp"),
+                })
+        });
+        let mut module = compile::parse(&lowered, naga::ShaderStage::Compute).map_err(|(message, _)| message)?;
+        compile::bind_entry(&mut module, &lowered.system_values, &[], &[]);
+        Ok(module)
+    }
 }
 
 /// `vertices` is how many the final draw has for each tessellated primitive.
@@ -46,17 +78,25 @@ pub(in crate::link) struct ReplayedWord {
 }
 
 /// The vertex stage that draws the records of `stage`.
-pub(in crate::link) fn replay_stage(stage: &Stage, emulation: &Emulation, words: &[ReplayedWord]) -> Lowered {
+pub(in crate::link) fn replay_stage(
+    stage: &Stage,
+    emulation: &Emulation,
+    words: &[ReplayedWord],
+    has_planes: bool,
+) -> Lowered {
     let (record, mut code) = (&emulation.record, Snippet::with_state(emulation.state_group));
-    code.add(stage_file!("assemble.glsl"))
-        .place_vertex(stage)
-        .define("RECORDS", records_of(stage.kind))
-        .define("STRIDE", record.stride)
-        .define_if_some("MAX_VERTICES", stage.layout.max_vertices);
+    let cull_distances = stage.builtin(Storage::Output, BuiltinVariable::CullDistance);
+    code.add(stage_file!("vertex_index.glsl"))
+        .records(stage, emulation)
+        .place_vertex(emulation, has_planes)
+        .define_if_some("CULL_DISTANCES", cull_distances.map(|id| stage[id].variable.ty.flat_length()));
     for (name, builtin) in [
         ("POSITION", BuiltinVariable::Position),
         ("POINT_SIZE", BuiltinVariable::PointSize),
+        ("CLIP_VERTEX", BuiltinVariable::ClipVertex),
+        ("CULL_DISTANCE", BuiltinVariable::CullDistance),
         ("LAYER", BuiltinVariable::Layer),
+        ("VIEWPORT_INDEX", BuiltinVariable::ViewportIndex),
         ("PRIMITIVE_ID", BuiltinVariable::PrimitiveId),
     ] {
         code.define_if_some(name, record.builtin_offset(stage, builtin).map(|offset| offset / WORD));

@@ -5,9 +5,10 @@
 //! | vertex | compute | a vertex of an instance |
 //! | control | compute, a work group to a patch | an output vertex |
 //! | evaluation, as the last stage | the vertex stage | a corner of a primitive |
-//! | evaluation, before a geometry stage | compute | a corner of a primitive |
+//! | evaluation, if whole primitives are needed after it | compute | a corner of a primitive |
 //! | geometry | compute | an invocation on a primitive; it owns `max_vertices` slots |
 
+mod draw_state;
 mod harness;
 mod kernels;
 mod record;
@@ -17,7 +18,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::kernels::fetch_kernel;
+pub(crate) use self::draw_state::{DrawState, SourceKind};
+pub(crate) use self::kernels::SourceKernel;
 pub(super) use self::kernels::{ReplayedWord, count_kernel, replay_stage};
 pub(super) use self::record::Record;
 use self::record::is_patch;
@@ -50,13 +52,16 @@ pub(crate) struct Emulation {
     tessellator: Option<StageLayout>,
     /// Whether the rasterizer comes next.
     pub is_last: bool,
+    /// Whether anything after the stage looks at more than one vertex at a time.
+    needs_primitives: bool,
+    is_vulkan: bool,
     /// The bind group of the draw's state and the scratch buffer.
     pub state_group: u32,
 }
 
 impl Emulation {
     pub fn runs_as_vertex(&self, kind: ShaderType) -> bool {
-        kind == ShaderType::TessEvaluation && self.is_last
+        kind == ShaderType::TessEvaluation && self.is_last && !self.needs_primitives
     }
 }
 
@@ -69,6 +74,7 @@ pub(super) fn plan(stages: &[Arc<Compiled>], matches: &[Matches], reflection: &R
         patch_stride: control.map_or(0, |stage| Record::of(stage).patch_stride),
         patch_vertices: control.and_then(|stage| stage.layout.patch_vertices),
         tessellator: of_kind(ShaderType::TessEvaluation).map(|stage| stage.layout),
+        is_vulkan: stages[0].stage.unit(0).language.vulkan,
         state_group: Group::DrawState as u32,
         ..Emulation::default()
     };
@@ -77,6 +83,8 @@ pub(super) fn plan(stages: &[Arc<Compiled>], matches: &[Matches], reflection: &R
         let stage = &compiled.stage;
         let mut plan =
             Emulation { record: Record::of(stage), is_last: index + 1 == before_fragment.len(), ..common.clone() };
+        let per_primitive = [BuiltinVariable::CullDistance, BuiltinVariable::Layer, BuiltinVariable::ViewportIndex];
+        plan.needs_primitives = per_primitive.iter().any(|&builtin| stage.builtin(Storage::Output, builtin).is_some());
         match plans.last() {
             Some(previous) => {
                 connect(&stages[index - 1].stage, &previous.record, stage, &matches[index - 1], &mut plan)

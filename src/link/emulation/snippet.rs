@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use super::Emulation;
+use super::{DrawState, Emulation};
 use crate::glsl::ShaderType;
 use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Spacing, Topology};
@@ -32,7 +32,7 @@ impl Snippet {
     /// Starts with the draw's state and the scratch buffer, in this bind group.
     pub fn with_state(group: u32) -> Self {
         let mut snippet = Self::default();
-        snippet.define("STATE_GROUP", group).add(stage_file!("draw_state.glsl"));
+        snippet.define("STATE_GROUP", group).add(&DrawState::members_macro()).add(stage_file!("draw_state.glsl"));
         snippet
     }
 
@@ -53,7 +53,7 @@ impl Snippet {
         }
     }
 
-    /// Adds the tessellator, if the program has one.
+    /// Adds the tessellator, if the program has one. Vulkan's domain has its origin at the top, which turns the winding.
     pub fn tessellator(&mut self, emulation: &Emulation) -> &mut Self {
         let Some(layout) = emulation.tessellator else { return self };
         let domain = match layout.input {
@@ -63,18 +63,36 @@ impl Snippet {
         };
         self.define(domain, 1)
             .define("TESS_SPACING", layout.spacing.unwrap_or(Spacing::Equal) as u8)
-            .define("TESS_CLOCKWISE", u8::from(layout.clockwise == Some(true)))
+            .define("TESS_CLOCKWISE", u8::from((layout.clockwise == Some(true)) != emulation.is_vulkan))
             .define("TESS_POINTS", u8::from(layout.point_mode.is_some()))
             .add(stage_file!("tessellate.glsl"))
     }
 
     /// Dividing by a constant is far cheaper, so the topology is one wherever the stage decides it.
-    pub fn place_vertex(&mut self, stage: &Stage) -> &mut Self {
+    pub fn corners(&mut self, stage: &Stage) -> &mut Self {
         let tessellated = (stage.kind == ShaderType::TessEvaluation).then(|| stage.layout.tessellated_topology());
         match stage.layout.output.or(tessellated) {
             Some(topology) => self.define("CORNERS", topology.vertices()),
             None => self.define("CORNERS", "state.corners"),
-        };
-        self.add(stage_file!("place_vertex.glsl"))
+        }
+    }
+
+    pub fn place_vertex(&mut self, emulation: &Emulation, has_planes: bool) -> &mut Self {
+        self.define_if_some("USER_PLANES", has_planes.then_some(1))
+            .define_if_some("WGPU_CLIP_SPACE", emulation.is_vulkan.then_some(1))
+            .add(stage_file!("place_vertex.glsl"))
+    }
+
+    /// Adds `find_primitive`, for the records of the last stage before the rasterizer.
+    pub fn records(&mut self, stage: &Stage, emulation: &Emulation) -> &mut Self {
+        if stage.kind == ShaderType::TessEvaluation {
+            self.define("IS_TESSELLATED", 1).define("PATCH_STRIDE", emulation.patch_stride).tessellator(emulation);
+        }
+        self.add(stage_file!("assemble.glsl"))
+            .corners(stage)
+            .define("RECORDS", records_of(stage.kind))
+            .define("STRIDE", emulation.record.stride)
+            .define_if_some("MAX_VERTICES", stage.layout.max_vertices)
+            .add(stage_file!("records.glsl"))
     }
 }

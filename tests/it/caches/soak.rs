@@ -82,7 +82,6 @@ fn alone(test: impl FnOnce(&Context, &Offscreen<'_>)) {
 }
 
 #[test]
-#[ignore]
 fn small_draws_do_not_take_the_large_scratch_buffer() {
     alone(|gl, target| {
         let program = use_stages(gl, &[(Vertex, HIDDEN), (Geometry, SIX_FACES), (Fragment, PLACE)]);
@@ -98,7 +97,6 @@ fn small_draws_do_not_take_the_large_scratch_buffer() {
 }
 
 #[test]
-#[ignore]
 fn a_state_that_changes_in_each_frame_does_not_pile_up_pipelines() {
     alone(|gl, target| {
         let program = use_pair(gl, HIDDEN, "void main() {}");
@@ -109,7 +107,6 @@ fn a_state_that_changes_in_each_frame_does_not_pile_up_pipelines() {
 }
 
 #[test]
-#[ignore]
 fn memory_levels_off_and_comes_back() {
     alone(|gl, target| {
         let staged = use_stages(gl, &[(Vertex, HIDDEN), (Geometry, SIX_FACES), (Fragment, PLACE)]);

@@ -276,7 +276,6 @@ fn gpu_with(required_features: wgpu::Features) -> Option<Context> {
 }
 
 #[test]
-#[ignore]
 fn a_draw_means_the_same_on_every_path_with_all_features() {
     let gl = gpu();
     let (refused, device) = (run_table(&gl), gl.device().unwrap());
@@ -287,13 +286,11 @@ fn a_draw_means_the_same_on_every_path_with_all_features() {
 }
 
 #[test]
-#[ignore]
 fn a_draw_means_the_same_on_every_path_with_no_features() {
     assert!(run_table(&gpu_with(wgpu::Features::empty()).unwrap()).contains(&"gl_PrimitiveID in each instance"));
 }
 
 #[test]
-#[ignore]
 fn a_draw_means_the_same_on_every_path_where_shaders_are_not_told_the_bases() {
     match gpu_with(wgpu::Features::INDIRECT_FIRST_INSTANCE) {
         Some(gl) => assert!(run_table(&gl).contains(&"instances from 0")),

@@ -1,0 +1,147 @@
+//! What the passes of an emulated draw share. The Rust struct and the GLSL block both come from the one list here.
+
+use std::fmt::Write;
+
+use crate::glsl::builtins::variables::MAX_CLIP_DISTANCES;
+
+/// A Rust type whose bytes are those of a GLSL type in std140.
+trait Member {
+    const GLSL: &str;
+}
+
+macro_rules! members {
+    ($($rust:ty => $glsl:literal),*) => { $(impl Member for $rust { const GLSL: &str = $glsl; })* };
+}
+type Planes = [[f32; 4]; MAX_CLIP_DISTANCES as usize];
+// Counts are `int` in the shaders, like the indices that they are compared with.
+members!(u32 => "int", i32 => "int", f32 => "float", [f32; 2] => "vec2", [f32; 4] => "vec4", Planes => "vec4[8]");
+
+macro_rules! draw_state {
+    ($($(#[$doc:meta])* $name:ident: $ty:ty,)*) => {
+        /// The members that end in `_records`, `_sums` or `_table` are the first word of a region of the scratch buffer.
+        #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+        #[repr(C)]
+        pub(crate) struct DrawState {
+            $($(#[$doc])* pub $name: $ty,)*
+        }
+
+        /// The name, the GLSL type and the offset of each member.
+        const MEMBERS: &[(&str, &str, usize)] =
+            &[$((stringify!($name), <$ty>::GLSL, std::mem::offset_of!(DrawState, $name))),*];
+    };
+}
+
+draw_state! {
+    clip_planes: Planes,
+    outer_levels: [f32; 4],
+    inner_levels: [f32; 2],
+    viewport: [f32; 2],
+    most_level: f32,
+    /// Zero leaves it to the shader.
+    point_size: f32,
+    y_sign: f32,
+    /// This and the next choose the primitives to draw, and are negative for all.
+    layer: i32,
+    viewport_index: i32,
+    /// OpenGL's number of the primitive mode.
+    mode: u32,
+    patch_size: u32,
+    /// Vertices in each primitive that reaches the rasterizer.
+    corners: u32,
+    provoking_first: u32,
+    /// The base vertex, or the first vertex of a draw with no indices.
+    first_vertex: i32,
+    first_instance: u32,
+    /// The vertices or indices of the whole draw.
+    draw_vertices: u32,
+    draw_id: u32,
+
+    /// A large draw is split into parts. These are the counts of this part, and what earlier parts have drawn.
+    vertex_count: u32,
+    instance_count: u32,
+    primitives_per_instance: u32,
+    earlier_instances: u32,
+    earlier_primitives: u32,
+    /// If not 0, each primitive has this many vertex records to itself, in place of sharing them with its neighbours.
+    listed_corners: u32,
+    /// If not 0, the indices can restart a primitive: see `find_restarts.comp`.
+    restart_table: u32,
+    restart_sums: u32,
+    restart_chunk: u32,
+
+    attribute_records: u32,
+    vertex_records: u32,
+    control_records: u32,
+    patch_records: u32,
+    evaluation_records: u32,
+    geometry_records: u32,
+    primitive_sums: u32,
+    /// For transform feedback: see `rank_primitives.comp`.
+    rank_table: u32,
+    rank_sums: u32,
+    rank_chunk: u32,
+
+    /// What one dispatch of a [`SourceKernel`](super::SourceKernel) reads from the host's buffer, and where that goes.
+    source_start: u32,
+    source_stride: u32,
+    source_kind: u32,
+    source_bits: u32,
+    source_components: u32,
+    source_per_instance: u32,
+    destination: u32,
+    destination_stride: u32,
+}
+
+macro_rules! source_kinds {
+    ($($(#[$doc:meta])* $kind:ident = $name:literal,)*) => {
+        /// The values of [`DrawState::source_kind`].
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum SourceKind { $($(#[$doc])* $kind,)* }
+        const KINDS: &[(&str, SourceKind)] = &[$(($name, SourceKind::$kind)),*];
+    };
+}
+
+source_kinds! {
+    /// The vertex numbers of a draw with no indices.
+    Sequence = "SEQUENCE",
+    Index = "INDEX",
+    Uint = "UINT",
+    Sint = "SINT",
+    Unorm = "UNORM",
+    Snorm = "SNORM",
+    Float = "FLOAT",
+}
+
+impl DrawState {
+    pub const SIZE: u32 = size_of::<Self>() as u32;
+
+    /// Defines `DRAW_STATE_MEMBERS`, for `draw_state.glsl`.
+    pub(super) fn members_macro() -> String {
+        let mut text = "#define DRAW_STATE_MEMBERS".to_owned();
+        MEMBERS.iter().for_each(|(name, ty, _)| _ = write!(text, " {ty} {name};"));
+        text + "\n"
+    }
+}
+
+impl SourceKind {
+    /// Defines a macro for each kind.
+    pub(super) fn macros() -> String {
+        KINDS.iter().map(|&(name, kind)| format!("#define {name} {}\n", kind as u32)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::link::SourceKernel;
+
+    #[test]
+    fn naga_puts_each_member_where_rust_does() {
+        let module = SourceKernel::Attribute.module().unwrap();
+        let block = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("DrawState")).unwrap().1;
+        let naga::TypeInner::Struct { members, span } = &block.inner else { panic!("{block:?}") };
+        let theirs = members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize));
+        assert!(theirs.eq(MEMBERS.iter().map(|&(name, _, offset)| (name, offset))));
+        assert_eq!(*span, DrawState::SIZE);
+    }
+}
