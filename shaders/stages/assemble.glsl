@@ -33,7 +33,7 @@ int adjacent_strip_vertex(int triangle, int corner, int vertices) {
 
 // The place, among the vertices of a strip or a list, of a corner of a primitive. The last corner is the provoking one.
 int vertex_in_strip(int primitive, int corner, int vertices) {
-    int mode = unfoldable(state.mode);
+    int mode = state.mode;
     int second_half = primitive & 1;
     if (mode == LINES) return 2 * primitive + corner;
     if (mode == LINE_LOOP) return (primitive + corner) % vertices;
@@ -52,7 +52,7 @@ int vertex_in_strip(int primitive, int corner, int vertices) {
 // For a primitive of this part: where its strip starts, the vertices of that, and the primitive's number in it. Without
 // restarts, the whole draw is one strip.
 ivec3 strip_of(int primitive) {
-    if (unfoldable(state.restart_table) == 0) return ivec3(0, state.draw_vertices, primitive_number(primitive));
+    if (state.restart_table == 0) return ivec3(0, state.draw_vertices, primitive_number(primitive));
     int row = state.restart_table + 3 * (primitive % state.primitives_per_instance);
     return ivec3(uvec3(scratch.d[row], scratch.d[row + 1], scratch.d[row + 2]));
 }
@@ -64,7 +64,7 @@ int assembled_vertex(ivec3 strip, int corner) {
 
 // The number of the record of a corner. Primitives and records are counted over all instances.
 int assembled_record(int primitive, int corner) {
-    if (unfoldable(state.listed_corners) != 0) return primitive * state.listed_corners + corner;
+    if (state.listed_corners != 0) return primitive * state.listed_corners + corner;
     int count = state.primitives_per_instance;
     return primitive / count * state.vertex_count + vertex_in_strip(primitive % count, corner, state.vertex_count);
 }

@@ -3,6 +3,7 @@
 shared int run_totals[64];
 
 void main() {
+    load_state();
     int lane = int(sys_local_index);
     int patches = state.primitives_per_instance * state.instance_count;
     int first = lane * ((patches + 63) / 64);

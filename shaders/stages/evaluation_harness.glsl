@@ -11,6 +11,7 @@ float own_point_size;
 #endif
 
 bool begin_invocation() {
+    load_state();
 #ifdef IS_VERTEX_STAGE
     invocation = int(sys_vertex_index);
     int corners = vertices_per_primitive();

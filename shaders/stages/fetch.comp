@@ -2,7 +2,7 @@
 uint decode(uint field, int width) {
     int signed_field = bitfieldExtract(int(field), 0, width);
     float most = exp2(float(width)) - 1.0;
-    int kind = unfoldable(state.source_kind);
+    int kind = state.source_kind;
     if (kind == SINT) return uint(signed_field);
     if (kind == UNORM) return floatBitsToUint(float(field) / most);
     if (kind == SNORM) return floatBitsToUint(max(float(signed_field) / floor(most * 0.5), -1.0));
@@ -11,6 +11,7 @@ uint decode(uint field, int width) {
 }
 
 void main() {
+    load_state();
     int number = invocation_number();
     if (number >= state.vertex_count * state.instance_count) return;
     int record = state.attribute_records + number * state.destination_stride;
@@ -23,7 +24,7 @@ void main() {
         // In the packed 10-10-10-2 format, the last field is the short one.
         int field_width = width == 10 && component == 3 ? 2 : width;
         uint word = component == 3 ? one : 0u;
-        if (component < unfoldable(state.source_components)) {
+        if (component < state.source_components) {
             word = decode(read_field(bit + component * width, field_width), field_width);
         }
         scratch.d[record + state.destination + component] = word;

@@ -9,7 +9,7 @@ bool ends_strip(int place) {
 
 // The primitives of a strip with this many vertices. A loop has one more once it is closed.
 int primitives_in(int vertices, bool is_closed) {
-    int mode = unfoldable(state.mode);
+    int mode = state.mode;
     if (mode == LINE_LOOP && is_closed) return vertices > 1 ? vertices : 0;
     if (mode == LINE_LOOP || mode == LINE_STRIP) return max(vertices - 1, 0);
     if (mode == QUAD_STRIP) return max(vertices - 2, 0) / 2 * 2;
@@ -19,6 +19,7 @@ int primitives_in(int vertices, bool is_closed) {
 }
 
 void main() {
+    load_state();
     int chunk = invocation_number();
     int first = chunk * state.restart_chunk;
     int end = min(first + state.restart_chunk, state.draw_vertices);

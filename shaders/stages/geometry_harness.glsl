@@ -27,6 +27,7 @@ void end_invocation() {
 }
 
 bool begin_invocation() {
+    load_state();
     invocation = invocation_number();
     int primitive = invocation / INVOCATIONS;
     for (int corner = 0; corner < INPUT_CORNERS; corner++) {

@@ -14,8 +14,7 @@ int invocation_number() {
     return work_group_number() * GROUP_SIZE + int(sys_local_index);
 }
 
-// The same value, which no compiler can tell to be uniform: every dispatch has one plane of work groups. lavapipe compiles
-// a kernel again for each dispatch, and never frees it, when branches on uniforms cut away half of its code.
-int unfoldable(int value) {
-    return value + int(sys_work_group.z);
+// Every dispatch has one plane of work groups.
+void load_state() {
+    copy_state(sys_work_group.z);
 }

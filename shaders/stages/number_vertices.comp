@@ -1,13 +1,14 @@
 // Writes word 0 of each attribute record, which is the number of its vertex.
 void main() {
+    load_state();
     int number = invocation_number();
     if (number >= state.vertex_count * state.instance_count) return;
     int place = number % state.vertex_count;
-    int corners = unfoldable(state.listed_corners);
+    int corners = state.listed_corners;
     if (corners != 0) {
         int primitive = place / corners;
         place = is_drawn(primitive) ? assembled_vertex(strip_of(primitive), place % corners) : 0;
     }
-    int index = unfoldable(state.source_kind) == INDEX ? int(read_index(place)) : place;
+    int index = state.source_kind == INDEX ? int(read_index(place)) : place;
     scratch.d[state.attribute_records + number * state.destination_stride] = uint(state.first_vertex + index);
 }

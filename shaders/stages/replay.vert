@@ -25,6 +25,7 @@ bool is_visible(Primitive primitive) {
 }
 
 void main() {
+    load_state();
     int place = int(sys_vertex_index) / vertices_per_primitive();
     int corner = int(sys_vertex_index) % vertices_per_primitive();
     Primitive primitive = find_primitive(place);

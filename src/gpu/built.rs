@@ -43,6 +43,7 @@ pub(super) fn build_error(diagnostic: Box<crate::Diagnostic>) -> Error {
 
 impl Built {
     pub fn new(gpu: &Gpu, linked: &Linked, variant: Variant, overrides: &Overrides) -> Result<Self> {
+        layout::check_bindable(linked)?;
         let modules = linked.modules(&variant).map_err(build_error)?;
         let modules = gpu.checked(|device| {
             let create = |(role, module): (Role, naga::Module)| {

@@ -10,10 +10,10 @@ use wgpu::{
 };
 
 use super::Gpu;
-use crate::Result;
 use crate::glsl::types::{Dimension, Scalar, Texture};
 use crate::link::{ActiveBinding, BindingKind, DrawState, Linked, ProgramResource, Variant};
 use crate::lower::ResourceKind;
+use crate::{Diagnostic, DiagnosticKind, Error, Result};
 
 /// The length of a resource that is a binding array. Its elements take consecutive units or block indices.
 pub(super) fn array_length(_: &ProgramResource) -> Option<NonZeroU32> {
@@ -147,6 +147,26 @@ pub(super) fn bindings(linked: &Linked, variant: &Variant) -> Vec<ActiveBinding>
     let mut all: Vec<_> = generated.chain(resources).collect();
     all.sort_by_key(|binding| (binding.group, binding.binding));
     all
+}
+
+/// wgpu can create a texture with both samples and layers, but refuses it in every bind group layout.
+pub(super) fn check_bindable(linked: &Linked) -> Result<()> {
+    for known in &linked.resources {
+        if let ResourceKind::Texture(Texture { dimension: Dimension::Multisample, arrayed: true, .. }) =
+            known.resource.kind
+        {
+            let (name, stage) = (&known.resource.name, &linked.stages[known.stages[0]].stage);
+            let declared =
+                stage.globals.iter().find(|global| name.split(['[', '.']).next() == Some(&global.variable.name));
+            let message = format!(
+                "wgpu cannot bind a multisample array texture, which `{name}` is; declare an array of `sampler2DMS`, and \
+                 bind a view of one layer to each"
+            );
+            let error = Diagnostic::error(DiagnosticKind::Unsupported, message);
+            return Err(Error::Build(vec![error.at(declared.and_then(|global| stage.locate(global)))]));
+        }
+    }
+    Ok(())
 }
 
 /// The layouts of the group of an emulated draw. The render pass only reads the scratch buffer.

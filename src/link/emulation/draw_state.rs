@@ -14,7 +14,7 @@ macro_rules! members {
 }
 type Planes = [[f32; 4]; MAX_CLIP_DISTANCES as usize];
 // Counts are `int` in the shaders, like the indices that they are compared with.
-members!(u32 => "int", i32 => "int", f32 => "float", [f32; 2] => "vec2", [f32; 4] => "vec4", Planes => "vec4[8]");
+members!(u32 => "int", i32 => "int", f32 => "float", [f32; 2] => "vec2", [f32; 4] => "vec4", [u32; 4] => "ivec4", Planes => "vec4[8]");
 
 macro_rules! draw_state {
     ($($(#[$doc:meta])* $name:ident: $ty:ty,)*) => {
@@ -34,6 +34,8 @@ macro_rules! draw_state {
 draw_state! {
     clip_planes: Planes,
     outer_levels: [f32; 4],
+    /// For transform feedback, the primitives of each stream that the buffers have room for.
+    capacities: [u32; 4],
     inner_levels: [f32; 2],
     viewport: [f32; 2],
     most_level: f32,
@@ -115,11 +117,20 @@ source_kinds! {
 impl DrawState {
     pub const SIZE: u32 = size_of::<Self>() as u32;
 
-    /// Defines `DRAW_STATE_MEMBERS`, for `draw_state.glsl`.
-    pub(super) fn members_macro() -> String {
-        let mut text = "#define DRAW_STATE_MEMBERS".to_owned();
-        MEMBERS.iter().for_each(|(name, ty, _)| _ = write!(text, " {ty} {name};"));
-        text + "\n"
+    /// The macros that `draw_state.glsl` expects. Nothing branches on the planes, which come first, so they are not copied.
+    pub(super) fn macros() -> String {
+        let [(planes, planes_type, _), members @ ..] = MEMBERS else { return String::new() };
+        let (mut declarations, mut copies) = (String::new(), String::new());
+        for (name, ty, _) in members {
+            _ = write!(declarations, " {ty} {name};");
+            _ = match *ty {
+                "int" | "ivec4" => write!(copies, " state.{name} = given_state.{name} + int(zero);"),
+                _ => write!(copies, " state.{name} = given_state.{name} + float(zero);"),
+            };
+        }
+        format!(
+            "#define STATE_PLANES {planes_type} {planes};\n#define STATE_MEMBERS{declarations}\n#define STATE_COPIES{copies}\n"
+        )
     }
 }
 

@@ -32,7 +32,7 @@ impl Snippet {
     /// Starts with the draw's state and the scratch buffer, in this bind group.
     pub fn with_state(group: u32) -> Self {
         let mut snippet = Self::default();
-        snippet.define("STATE_GROUP", group).add(&DrawState::members_macro()).add(stage_file!("draw_state.glsl"));
+        snippet.define("STATE_GROUP", group).add(&DrawState::macros()).add(stage_file!("draw_state.glsl"));
         snippet
     }
 

@@ -47,52 +47,11 @@ fn built_in_inputs_and_clip_distances_count_as_varyings() {
 }
 
 #[test]
-fn an_array_of_multisample_textures_needs_its_feature() {
-    let fragment = "#version 400\nuniform sampler2DMSArray s; out vec4 c;
-        void main() { c = vec4(texelFetch(s, ivec3(0, 0, 1), 2).rg, textureSize(s).z == 2, 1); }";
-    let error = gpu_with_limits(wgpu::Limits::default())
-        .build_program(&[(Vertex, FULL_SCREEN), (Fragment, fragment)])
-        .unwrap_err();
-    assert!(error.to_string().contains("MULTISAMPLE_ARRAY"), "{error}");
-    let gl = gpu();
-    let device = gl.device().unwrap();
-    if !device.features().contains(wgpu::Features::MULTISAMPLE_ARRAY) {
-        return eprintln!("skipped: the adapter has no multisample arrays");
-    }
-    use_pair(&gl, FULL_SCREEN, fragment);
-    assert_eq!(one_pixel(&gl)[2], 0, "an empty unit can be drawn with");
-    let texture = device.create_texture(&wgpu::TextureDescriptor {
-        label: None,
-        size: wgpu::Extent3d { width: 1, height: 1, depth_or_array_layers: 2 },
-        mip_level_count: 1,
-        sample_count: 4,
-        dimension: wgpu::TextureDimension::D2,
-        format: Offscreen::COLOR_FORMAT,
-        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::RENDER_ATTACHMENT,
-        view_formats: &[],
-        texture_binding_view_dimension: None,
-    });
-    let (dimension, array_layer_count) = (Some(wgpu::TextureViewDimension::D2), Some(1));
-    let second = texture.create_view(&wgpu::TextureViewDescriptor {
-        dimension,
-        base_array_layer: 1,
-        array_layer_count,
-        ..Default::default()
-    });
-    gl.submit(|encoder| {
-        let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::RED), store: wgpu::StoreOp::Store };
-        let color = wgpu::RenderPassColorAttachment { view: &second, depth_slice: None, resolve_target: None, ops };
-        encoder
-            .begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(color)], ..Default::default() });
-        Ok(())
-    })
-    .unwrap();
-    gl.bind_texture(
-        0,
-        wgpu::TextureViewDimension::D2Array,
-        &texture.create_view(&Default::default()),
-        &Default::default(),
-    )
-    .unwrap();
-    assert_eq!(one_pixel(&gl), [255, 0, 255, 255]);
+fn an_array_texture_with_samples_is_refused_where_it_is_declared() {
+    let fragment = "#version 400\nuniform sampler2DMSArray frames;\nout vec4 c; void main() { c = texelFetch(frames, ivec3(0), 2); }";
+    let Err(glshade::Error::Build(faults)) = gpu().build_program(&[(Vertex, FULL_SCREEN), (Fragment, fragment)]) else {
+        panic!()
+    };
+    assert_eq!((faults[0].kind, faults[0].location.as_ref().unwrap().line), (glshade::DiagnosticKind::Unsupported, 2));
+    assert!(faults[0].message.contains("`frames`") && faults[0].message.contains("an array of `sampler2DMS`"));
 }

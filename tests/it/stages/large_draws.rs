@@ -35,7 +35,7 @@ fn use_recorder(gl: &Context, input: &str) {
     let geometry = format!(
         "#version 430
         layout({input}) in; layout(points, max_vertices = 200) out; in uint number[];
-        layout(binding = 0) buffer Seen {{ uint seen[][6]; }};
+        layout(std430, binding = 0) buffer Seen {{ uint seen[][6]; }};
         void main() {{
             for (int i = 0; i < gl_in.length(); i++) seen[number[0] / 100000u * {ROWS}u + gl_PrimitiveIDIn][i] += number[i];
             gl_Position = vec4(0);
