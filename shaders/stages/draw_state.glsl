@@ -1,17 +1,16 @@
 // What the passes of an emulated draw share.
-// Defined before this file: STATE_GROUP, and the three STATE_ macros of src/link/emulation/draw_state.rs.
+// Defined before this file: STATE_GROUP, and the STATE_ macros of src/link/emulation/draw_state.rs.
 layout(set = STATE_GROUP, binding = 0) uniform DrawState {
-    STATE_PLANES
-    STATE_MEMBERS
+    ivec4 rows[STATE_ROWS];
 } given_state;
 
 struct State {
     STATE_MEMBERS
 } state;
 
-// Each pass first calls this through load_state(), with a zero that no compiler can tell to be one, so that no branch
-// depends on uniforms alone. lavapipe 22 compiles such a shader again for every draw and never frees it, and it overruns
-// a table of its own if the block is the fourth of its stage.
+// Each pass first calls this through load_state(), with a zero that no compiler can tell to be one. When a branch depends
+// on a uniform at a constant offset, lavapipe 22 may compile the shader again for every draw and never free it, and it
+// overruns a table of its own if the block is the fourth of its stage.
 void copy_state(uint zero) {
     STATE_COPIES
 }

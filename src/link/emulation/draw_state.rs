@@ -1,10 +1,10 @@
-//! What the passes of an emulated draw share. The Rust struct and the GLSL block both come from the one list here.
+//! What the passes of an emulated draw share. The Rust struct and the GLSL one both come from the one list here.
 
 use std::fmt::Write;
 
 use crate::glsl::builtins::variables::MAX_CLIP_DISTANCES;
 
-/// A Rust type whose bytes are those of a GLSL type in std140.
+/// A Rust type that has the words of a GLSL type.
 trait Member {
     const GLSL: &str;
 }
@@ -25,9 +25,9 @@ macro_rules! draw_state {
             $($(#[$doc])* pub $name: $ty,)*
         }
 
-        /// The name, the GLSL type and the offset of each member.
-        const MEMBERS: &[(&str, &str, usize)] =
-            &[$((stringify!($name), <$ty>::GLSL, std::mem::offset_of!(DrawState, $name))),*];
+        /// The name, the GLSL type with its words, and the offset of each member. None may straddle two rows of 16 bytes.
+        const MEMBERS: &[(&str, (&str, usize), usize)] =
+            &[$((stringify!($name), (<$ty>::GLSL, size_of::<$ty>() / 4), std::mem::offset_of!(DrawState, $name))),*];
     };
 }
 
@@ -117,42 +117,26 @@ source_kinds! {
 impl DrawState {
     pub const SIZE: u32 = size_of::<Self>() as u32;
 
-    /// The macros that `draw_state.glsl` expects. Nothing branches on the planes, which come first, so they are not copied.
+    /// The macros that `draw_state.glsl` expects. The planes are the first rows, and are read in place.
     pub(super) fn macros() -> String {
-        let [(planes, planes_type, _), members @ ..] = MEMBERS else { return String::new() };
-        let (mut declarations, mut copies) = (String::new(), String::new());
-        for (name, ty, _) in members {
+        let (mut rows, mut declarations, mut copies) = (String::new(), String::new(), String::new());
+        let (first, count) = (size_of::<Planes>() / 16, Self::SIZE as usize / 16);
+        (first..count).for_each(|row| _ = write!(rows, " ivec4 r{row} = given_state.rows[zero + {row}u];"));
+        for &(name, (ty, words), offset) in &MEMBERS[1..] {
+            let (cast, lanes) =
+                (if ty.starts_with('i') { "" } else { "intBitsToFloat" }, &"xyzw"[offset / 4 % 4..][..words]);
             _ = write!(declarations, " {ty} {name};");
-            _ = match *ty {
-                "int" | "ivec4" => write!(copies, " state.{name} = given_state.{name} + int(zero);"),
-                _ => write!(copies, " state.{name} = given_state.{name} + float(zero);"),
-            };
+            _ = write!(copies, " state.{name} = {cast}(r{}.{lanes});", offset / 16);
         }
-        format!(
-            "#define STATE_PLANES {planes_type} {planes};\n#define STATE_MEMBERS{declarations}\n#define STATE_COPIES{copies}\n"
-        )
+        format!("#define STATE_ROWS {count}\n#define STATE_MEMBERS{declarations}\n#define STATE_COPIES{rows}{copies}\n")
     }
 }
+
+const _: () = assert!(DrawState::SIZE.is_multiple_of(16));
 
 impl SourceKind {
     /// Defines a macro for each kind.
     pub(super) fn macros() -> String {
         KINDS.iter().map(|&(name, kind)| format!("#define {name} {}\n", kind as u32)).collect()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::link::SourceKernel;
-
-    #[test]
-    fn naga_puts_each_member_where_rust_does() {
-        let module = SourceKernel::Attribute.module().unwrap();
-        let block = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("DrawState")).unwrap().1;
-        let naga::TypeInner::Struct { members, span } = &block.inner else { panic!("{block:?}") };
-        let theirs = members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize));
-        assert!(theirs.eq(MEMBERS.iter().map(|&(name, _, offset)| (name, offset))));
-        assert_eq!(*span, DrawState::SIZE);
     }
 }
