@@ -28,8 +28,8 @@ pub use link::{
     GlslType, Reflection, UniformLocation,
 };
 pub use objects::{
-    Context, DrawBatch, PendingPipeline, Program, ProgramPass, Shader, ShaderInput, ShaderInterface, UniformData,
-    UniformScalar,
+    Context, Double, DrawBatch, PendingPipeline, Program, ProgramPass, Shader, ShaderInput, ShaderInterface,
+    UniformData, UniformScalar,
 };
 pub use offscreen::Offscreen;
 pub use {naga, wgpu};

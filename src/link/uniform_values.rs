@@ -46,14 +46,12 @@ pub(crate) enum UniformFault {
 impl UniformValues {
     /// `words` is whole elements, each in column-major order.
     fn write(&mut self, stored: &Stored, shape: Shape, first: u32, words: &[u32], convert: impl Fn(u32) -> u32) {
-        let (rows, stride) = (usize::from(shape.rows), stored.stride as usize / 4);
+        let (rows, stride) = (shape.column().words(), stored.stride as usize / 4);
         for placement in &stored.placements {
             let block = &mut self.blocks[placement.stage][placement.offset as usize / 4..];
-            for (value, element) in
-                words.chunks_exact(shape.components()).zip(first as usize..placement.elements as usize)
-            {
+            for (value, element) in words.chunks_exact(shape.words()).zip(first as usize..placement.elements as usize) {
                 for (column, index) in value.chunks_exact(rows).zip(0..) {
-                    block[element * stride + 4 * index..]
+                    block[element * stride + rows.next_multiple_of(4) * index..]
                         .iter_mut()
                         .zip(column)
                         .for_each(|(to, &from)| *to = convert(from));
@@ -120,7 +118,7 @@ pub(super) fn initial_values<'g>(
             let given = initializer.as_mut().and_then(|rest| rest.split_off(..part.ty.components() as usize));
             let (Some(&index), length) = (by_name.get(&part.name), part.ty.flat_length()) else { continue };
             let words: Option<Vec<u32>> = match (given, part.ty.innermost().shape()) {
-                (Some(given), _) => Some(given.iter().map(|value| value.bits()).collect()),
+                (Some(given), _) => Some(given.iter().flat_map(|value| value.words()).collect()),
                 (None, Some(shape)) => builtin_initial_value(&part.name, shape)
                     .map(|one| one.repeat(length as usize).into_iter().map(f32::to_bits).collect()),
                 (None, None) => None,
@@ -188,13 +186,15 @@ impl Linked {
         let Some((index, first)) = self.at_location(location)? else { return Ok(()) };
         let (uniform, stored) = (&self.reflection.uniforms[index], &self.uniforms.stored[index]);
         let shape = uniform.ty.inner().shape().unwrap_or(Scalar::Int.vector(1));
-        if given != shape && (shape.scalar != Scalar::Bool || given.of(Scalar::Bool) != shape) {
+        if given != shape
+            && (shape.scalar != Scalar::Bool || given.scalar.bytes() != 4 || given.of(Scalar::Bool) != shape)
+        {
             return Err(UniformFault::Operation(format!(
                 "uniform `{}` is `{}`, and cannot be set from `{given}`",
                 uniform.name, uniform.ty
             )));
         }
-        if words.len() > shape.components() && !uniform.name.ends_with(']') {
+        if words.len() > shape.words() && !uniform.name.ends_with(']') {
             return Err(UniformFault::Operation(format!(
                 "uniform `{}` is no array, so it takes one value",
                 uniform.name
@@ -232,12 +232,14 @@ impl Linked {
         let Some(shape) = self.reflection.uniforms[index].ty.inner().shape() else {
             return Ok(vec![Value::Int(values.units[stored.first_unit + element as usize] as i32)]);
         };
+        let (rows, width) = (shape.column().words(), shape.scalar.vector(1).words());
         let placements = stored.placements.iter().filter(|placement| element < placement.elements).take(1);
         let words = placements.flat_map(|placement| {
-            values.blocks[placement.stage][(placement.offset + element * stored.stride) as usize / 4..].chunks(4)
+            values.blocks[placement.stage][(placement.offset + element * stored.stride) as usize / 4..]
+                .chunks(rows.next_multiple_of(4))
         });
-        let words = words.take(shape.columns.into()).flat_map(|column| &column[..shape.rows.into()]);
-        Ok(words.map(|&word| Value::from_bits(shape.scalar, word)).collect())
+        let words = words.take(shape.columns.into()).flat_map(|column| column[..rows].chunks(width));
+        Ok(words.map(|words| Value::from_words(shape.scalar, words)).collect())
     }
 
     /// Two samplers of different types that are set to the same unit, which OpenGL's validation refuses.

@@ -152,7 +152,8 @@ impl Context {
     #[doc(alias = "glVertexAttrib4f", alias = "glVertexAttribI4i", alias = "glVertexAttribI4ui")]
     pub fn vertex_attrib<T: super::UniformScalar>(&self, location: u32, value: [T; 4]) -> Result<()> {
         check_index(location, MAX_VERTEX_ATTRIBS, "attribute locations")?;
-        self.state.lock().drawer.constant_attributes.insert(location, value.map(T::to_word));
+        ensure!(T::KIND.0.bytes() == 4, InvalidValue, "a 64-bit attribute must come from a vertex buffer");
+        self.state.lock().drawer.constant_attributes.insert(location, value.map(|part| part.to_component().0.bits()));
         Ok(())
     }
 }

@@ -28,4 +28,4 @@ pub use names::{Program, Shader};
 pub use pending_pipeline::PendingPipeline;
 pub use program_pass::ProgramPass;
 pub use shader_interface::{ShaderInput, ShaderInterface};
-pub use uniform_data::{UniformData, UniformScalar};
+pub use uniform_data::{Double, UniformData, UniformScalar};

@@ -2,9 +2,11 @@
 
 use smallvec::SmallVec;
 
+use super::uniform_data::component_of;
 use super::{Context, Program, UniformData, UniformScalar};
 use crate::diagnostic::closest;
 use crate::error::ensure;
+use crate::glsl::constant::Value;
 use crate::glsl::tree::Storage;
 use crate::glsl::types::{Scalar, Shape};
 use crate::gpu::Executable;
@@ -25,7 +27,10 @@ impl From<UniformFault> for Error {
 #[inline]
 pub(super) fn words_of<T: UniformData>(value: &T) -> Words {
     let mut words = Words::new();
-    value.for_each_component(&mut |component| words.push(component.to_word()));
+    value.for_each_component(&mut |component| match component.to_component().0 {
+        wide if T::Scalar::KIND.0.bytes() == 8 => words.extend(wide.words()),
+        narrow => words.push(narrow.bits()),
+    });
     words
 }
 
@@ -36,10 +41,10 @@ pub(super) fn shape_for<T: UniformData>(uniform: &ActiveUniform) -> Shape {
 
 pub(super) fn check_whole(shape: Shape, words: &[u32]) -> Result<()> {
     ensure!(
-        words.len().is_multiple_of(shape.components()),
+        words.len().is_multiple_of(shape.words()),
         InvalidValue,
         "{} components are not a whole number of `{shape}` values",
-        words.len()
+        words.len() / shape.scalar.vector(1).words()
     );
     Ok(())
 }
@@ -49,7 +54,7 @@ fn write(executable: &Executable, location: Option<UniformLocation>, shape: Shap
     let Some(location) = location else { return check_whole(shape, words) };
     let (linked, values) = (&executable.linked, &mut *executable.values.lock());
     if usize::from(shape.rows) == words.len()
-        && !shape.is_matrix()
+        && shape.words() == words.len()
         && linked.try_set_vector(values, location, shape.scalar, words)
     {
         return Ok(());
@@ -76,12 +81,12 @@ macro_rules! vector_setters {
 }
 
 macro_rules! matrix_setters {
-    ($($name:ident $alias:literal $columns:literal $rows:literal;)*) => {$(
+    ($ty:ty, $scalar:ident: $($name:ident $alias:literal $columns:literal $rows:literal;)*) => {$(
         /// Sets a matrix of the current program, or elements of an array. The values go column by column, or with
         /// `transpose` row by row.
         #[doc(alias = $alias)]
-        pub fn $name(&self, location: impl Into<Option<UniformLocation>>, transpose: bool, values: &[f32]) -> Result<()> {
-            let shape = Shape { scalar: Scalar::Float, columns: $columns, rows: $rows };
+        pub fn $name(&self, location: impl Into<Option<UniformLocation>>, transpose: bool, values: &[$ty]) -> Result<()> {
+            let shape = Shape { scalar: Scalar::$scalar, columns: $columns, rows: $rows };
             self.write_matrices(location.into(), shape, transpose, bytemuck::cast_slice(values))
         }
     )*};
@@ -103,9 +108,22 @@ impl Context {
         uniform_2_u32 uniform_2_u32_slice "glUniform2ui" "glUniform2uiv" (x, y): u32, Uint, 2;
         uniform_3_u32 uniform_3_u32_slice "glUniform3ui" "glUniform3uiv" (x, y, z): u32, Uint, 3;
         uniform_4_u32 uniform_4_u32_slice "glUniform4ui" "glUniform4uiv" (x, y, z, w): u32, Uint, 4;
+        uniform_1_f64 uniform_1_f64_slice "glUniform1d" "glUniform1dv" (x): f64, Double, 1;
+        uniform_2_f64 uniform_2_f64_slice "glUniform2d" "glUniform2dv" (x, y): f64, Double, 2;
+        uniform_3_f64 uniform_3_f64_slice "glUniform3d" "glUniform3dv" (x, y, z): f64, Double, 3;
+        uniform_4_f64 uniform_4_f64_slice "glUniform4d" "glUniform4dv" (x, y, z, w): f64, Double, 4;
+        uniform_1_i64 uniform_1_i64_slice "glUniform1i64ARB" "glUniform1i64vARB" (x): i64, Int64, 1;
+        uniform_2_i64 uniform_2_i64_slice "glUniform2i64ARB" "glUniform2i64vARB" (x, y): i64, Int64, 2;
+        uniform_3_i64 uniform_3_i64_slice "glUniform3i64ARB" "glUniform3i64vARB" (x, y, z): i64, Int64, 3;
+        uniform_4_i64 uniform_4_i64_slice "glUniform4i64ARB" "glUniform4i64vARB" (x, y, z, w): i64, Int64, 4;
+        uniform_1_u64 uniform_1_u64_slice "glUniform1ui64ARB" "glUniform1ui64vARB" (x): u64, Uint64, 1;
+        uniform_2_u64 uniform_2_u64_slice "glUniform2ui64ARB" "glUniform2ui64vARB" (x, y): u64, Uint64, 2;
+        uniform_3_u64 uniform_3_u64_slice "glUniform3ui64ARB" "glUniform3ui64vARB" (x, y, z): u64, Uint64, 3;
+        uniform_4_u64 uniform_4_u64_slice "glUniform4ui64ARB" "glUniform4ui64vARB" (x, y, z, w): u64, Uint64, 4;
     }
 
     matrix_setters! {
+        f32, Float:
         uniform_matrix_2_f32_slice "glUniformMatrix2fv" 2 2;
         uniform_matrix_3_f32_slice "glUniformMatrix3fv" 3 3;
         uniform_matrix_4_f32_slice "glUniformMatrix4fv" 4 4;
@@ -115,6 +133,19 @@ impl Context {
         uniform_matrix_3x4_f32_slice "glUniformMatrix3x4fv" 3 4;
         uniform_matrix_4x2_f32_slice "glUniformMatrix4x2fv" 4 2;
         uniform_matrix_4x3_f32_slice "glUniformMatrix4x3fv" 4 3;
+    }
+
+    matrix_setters! {
+        f64, Double:
+        uniform_matrix_2_f64_slice "glUniformMatrix2dv" 2 2;
+        uniform_matrix_3_f64_slice "glUniformMatrix3dv" 3 3;
+        uniform_matrix_4_f64_slice "glUniformMatrix4dv" 4 4;
+        uniform_matrix_2x3_f64_slice "glUniformMatrix2x3dv" 2 3;
+        uniform_matrix_2x4_f64_slice "glUniformMatrix2x4dv" 2 4;
+        uniform_matrix_3x2_f64_slice "glUniformMatrix3x2dv" 3 2;
+        uniform_matrix_3x4_f64_slice "glUniformMatrix3x4dv" 3 4;
+        uniform_matrix_4x2_f64_slice "glUniformMatrix4x2dv" 4 2;
+        uniform_matrix_4x3_f64_slice "glUniformMatrix4x3dv" 4 3;
     }
 
     #[inline]
@@ -130,12 +161,16 @@ impl Context {
         words: &[u32],
     ) -> Result<()> {
         let (columns, rows, size) = (usize::from(shape.columns), usize::from(shape.rows), shape.components());
-        if !transpose || !words.len().is_multiple_of(size) {
+        let width = shape.scalar.vector(1).words();
+        if !transpose || !words.len().is_multiple_of(shape.words()) {
             return self.write_current(location, shape, words);
         }
         let by_column: Words = words
-            .chunks(size)
-            .flat_map(|matrix| (0..size).map(move |at| matrix[at % rows * columns + at / rows]))
+            .chunks(shape.words())
+            .flat_map(|matrix| {
+                (0..size).flat_map(move |at| &matrix[(at % rows * columns + at / rows) * width..][..width])
+            })
+            .copied()
             .collect();
         self.write_current(location, shape, &by_column)
     }
@@ -179,7 +214,7 @@ impl Context {
             for element in 0..uniform.size.min(earlier.size) {
                 let [source, target] = [source, target].map(|first| UniformLocation::new(first.get() + element));
                 let words: Words =
-                    from.linked.get_uniform(&old_values, source)?.into_iter().map(|value| value.bits()).collect();
+                    from.linked.get_uniform(&old_values, source)?.into_iter().flat_map(Value::words).collect();
                 write(&to, Some(target), uniform.ty.inner().shape().unwrap_or(Scalar::Int.vector(1)), &words)?;
             }
         }
@@ -199,11 +234,11 @@ impl Context {
     }
 
     /// The components of a uniform, or of one element of an array, column by column and converted to `T`.
-    #[doc(alias = "glGetUniformfv", alias = "glGetUniformiv", alias = "glGetUniformuiv")]
+    #[doc(alias = "glGetUniformfv", alias = "glGetUniformiv", alias = "glGetUniformuiv", alias = "glGetUniformdv")]
     pub fn get_uniform<T: UniformScalar>(&self, program: Program, location: UniformLocation) -> Result<Vec<T>> {
         let executable = self.linked_program(program)?.0;
         let values = executable.linked.get_uniform(&executable.values.lock(), location)?;
-        Ok(values.into_iter().map(|value| T::from_real(value.real())).collect())
+        Ok(values.into_iter().map(component_of).collect())
     }
 }
 

@@ -2,6 +2,7 @@
 
 use wgpu::BufferUsages as Usage;
 
+use super::numbers::Number;
 use super::runner::Runner;
 use super::words::{Failure, Step, Words};
 
@@ -38,13 +39,9 @@ impl Runner<'_> {
         let binding = words.count()?;
         if words.eat("subdata") {
             let (ty, offset) = (words.word()?, words.count()?);
-            let values =
-                std::iter::from_fn(|| (!words.is_empty()).then(|| words.bits(ty))).collect::<Step<Vec<u32>>>()?;
-            self.queue.write_buffer(
-                created(&self.storage_buffers, binding)?,
-                offset.into(),
-                bytemuck::cast_slice(&values),
-            );
+            let values = std::iter::from_fn(|| (!words.is_empty()).then(|| words.number(ty).map(Number::bytes)))
+                .collect::<Step<Vec<_>>>()?;
+            self.queue.write_buffer(created(&self.storage_buffers, binding)?, offset.into(), &values.concat());
             return Ok(());
         }
         let buffer = self.zeroed_buffer(words.count()?.into())?;

@@ -36,12 +36,15 @@ impl Runner<'_> {
             None => (wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), wgpu::LoadOp::Clear(self.clear_depth)),
         };
         let store = wgpu::StoreOp::Store;
-        let color = wgpu::RenderPassColorAttachment {
-            view: &self.target,
-            depth_slice: None,
-            resolve_target: None,
-            ops: wgpu::Operations { load: color, store },
+        let attachment = |view| {
+            Some(wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target: None,
+                ops: wgpu::Operations { load: color, store },
+            })
         };
+        let colors: Vec<_> = [&self.target].into_iter().chain(&self.more_targets).map(attachment).collect();
         let depth = wgpu::RenderPassDepthStencilAttachment {
             view: &self.depth,
             depth_ops: Some(wgpu::Operations { load: depth, store }),
@@ -50,7 +53,7 @@ impl Runner<'_> {
         let has_depth = self.state.depth_stencil.is_some()
             || (draw.is_none() && self.depth.texture().size() == self.target.texture().size());
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(color)],
+            color_attachments: &colors,
             depth_stencil_attachment: has_depth.then_some(depth),
             ..Default::default()
         });

@@ -15,6 +15,7 @@
 mod buffers;
 mod draws;
 mod frame;
+mod numbers;
 mod probes;
 mod runner;
 mod script;

@@ -79,16 +79,12 @@ impl Runner<'_> {
 
     async fn probe_word(&self, buffer: &wgpu::Buffer, offset: usize, ty: &str, words: &mut Words<'_>) -> Step {
         let bytes = self.context.read_buffer_async(buffer).await?;
-        let bytes = bytes.get(offset..offset + 4).ok_or_else(|| Failure::probe("this probe is outside the buffer"))?;
-        let number = |bits: u32| match ty {
-            "uint" => f64::from(bits),
-            "int" => f64::from(bits as i32),
-            _ => f64::from(f32::from_bits(bits)),
-        };
-        let (operator, expected, seen) =
-            (words.word()?, number(words.bits(ty)?), number(bytemuck::pod_read_unaligned(bytes)));
+        let (operator, expected) = (words.word()?, words.number(ty)?);
+        let seen = bytes.get(offset..).and_then(|bytes| expected.read_like(bytes));
+        let seen = seen.ok_or_else(|| Failure::probe("this probe is outside the buffer"))?;
         let holds = match operator {
             "==" => seen == expected,
+            "~=" => (seen.real() - expected.real()).abs() <= self.tolerance[0].into(),
             "!=" => seen != expected,
             "<" => seen < expected,
             "<=" => seen <= expected,

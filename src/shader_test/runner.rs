@@ -19,6 +19,8 @@ pub(super) struct Runner<'r> {
     pub state: RenderState,
     /// What is drawn to and probed.
     pub target: wgpu::TextureView,
+    /// The colour attachments after the first.
+    pub more_targets: Vec<wgpu::TextureView>,
     pub depth: wgpu::TextureView,
     /// The target's pixels, until the next command that may change them.
     pub pixels: Option<Vec<u8>>,
@@ -36,11 +38,13 @@ pub(super) struct Runner<'r> {
 
 pub(super) async fn run(context: &Context, script: &Script<'_>, outcome: &mut Outcome) -> Result<(), Box<Diagnostic>> {
     let at_start = |error: crate::Error| script.at(Line { number: 1, text: "" }, error.into());
-    context.set_compile_options(context.compile_options().with_dialect(if script.es {
-        Dialect::Es
-    } else {
-        Dialect::Gl
-    }));
+    let options = context.compile_options();
+    // With a version, a shader says for itself whether it is GLSL ES, and may be Vulkan's.
+    let dialect = match (options.dialect, &script.version) {
+        (Dialect::Auto, None) if !script.shaders.iter().all(ShaderSection::has_version) => Dialect::Gl,
+        (dialect, _) => dialect,
+    };
+    context.set_compile_options(options.with_dialect(dialect));
     let program = context.create_program().map_err(at_start)?;
     let result = match build(context, script, program, outcome).await {
         Ok(()) if outcome.passed() => run_commands(context, script, program, outcome).await,
@@ -55,12 +59,10 @@ fn compile(
     section: &ShaderSection,
     program: Program,
 ) -> Result<Vec<Diagnostic>> {
-    let has_version =
-        section.text.split('#').skip(1).any(|rest| rest.trim_start_matches([' ', '\t']).starts_with("version"));
     let version = script
         .version
         .as_ref()
-        .filter(|_| !has_version)
+        .filter(|_| !section.has_version())
         .map_or(String::new(), |version| format!("#version {version}\n"));
     let shader = context.create_shader(section.kind)?;
     context.attach_shader(program, shader)?;
@@ -141,6 +143,7 @@ impl<'r> Runner<'r> {
             state,
             target: offscreen.view().clone(),
             depth: offscreen.depth_view().clone(),
+            more_targets: Vec::new(),
             pixels: None,
             clear_color: [0.0; 4],
             clear_depth: 1.0,
@@ -215,9 +218,16 @@ impl<'r> Runner<'r> {
             "texture" => self.texture(words)?,
             "texparameter" => self.texture_parameter(words)?,
             "image" if words.eat("texture") => self.image_texture(words)?,
-            "fb" if words.eat("tex 2d") => self.draw_to_texture(words)?,
+            "fb" if words.eat("tex 2d") => self.draw_to_textures(words)?,
             "ssbo" => self.storage_buffer(words)?,
             "atomic" => self.atomic_counters(words)?,
+            // These say where the next block member is, which reflection knows.
+            "block"
+                if words.eat("binding")
+                    || words.eat("offset")
+                    || words.eat("matrix stride")
+                    || words.eat("row major") => {}
+            "block" if words.eat("array index") => self.block_array_index = words.count()?,
             // wgpu orders passes by itself.
             "memory" if words.eat("barrier") => {}
             other => return Err(Failure::syntax(format!("`{other}` does not start a command that glshade knows"))),

@@ -27,6 +27,12 @@ pub(super) struct ShaderSection {
     pub header: u32,
 }
 
+impl ShaderSection {
+    pub fn has_version(&self) -> bool {
+        self.text.split('#').skip(1).any(|rest| rest.trim_start_matches([' ', '\t']).starts_with("version"))
+    }
+}
+
 pub(super) struct Script<'s> {
     pub name: Arc<str>,
     /// The number and profile for shaders with no `#version`.

@@ -257,12 +257,18 @@ impl Runner<'_> {
         Ok(self.context.bind_image_texture(self.active_unit, &view)?)
     }
 
-    pub(super) fn draw_to_texture(&mut self, words: &mut Words<'_>) -> Step {
+    pub(super) fn draw_to_textures(&mut self, words: &mut Words<'_>) -> Step {
         self.target = self.first_level(words.count()?)?;
         let texture = self.target.texture();
         let RenderState { target, colors, .. } =
             RenderState::new(Target::texture(texture.width(), texture.height()), texture.format());
         (self.state.target, self.state.colors, self.pixels) = (target, colors, None);
+        self.more_targets.clear();
+        while !words.is_empty() {
+            let view = self.first_level(words.count()?)?;
+            self.state.colors.push(Some(view.texture().format().into()));
+            self.more_targets.push(view);
+        }
         Ok(())
     }
 }

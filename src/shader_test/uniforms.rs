@@ -1,8 +1,11 @@
 //! Commands that set and inspect uniforms.
 
+use std::convert::identity;
+
+use super::numbers::Number;
 use super::runner::Runner;
 use super::words::{Failure, Step, Words, parse_integer};
-use crate::{ActiveUniform, BlockLayout};
+use crate::{ActiveUniform, BlockLayout, Double, UniformData};
 
 /// Columns of four.
 type Matrix = [[f32; 4]; 4];
@@ -35,27 +38,42 @@ impl Runner<'_> {
             .transpose()?;
         let count = found.map_or(1, |(uniform, _)| uniform.ty.columns() * uniform.ty.rows());
         // As in piglit, components that are left off the end are zero.
-        let bits = (0..count)
-            .map(|at| if at > 0 && words.is_empty() { Ok(0) } else { words.bits(ty) })
-            .collect::<Step<Vec<u32>>>()?;
+        let numbers = (0..count)
+            .map(|at| if at > 0 && words.is_empty() { Ok(Number::zero(ty)) } else { words.number(ty) })
+            .collect::<Step<Vec<_>>>()?;
         if let Some((uniform @ ActiveUniform { layout: Some(layout), .. }, element)) = found {
-            return self.write_block_member(uniform, *layout, element, &bits);
+            return self.write_block_member(uniform, *layout, element, &numbers);
         }
-        Ok(match ty.as_bytes()[0] {
-            b'u' => self.context.set_uniform(self.program, name, bits.as_slice()),
-            b'i' | b'b' => self.context.set_uniform(self.program, name, bytemuck::cast_slice::<u32, i32>(&bits)),
-            _ => self.context.set_uniform(self.program, name, bytemuck::cast_slice::<u32, f32>(&bits)),
-        }?)
+        let bytes: Vec<u8> = numbers.iter().flat_map(|number| number.bytes()).collect();
+        match Number::zero(ty) {
+            Number::Float(_) => self.set_loose::<f32, _>(name, &bytes, identity),
+            Number::Int(_) => self.set_loose::<i32, _>(name, &bytes, identity),
+            Number::Uint(_) => self.set_loose::<u32, _>(name, &bytes, identity),
+            Number::Double(_) => self.set_loose(name, &bytes, Double),
+            Number::Int64(_) => self.set_loose::<i64, _>(name, &bytes, identity),
+            Number::Uint64(_) => self.set_loose::<u64, _>(name, &bytes, identity),
+        }
     }
 
-    fn write_block_member(&self, uniform: &ActiveUniform, layout: BlockLayout, element: u32, bits: &[u32]) -> Step {
+    fn set_loose<T: bytemuck::Pod, U: UniformData>(&self, name: &str, bytes: &[u8], wrap: fn(T) -> U) -> Step {
+        let components: Vec<U> = bytes.chunks(size_of::<T>()).map(bytemuck::pod_read_unaligned).map(wrap).collect();
+        Ok(self.context.set_uniform(self.program, name, components.as_slice())?)
+    }
+
+    fn write_block_member(
+        &self,
+        uniform: &ActiveUniform,
+        layout: BlockLayout,
+        element: u32,
+        numbers: &[Number],
+    ) -> Step {
         let buffer = self.uniform_buffers.get(layout.block as usize + self.block_array_index as usize);
         let buffer = buffer.ok_or_else(|| Failure::syntax("`ubo array index` is past the last block"))?;
-        for (word, at) in bits.iter().zip(0..) {
+        for (bytes, at) in numbers.iter().map(|number| number.bytes()).zip(0..) {
             let (column, row) = (at / uniform.ty.rows(), at % uniform.ty.rows());
             let (vector, component) = if layout.row_major { (row, column) } else { (column, row) };
-            let offset = layout.offset + element * layout.array_stride + vector * layout.matrix_stride + 4 * component;
-            self.queue.write_buffer(buffer, offset.into(), &word.to_le_bytes());
+            let start = layout.offset + element * layout.array_stride + vector * layout.matrix_stride;
+            self.queue.write_buffer(buffer, u64::from(start + component * bytes.len() as u32), &bytes);
         }
         Ok(())
     }

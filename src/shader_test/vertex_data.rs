@@ -27,6 +27,7 @@ fn column<'c>(runner: &Runner<'_>, text: &'c str) -> Step<Column<'c>> {
         "float" => [Float32, Float32x2, Float32x3, Float32x4],
         "int" => [Sint32, Sint32x2, Sint32x3, Sint32x4],
         "uint" => [Uint32, Uint32x2, Uint32x3, Uint32x4],
+        "double" | "int64_t" | "uint64_t" => [Float64, Float64x2, Float64x3, Float64x4],
         _ => return Err(malformed()),
     };
     let count = count.chars().next_back().and_then(|last| last.to_digit(10)).unwrap_or(1) as usize;
@@ -46,8 +47,9 @@ impl VertexData {
         for &row in rows {
             let mut words = row.words();
             for column in &columns {
-                for _ in 0..column.format.size() / 4 {
-                    data.push(words.bits(column.scalar).map_err(|failure| (row, failure))?);
+                let end = data.len() + column.format.size() as usize;
+                while data.len() < end {
+                    data.extend(words.number(column.scalar).map_err(|failure| (row, failure))?.bytes());
                 }
             }
         }
@@ -60,7 +62,7 @@ impl VertexData {
             }));
             stride += format.size();
         }
-        let buffer = runner.buffer_with(bytemuck::cast_slice(&data)).map_err(|failure| (header, failure))?;
+        let buffer = runner.buffer_with(&data).map_err(|failure| (header, failure))?;
         Ok(Some(Self { buffer, stride, attributes }))
     }
 }

@@ -87,10 +87,6 @@ impl<'w> Words<'w> {
         self.parsed(what, |word| choices.iter().find(|choice| choice.0 == word).map(|choice| choice.1))
     }
 
-    pub fn integer(&mut self) -> Step<i64> {
-        self.parsed("an integer", parse_integer)
-    }
-
     pub fn count(&mut self) -> Step<u32> {
         self.parsed("a whole number", |word| parse_integer(word)?.try_into().ok())
     }
@@ -105,14 +101,5 @@ impl<'w> Words<'w> {
             *value = self.float()?;
         }
         Ok(values)
-    }
-
-    /// The bits of a number whose type is `float`, `int` or `uint`, or a vector or matrix of one.
-    pub fn bits(&mut self, ty: &str) -> Step<u32> {
-        if ty.starts_with(['i', 'u', 'b']) {
-            self.integer().map(|value| value as u32)
-        } else {
-            self.float().map(f32::to_bits)
-        }
     }
 }

@@ -95,6 +95,17 @@ impl Value {
         }
     }
 
+    /// One word, or for a 64-bit value two, the low one first.
+    pub fn words(self) -> impl Iterator<Item = u32> {
+        let bits = self.wide_bits();
+        [bits as u32, (bits >> 32) as u32].into_iter().take(self.scalar().vector(1).words())
+    }
+
+    /// The inverse of [`Self::words`].
+    pub fn from_words(scalar: Scalar, words: &[u32]) -> Self {
+        Self::from_wide_bits(scalar, words.iter().rev().fold(0, |bits, &word| bits << 32 | u64::from(word)))
+    }
+
     pub fn from_bits(scalar: Scalar, bits: u32) -> Self {
         Self::from_wide_bits(scalar, bits.into())
     }

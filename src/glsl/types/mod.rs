@@ -91,6 +91,11 @@ impl Shape {
         usize::from(self.columns * self.rows)
     }
 
+    /// The 32-bit words that the components fill, with a 16-bit one counted as a word.
+    pub fn words(self) -> usize {
+        self.components() * self.scalar.bytes().div_ceil(4) as usize
+    }
+
     pub fn column(self) -> Self {
         self.scalar.vector(self.rows)
     }
