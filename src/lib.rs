@@ -6,6 +6,7 @@
 mod capi;
 mod compile;
 mod diagnostic;
+mod drop_in;
 mod error;
 pub mod gl;
 mod glsl;
@@ -17,11 +18,12 @@ mod offscreen;
 pub mod shader_test;
 
 pub use diagnostic::{Diagnostic, DiagnosticKind, Location, Note, Severity};
+pub use drop_in::{compile_to_naga, create_shader_module};
 pub use error::{Error, Result};
 pub use glsl::{CompileLimits, CompileOptions, Dialect, FileIncludes, IncludeResolver, IncludedFile, ShaderType};
 pub use gpu::{
     Draw, DrawPart, IndexBuffer, LinkedProgram, MemoryUsage, PreparedDraw, Primitive, ProgramVariant, ProvokingVertex,
-    RenderState, Target, TargetKind, VertexBuffer, device_descriptor,
+    RenderState, Target, TargetKind, VertexBuffer, adapt_module, device_descriptor, write_wgsl,
 };
 pub use link::{
     ActiveAttribute, ActiveBinding, ActiveBlock, ActiveConstant, ActiveOutput, ActiveUniform, BindingKind, BlockLayout,

@@ -11,8 +11,20 @@ pub(super) struct Builder {
 }
 
 impl Builder {
+    /// Takes the name and the signature of a function, to give it a new body.
+    pub fn in_place_of(function: &mut Function) -> Self {
+        let Function { name, arguments, result, .. } = std::mem::take(function);
+        Self { function: Function { name, arguments, result, ..Function::default() } }
+    }
+
     pub fn add(&mut self, expression: Expression) -> Handle<Expression> {
-        let emitted = !expression.needs_pre_emit() && !matches!(expression, Expression::AtomicResult { .. });
+        let is_result = matches!(
+            expression,
+            Expression::AtomicResult { .. }
+                | Expression::SubgroupBallotResult
+                | Expression::SubgroupOperationResult { .. }
+        );
+        let emitted = !expression.needs_pre_emit() && !is_result;
         let handle = self.function.expressions.append(expression, Span::UNDEFINED);
         if emitted {
             let follows =
@@ -65,6 +77,7 @@ impl Builder {
         self.add(Expression::Literal(match scalar {
             Scalar::Int => Literal::I32(value.into()),
             Scalar::Uint => Literal::U32(value.into()),
+            Scalar::Half => Literal::F16(value.into()),
             _ => Literal::F32(value.into()),
         }))
     }

@@ -1,14 +1,19 @@
-//! Fills in what naga's IR has but its GLSL front end cannot say: atomics, gathers, sample counts, and a barrier
-//! that does not involve subgroups. The printer wraps each in a small function, which this pass rewrites.
+//! Fills in what naga's IR has but its GLSL front end cannot say, such as atomics, gathers and subgroup operations.
+//! The printer wraps each in a small function, which this pass rewrites.
 
 use naga::{AtomicFunction, Expression, Function, Handle, Module, Statement, TypeInner};
 
 use super::builder::{Builder, unnamed_type};
+use super::ir::edit_statements;
+use super::subgroups::subgroup_operation;
 use crate::glsl::builtins::AtomicOp;
 use crate::lower::{GlobalName, Lowered, Placeholder};
 
 /// The error says which placeholder is not as the printer promised.
 pub(super) fn complete_placeholders(module: &mut Module, lowered: &Lowered) -> Result<(), String> {
+    if module.entry_points[0].stage == naga::ShaderStage::Compute {
+        module.functions.iter_mut().for_each(|(_, function)| narrow_barriers(&mut function.body));
+    }
     // The placeholders are in the order of their functions.
     let mut pending = lowered.placeholders.iter().peekable();
     let mut is_next = |function: &Function| pending.next_if(|entry| function.name.as_ref() == Some(&entry.0));
@@ -25,12 +30,15 @@ pub(super) fn complete_placeholders(module: &mut Module, lowered: &Lowered) -> R
             Placeholder::Gather(_) | Placeholder::LevelZero | Placeholder::SampleCount => {
                 image_access(&mut function, placeholder)
             }
+            Placeholder::Bitcast => bitcast(&mut function),
+            Placeholder::Subgroup(op) => subgroup_operation(&mut function, op),
+            Placeholder::MemoryBarrier(memory) => {
+                function.body = vec![Statement::MemoryBarrier(memory), Statement::Return { value: None }].into();
+                Some(())
+            }
         };
         completed.ok_or_else(|| format!("the function for {placeholder:?} is not as it was printed"))?;
         module.functions[handle] = function;
-    }
-    if module.entry_points[0].stage == naga::ShaderStage::Compute {
-        module.functions.iter_mut().for_each(|(_, function)| narrow_barriers(&mut function.body));
     }
     Ok(())
 }
@@ -63,10 +71,16 @@ fn atomic(module: &mut Module, function: &mut Function, op: AtomicOp, name: Glob
     let global = module.global_variables.fetch_if(|global| GlobalName::of(global) == Some(name))?;
     let ty = with_atomic_words(module, module.global_variables[global].ty);
     module.global_variables[global].ty = ty;
-    let Function { name, arguments, result, .. } = std::mem::take(function);
-    let result_type = result.as_ref()?.ty;
-    let mut builder = Builder { function: Function { name, arguments, result, ..Function::default() } };
+    let result_type = function.result.as_ref()?.ty;
+    let mut builder = Builder::in_place_of(function);
     let mut base = builder.add(Expression::GlobalVariable(global));
+    if let GlobalName::Resource(id) = name
+        && let Some(index) =
+            module.global_variables.fetch_if(|global| GlobalName::of(global) == Some(GlobalName::ElementIndex(id)))
+    {
+        let index = builder.load(index, &[]);
+        base = builder.add(Expression::Access { base, index });
+    }
     if matches!(module.types[ty].inner, TypeInner::Struct { .. }) {
         base = builder.add(Expression::AccessIndex { base, index: 0 });
     }
@@ -84,6 +98,16 @@ fn atomic(module: &mut Module, function: &mut Function, op: AtomicOp, name: Glob
         result = builder.add(Expression::Compose { ty: result_type, components: vec![old, exchanged] });
     }
     builder.push(Statement::Return { value: Some(result) });
+    *function = builder.function;
+    Some(())
+}
+
+fn bitcast(function: &mut Function) -> Option<()> {
+    let ty = function.result.as_ref()?.ty;
+    let mut builder = Builder::in_place_of(function);
+    let expr = builder.add(Expression::FunctionArgument(0));
+    let value = Some(builder.add(Expression::Bitcast { expr, ty }));
+    builder.push(Statement::Return { value });
     *function = builder.function;
     Some(())
 }
@@ -112,15 +136,11 @@ fn image_access(function: &mut Function, placeholder: &Placeholder) -> Option<()
     })
 }
 
+/// naga's `barrier()` involves subgroups too, which not every device has.
 fn narrow_barriers(block: &mut naga::Block) {
-    for statement in block.iter_mut() {
-        match statement {
-            Statement::ControlBarrier(scope) => scope.remove(naga::Barrier::SUB_GROUP),
-            Statement::Block(inner) => narrow_barriers(inner),
-            Statement::If { accept, reject, .. } => [accept, reject].into_iter().for_each(narrow_barriers),
-            Statement::Loop { body, continuing, .. } => [body, continuing].into_iter().for_each(narrow_barriers),
-            Statement::Switch { cases, .. } => cases.iter_mut().for_each(|case| narrow_barriers(&mut case.body)),
-            _ => {}
+    edit_statements(block, &mut |statement| {
+        if let Statement::ControlBarrier(scope) = statement {
+            scope.remove(naga::Barrier::SUB_GROUP);
         }
-    }
+    });
 }

@@ -1,16 +1,22 @@
 //! Runs naga: parse, IR passes, validation, and its errors in the user's terms.
 
+mod as_written;
 mod bind_entry;
 mod bind_uniforms;
 mod builder;
 mod complete_placeholders;
 mod flatten_blocks;
+mod index_binding_arrays;
+mod ir;
 mod lift_globals;
 mod narrow_loads;
 pub(crate) mod port;
+pub(crate) mod portability;
+mod read_depth;
 mod restore_members;
 mod set_resources;
 mod standalone;
+mod subgroups;
 mod system_values;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -24,7 +30,7 @@ pub(crate) use self::standalone::is_system_variable;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Report, Source};
 use crate::glsl::stage::{CheckedShader, Stage};
 use crate::glsl::{self, CompileOptions, ShaderType};
-use crate::lower::{self, Group, Lowered, internal_error};
+use crate::lower::{self, Lowered, Placement, Target, internal_error};
 
 /// A module with fewer fits the processor's cache, wherever its parts lie.
 const MANY_FUNCTIONS: usize = 2048;
@@ -33,6 +39,7 @@ const MANY_FUNCTIONS: usize = 2048;
 #[derive(Debug)]
 pub(crate) struct Compiled {
     pub stage: Stage,
+    pub target: Target,
     pub lowered: Lowered,
     /// Its entry point is empty, for [`bind_entry`] to fill in a copy.
     pub module: naga::Module,
@@ -41,8 +48,13 @@ pub(crate) struct Compiled {
 impl Compiled {
     /// The module of the stage on its own, before any link.
     pub fn standalone_module(&self) -> naga::Module {
-        let (mut module, (inputs, outputs)) = (self.module.clone(), standalone::ports(&self.stage));
-        bind_entry(&mut module, &self.lowered.system_values, &inputs, &outputs);
+        let mut module = self.module.clone();
+        if self.stage.is_vulkan() {
+            as_written::bind(&mut module, &self.stage, &self.lowered);
+        } else {
+            let (inputs, outputs) = standalone::ports(&self.stage);
+            bind_entry(&mut module, &self.lowered.system_values, &inputs, &outputs);
+        }
         module
     }
 }
@@ -64,28 +76,61 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     })
 }
 
+fn analyze(kind: ShaderType, mut source: Source, options: &Arc<CompileOptions>) -> Outcome<Stage> {
+    let mut report = Report::default();
+    let unit = glsl::analyze(kind, &mut source, options, &mut report);
+    let diagnostics = source.resolve(report);
+    let value =
+        unit.map(|unit| Stage::new(kind, vec![Arc::new(CheckedShader { unit, source, options: options.clone() })]));
+    Outcome { value, diagnostics }
+}
+
 pub(crate) fn compile_shader(
     kind: ShaderType,
-    mut source: Source,
-    options: &CompileOptions,
-    capabilities: Capabilities,
+    source: Source,
+    options: &Arc<CompileOptions>,
+    target: Target,
 ) -> Outcome<Compiled> {
     guarded(|| {
-        let mut report = Report::default();
-        let unit = glsl::analyze(kind, &mut source, options, &mut report);
-        let mut diagnostics = source.resolve(report);
-        let stage = unit.map(|unit| Stage::new(kind, vec![Arc::new(CheckedShader { unit, source })]));
-        let value = stage.and_then(|stage| compile_stage(stage, capabilities, &mut diagnostics));
-        Outcome { value, diagnostics }
+        let Outcome { value, mut diagnostics } = analyze(kind, source, options);
+        Outcome { value: value.and_then(|stage| compile_stage(stage, target, &mut diagnostics)), diagnostics }
     })
 }
 
-pub(crate) fn compile_stage(
-    stage: Stage,
-    capabilities: Capabilities,
+/// The whole module of a shader in Vulkan's dialect, which no link will follow.
+pub(crate) fn compile_as_written(
+    kind: ShaderType,
+    source: Source,
+    options: &Arc<CompileOptions>,
+    target: Target,
+) -> Outcome<naga::Module> {
+    guarded(|| {
+        let Outcome { value, mut diagnostics } = analyze(kind, source, options);
+        let value = value.and_then(|stage| {
+            diagnostics.extend(stage.link_errors.iter().cloned().chain(as_written::faults(&stage)));
+            let bind = |module: &mut naga::Module, lowered: &Lowered| as_written::bind(module, &stage, lowered);
+            validated_module(&stage, target, bind, &mut diagnostics)
+        });
+        Outcome { value: value.map(|(_, module)| module), diagnostics }
+    })
+}
+
+pub(crate) fn compile_stage(stage: Stage, target: Target, diagnostics: &mut Vec<Diagnostic>) -> Option<Compiled> {
+    // Locations are for link to give, and no verdict depends on them.
+    let bind = |module: &mut naga::Module, lowered: &Lowered| bind_entry(module, &lowered.system_values, &[], &[]);
+    let (lowered, mut module) = validated_module(&stage, target, bind, diagnostics)?;
+    module.entry_points[0].function = naga::Function::default();
+    Some(Compiled { stage, target, lowered, module })
+}
+
+/// `bind` fills the entry point.
+fn validated_module(
+    stage: &Stage,
+    target: Target,
+    bind: impl FnOnce(&mut naga::Module, &Lowered),
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Compiled> {
-    let mut lowered = lower::lower(&stage, None, capabilities);
+) -> Option<(Lowered, naga::Module)> {
+    let mut lowered = lower::lower(stage, None, target);
     diagnostics.append(&mut lowered.diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return None;
@@ -95,16 +140,14 @@ pub(crate) fn compile_stage(
         ShaderType::Fragment => naga::ShaderStage::Fragment,
         _ => naga::ShaderStage::Compute,
     };
-    let origin = Origin { stage: &stage, lowered: &lowered };
+    let origin = Origin { stage, lowered: &lowered };
     let module = origin.parse(naga_stage).and_then(|mut module| {
-        // Locations are for link to give, and no verdict depends on them.
-        bind_entry(&mut module, &lowered.system_values, &[], &[]);
-        origin.validate(&module, capabilities)?;
-        module.entry_points[0].function = naga::Function::default();
+        bind(&mut module, &lowered);
+        origin.validate(&module, target.capabilities)?;
         Ok(module)
     });
     let module = module.map_err(|error| diagnostics.push(*error)).ok()?;
-    Some(Compiled { stage, lowered, module })
+    Some((lowered, module))
 }
 
 /// Printed text with the stage that it came from, which is what leads naga's spans back to the user's source.
@@ -134,19 +177,21 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
     narrow_loads::narrow_loads(&mut module);
     complete_placeholders::complete_placeholders(&mut module, lowered)
         .map_err(|message| (message, naga::Span::UNDEFINED))?;
-    let settings: Vec<ResourceSetting> = lowered
-        .resources
-        .iter()
-        .zip(0..)
-        .map(|(resource, binding)| ResourceSetting::of(resource, Group::Resources.binding(binding)))
-        .collect();
+    read_depth::read_depth(&mut module);
+    let places = Placement::resolve(lowered.resources.iter().map(|resource| resource.placement));
+    let settings: Vec<_> =
+        lowered.resources.iter().zip(places).map(|(resource, place)| ResourceSetting::of(resource, place)).collect();
     set_resources(&mut module, &settings);
     Ok(module)
 }
 
 impl Origin<'_> {
     pub fn parse(self, stage: naga::ShaderStage) -> Result<naga::Module, Box<Diagnostic>> {
-        parse(self.lowered, stage).map_err(|(message, span)| self.located(internal_error(message), span))
+        let mut module =
+            parse(self.lowered, stage).map_err(|(message, span)| self.located(internal_error(message), span))?;
+        index_binding_arrays::index_binding_arrays(&mut module, self.stage, self.lowered);
+        as_written::specialize_work_group(&mut module, self.stage);
+        Ok(module)
     }
 
     pub fn validate(self, module: &naga::Module, capabilities: Capabilities) -> Result<ModuleInfo, Box<Diagnostic>> {

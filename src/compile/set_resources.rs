@@ -1,6 +1,6 @@
 //! Sets the binding, the access and the image format of each resource. Link runs it again with the program's own.
 
-use naga::{AddressSpace, ImageClass, Module, ResourceBinding, StorageAccess, TypeInner};
+use naga::{AddressSpace, Handle, ImageClass, Module, ResourceBinding, StorageAccess, Type, TypeInner, UniqueArena};
 use wgpu::TextureFormat;
 
 use crate::glsl::types::{ImageFormat, Scalar};
@@ -11,6 +11,7 @@ pub(crate) struct ResourceSetting {
     pub place: ResourceBinding,
     pub access: StorageAccess,
     pub format: Option<TextureFormat>,
+    pub decorations: naga::MemoryDecorations,
 }
 
 pub(crate) fn storage_access(resource: &Resource) -> StorageAccess {
@@ -35,7 +36,7 @@ impl ResourceSetting {
             }),
             _ => None,
         };
-        Self { place, access: storage_access(resource), format }
+        Self { place, access: storage_access(resource), format, decorations: resource.decorations }
     }
 }
 
@@ -57,6 +58,18 @@ fn texture_format(format: ImageFormat) -> TextureFormat {
     }
 }
 
+/// An image type, or a binding array of one, with another class.
+fn with_class(types: &mut UniqueArena<Type>, ty: Handle<Type>, class: ImageClass) -> Handle<Type> {
+    let inner = match types[ty].inner {
+        TypeInner::Image { dim, arrayed, .. } => TypeInner::Image { dim, arrayed, class },
+        TypeInner::BindingArray { base, size } => {
+            TypeInner::BindingArray { base: with_class(types, base, class), size }
+        }
+        _ => return ty,
+    };
+    types.insert(Type { name: None, inner }, naga::Span::UNDEFINED)
+}
+
 /// `settings` is indexed by [`ResourceId`](crate::lower::ResourceId).
 pub(crate) fn set_resources(module: &mut Module, settings: &[ResourceSetting]) {
     let in_compute = module.entry_points[0].stage == naga::ShaderStage::Compute;
@@ -65,16 +78,13 @@ pub(crate) fn set_resources(module: &mut Module, settings: &[ResourceSetting]) {
             Some(GlobalName::Resource(id)) => {
                 let setting = settings[id.0 as usize];
                 global.binding = Some(setting.place);
-                if let (&TypeInner::Image { dim, arrayed, .. }, Some(format)) = (
-                    &module.types[global.ty].inner,
-                    setting.format.and_then(wgpu_naga_bridge::map_storage_format_to_naga),
-                ) {
-                    let inner = TypeInner::Image {
-                        dim,
-                        arrayed,
-                        class: ImageClass::Storage { format, access: setting.access },
-                    };
-                    global.ty = module.types.insert(naga::Type { name: None, inner }, naga::Span::UNDEFINED);
+                global.memory_decorations = setting.decorations;
+                if let Some(format) = setting.format.and_then(wgpu_naga_bridge::map_storage_format_to_naga) {
+                    global.ty = with_class(
+                        &mut module.types,
+                        global.ty,
+                        ImageClass::Storage { format, access: setting.access },
+                    );
                 }
                 setting.access
             }

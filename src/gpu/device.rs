@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use wgpu::{DownlevelFlags, Features};
+use wgpu::Features;
 
 use super::cache::{Bounds, Cache, Release};
 use super::memory::{Holder, Memory, MemoryUsage};
@@ -79,8 +79,7 @@ pub(crate) struct Gpu {
 impl Gpu {
     pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let features = device.features();
-        // A device does not tell its downlevel flags; what it lacks of them shows when a module is made.
-        let capabilities = wgpu_naga_bridge::features_to_naga_capabilities(features, DownlevelFlags::all());
+        let capabilities = super::capabilities(features);
         let objects = Arc::new(Mutex::new(SharedObjects {
             index_lists: Cache::new(Bounds { entries: 64, bytes: 64 << 20, idle_rounds: 256, kept: 0 }),
             samplers: Cache::new(Bounds { entries: 256, bytes: 0, idle_rounds: 1024, kept: 0 }),

@@ -48,6 +48,11 @@ pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'sta
     }
 }
 
+/// A device does not tell its downlevel flags; what it lacks of them shows when a module is made.
+pub(crate) fn capabilities(features: Features) -> naga::valid::Capabilities {
+    wgpu_naga_bridge::features_to_naga_capabilities(features, DownlevelFlags::all())
+}
+
 /// With no device, nothing is refused that some device could run.
 pub(crate) fn profile_without_device() -> Profile {
     let limits = wgpu::Limits {
@@ -59,10 +64,9 @@ pub(crate) fn profile_without_device() -> Profile {
         max_sampled_textures_per_shader_stage: 32,
         max_samplers_per_shader_stage: 32,
         max_storage_textures_per_shader_stage: 8,
+        max_bind_groups: 8,
+        max_immediate_size: 4096,
         ..wgpu::Limits::default()
     };
-    Profile {
-        capabilities: wgpu_naga_bridge::features_to_naga_capabilities(HELPFUL_FEATURES, DownlevelFlags::all()),
-        limits,
-    }
+    Profile { capabilities: capabilities(HELPFUL_FEATURES), limits }
 }

@@ -1,11 +1,9 @@
 //! Hands a naga module to wgpu, or to a writer, in the form that the back end needs.
 
-#[path = "../compile/portability/mod.rs"]
-mod portability;
-
 use std::borrow::Cow;
 
 use super::Gpu;
+use crate::compile::portability;
 use crate::{Diagnostic, DiagnosticKind, Error, Result};
 
 /// Rewrites one of glshade's modules as the library does before it gives it to wgpu, so that it means on this back end
@@ -31,7 +29,6 @@ pub fn adapt_module(module: &mut naga::Module, backend: wgpu::Backend) {
 /// # Errors
 ///
 /// [`Error::Build`] if the module is invalid, or has something that WGSL cannot say.
-#[allow(dead_code)]
 pub fn write_wgsl(module: naga::Module) -> Result<String> {
     portability::write_wgsl(module).map_err(|reason| {
         let message = format!("this cannot be written as WGSL: {reason}");
@@ -39,7 +36,7 @@ pub fn write_wgsl(module: naga::Module) -> Result<String> {
     })
 }
 
-pub(super) fn create_module(device: &wgpu::Device, mut module: naga::Module) -> wgpu::ShaderModule {
+pub(crate) fn create_module(device: &wgpu::Device, mut module: naga::Module) -> wgpu::ShaderModule {
     let source = match device.adapter_info().backend {
         #[cfg(target_family = "wasm")]
         wgpu::Backend::BrowserWebGpu => {

@@ -12,7 +12,7 @@ use crate::glsl::types::{Packing, Type};
 /// A block with more scalars to list than this has only the first element of each array of arrays or structs listed.
 const MOST_LISTED_COMPONENTS: u64 = 1 << 16;
 
-fn list_members(whole: &Part, storage: Storage, block: u32, variables: &mut Vec<ActiveUniform>) {
+pub(super) fn list_members(whole: &Part, storage: Storage, block: u32, variables: &mut Vec<ActiveUniform>) {
     let with_top_level_array = |member: Part| match member.aggregate_element(0) {
         Some(first) if storage == Storage::Buffer => (first, member.array_size(), member.array_stride()),
         _ => (member, 1, 0),

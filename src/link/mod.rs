@@ -1,13 +1,16 @@
 //! Links compiled shaders: matches their interfaces, gives out locations and bindings, and reflects the result.
 
 mod attributes;
+mod authored;
 mod blocks;
 mod color_outputs;
 mod declarations;
+mod dialect;
 mod emulation;
 mod glsl_type;
 mod influence;
 mod listed_part;
+mod locations;
 #[cfg(test)]
 mod module_tests;
 mod modules;
@@ -123,11 +126,12 @@ fn link_steps(
     profile: &Profile,
     faults: &mut Faults,
 ) -> Option<Linked> {
+    let shaders = &dialect::agree(shaders, faults)?;
     stages::check_combination(shaders, faults);
     faults.clean()?;
     declarations::check_agreement(shaders, faults);
     faults.clean()?;
-    let stages = stages::join(shaders, profile, faults)?;
+    let stages = dialect::spread_arrays(stages::join(shaders, faults)?, faults)?;
     let mut reflection = Reflection::default();
     let (mut attribute_ports, mut color_ports, mut routes, mut emulations) = Default::default();
     if let [vertex, .., fragment] = stages.as_slice() {
@@ -146,7 +150,7 @@ fn link_steps(
         emulations = emulation::plan(&stages, &matches, &reflection);
     }
     let uniforms = uniforms::assign(&stages, profile, &mut reflection, faults)?;
-    let resources = resources::collect(&stages, &uniforms, &reflection);
+    let resources = resources::collect(&stages, &uniforms, &reflection, faults);
     let linked = Linked {
         stages,
         reflection,

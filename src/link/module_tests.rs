@@ -12,7 +12,7 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use super::{Linked, LocationRequests, Profile, SourceKernel, Variant, link};
 use crate::compile::{self, Compiled};
 use crate::diagnostic::{Source, info_log};
-use crate::lower::{self, Harness};
+use crate::lower::{self, Harness, Target};
 use crate::{CompileOptions, ShaderType};
 
 #[path = "../../tests/it/support/writers.rs"]
@@ -24,7 +24,12 @@ fn in_repository(path: &str) -> PathBuf {
 
 fn compile_text(kind: ShaderType, text: &[u8]) -> Arc<Compiled> {
     let source = Source::new(text.into(), &[], None);
-    let outcome = compile::compile_shader(kind, source, &CompileOptions::default(), Capabilities::all());
+    let outcome = compile::compile_shader(
+        kind,
+        source,
+        &Arc::new(CompileOptions::default()),
+        Target::for_link(Capabilities::all()),
+    );
     Arc::new(outcome.value.unwrap_or_else(|| panic!("{}", info_log(&outcome.diagnostics))))
 }
 
@@ -68,7 +73,7 @@ fn harnessed_text(geometry: Arc<Compiled>) -> String {
     let linked = linked(&[vertex, geometry]);
     let stage = &linked.stages[1].stage;
     let harness = Harness { state: String::new(), code: String::new(), ..linked.emulations[1].harness(stage, false) };
-    lower::lower(stage, Some(&harness), Capabilities::all()).text
+    lower::lower(stage, Some(&harness), Target::for_link(Capabilities::all())).text
 }
 
 #[test]

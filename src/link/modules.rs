@@ -199,7 +199,7 @@ impl Linked {
         let is_vertex = emulation.runs_as_vertex(stage.kind);
         add(
             Role::Stage(stage.kind),
-            lower::lower(stage, Some(&emulation.harness(stage, variant.has_planes)), self.profile.capabilities),
+            lower::lower(stage, Some(&emulation.harness(stage, variant.has_planes)), self.stages[index].target),
             is_vertex.then(|| crossing.outputs(direct_source)),
         )?;
         if emulation.is_last && !is_vertex {

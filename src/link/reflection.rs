@@ -164,12 +164,14 @@ pub struct ActiveConstant {
     pub ty: GlslType,
     /// The value that the shader gives it.
     pub default: f64,
+    /// The stages that declare it. wgpu refuses a value for any other.
+    pub stages: Vec<ShaderType>,
 }
 
 impl PartialEq for ActiveConstant {
     fn eq(&self, other: &Self) -> bool {
-        (&self.name, self.id, &self.ty, self.default.to_bits())
-            == (&other.name, other.id, &other.ty, other.default.to_bits())
+        (&self.name, self.id, &self.ty, self.default.to_bits(), &self.stages)
+            == (&other.name, other.id, &other.ty, other.default.to_bits(), &other.stages)
     }
 }
 

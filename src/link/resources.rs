@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::authored::place_of;
 use super::uniforms::UniformTable;
 use super::{Faults, Linked, Reflection};
 use crate::compile::Compiled;
@@ -11,7 +12,7 @@ use crate::diagnostic::DiagnosticKind;
 use crate::glsl::ShaderType;
 use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::tree::Storage;
-use crate::lower::{Group, Resource, ResourceKind};
+use crate::lower::{Group, Placement, Resource, ResourceKind};
 
 /// Where the number of a resource's unit or binding point is kept.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +21,18 @@ pub(crate) enum ResourceSource {
     UniformBlock(usize),
     StorageBlock(usize),
     Counters(u32),
+}
+
+impl ResourceSource {
+    /// The source of a later element of the same array.
+    pub fn advanced(self, elements: usize) -> Self {
+        match self {
+            Self::Unit(index) => Self::Unit(index + elements),
+            Self::UniformBlock(index) => Self::UniformBlock(index + elements),
+            Self::StorageBlock(index) => Self::StorageBlock(index + elements),
+            Self::Counters(_) => self,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -32,13 +45,36 @@ pub(crate) struct ProgramResource {
 }
 
 pub(super) fn is_same(a: &Resource, b: &Resource) -> bool {
-    a.name == b.name && std::mem::discriminant(&a.kind) == std::mem::discriminant(&b.kind)
+    let same_name = a.placement != Placement::Assigned || a.name == b.name;
+    same_name && a.placement == b.placement && std::mem::discriminant(&a.kind) == std::mem::discriminant(&b.kind)
+}
+
+/// Adds what another stage does with the same resource. False if no one binding can serve both.
+fn absorb(ours: &mut Resource, theirs: &Resource) -> bool {
+    use ResourceKind::*;
+    (ours.read, ours.written, ours.atomic) =
+        (ours.read | theirs.read, ours.written | theirs.written, ours.atomic | theirs.atomic);
+    ours.decorations |= theirs.decorations;
+    match (&mut ours.kind, theirs.kind) {
+        (Counters { size, .. }, Counters { size: other, .. })
+        | (UniformBlock { size }, UniformBlock { size: other }) => *size = other.max(*size),
+        (StorageBlock { size, read_only }, StorageBlock { size: other, read_only: also }) => {
+            (*size, *read_only) = (other.max(*size), *read_only && also)
+        }
+        (Sampler(first), Sampler(second)) if first.shadow == second.shadow => {}
+        (first, second) if *first == second => {}
+        _ => return false,
+    }
+    let same_form = ours.count.is_some() == theirs.count.is_some();
+    ours.count = ours.count.max(theirs.count);
+    same_form
 }
 
 pub(super) fn collect(
     stages: &[Arc<Compiled>],
     uniforms: &UniformTable,
     reflection: &Reflection,
+    faults: &mut Faults,
 ) -> Vec<ProgramResource> {
     let mut all: Vec<ProgramResource> = Vec::new();
     for (stage, resource) in stages
@@ -46,19 +82,24 @@ pub(super) fn collect(
         .enumerate()
         .flat_map(|(index, compiled)| compiled.lowered.resources.iter().map(move |resource| (index, resource)))
     {
-        if let Some(known) = all.iter_mut().find(|known| is_same(&known.resource, resource)) {
-            let ours = &mut known.resource;
-            (ours.read, ours.written, ours.atomic) =
-                (ours.read | resource.read, ours.written | resource.written, ours.atomic | resource.atomic);
-            if let (ResourceKind::Counters { size, .. }, ResourceKind::Counters { size: other, .. }) =
-                (&mut ours.kind, resource.kind)
-            {
-                *size = other.max(*size);
+        let global = &stages[stage].stage[resource.global];
+        let shares_place =
+            |known: &Resource| resource.placement != Placement::Assigned && known.placement == resource.placement;
+        if let Some(known) =
+            all.iter_mut().find(|known| is_same(&known.resource, resource) || shares_place(&known.resource))
+        {
+            if let (false, Placement::Authored(place)) = (absorb(&mut known.resource, resource), resource.placement) {
+                faults.0.push(known.resource.clash_with(resource, place).at(stages[stage].stage.locate(global)));
             }
             known.stages.push(stage);
             continue;
         }
         let source = match resource.kind {
+            _ if resource.placement != Placement::Assigned => {
+                let first = uniforms.authored.get(&(global.variable.is_block, place_of(&global.variable)));
+                let element = if let Placement::Element(_, element) = resource.placement { element } else { 0 };
+                first.map(|first| first.advanced(element as usize))
+            }
             ResourceKind::UniformBlock { .. } => {
                 reflection.uniform_block_index(&resource.name).map(|index| ResourceSource::UniformBlock(index as usize))
             }
@@ -70,7 +111,7 @@ pub(super) fn collect(
                 ResourceSource::Unit(uniforms.stored[index as usize].first_unit + element as usize)
             }),
         };
-        let place = Group::Resources.binding(all.len() as u32);
+        let place = Group::Resources.binding(0);
         all.extend(source.map(|source| ProgramResource {
             resource: resource.clone(),
             place,
@@ -78,6 +119,8 @@ pub(super) fn collect(
             stages: SmallVec::from_elem(stage, 1),
         }));
     }
+    let places: Vec<_> = Placement::resolve(all.iter().map(|known| known.resource.placement)).collect();
+    all.iter_mut().zip(places).for_each(|(known, place)| known.place = place);
     // wgpu refuses one buffer as both read-only and writable, and hosts do bind several blocks to ranges of one buffer.
     let any_written = all.iter().any(|known| {
         known.resource.written
@@ -116,16 +159,30 @@ impl Linked {
                 None,
             );
         }
+        let groups = self.resources.iter().map(|known| u64::from(known.place.group) + 1).max().unwrap_or(0);
+        faults.check_limit(groups + u64::from(emulated), "bind groups", limits.max_bind_groups, "max_bind_groups");
+        let bindings = self.resources.iter().map(|known| u64::from(known.place.binding) + 1).max().unwrap_or(0);
+        faults.check_limit(
+            bindings,
+            "binding numbers in one group",
+            limits.max_bindings_per_bind_group,
+            "max_bindings_per_bind_group",
+        );
         for visible in [wgpu::ShaderStages::VERTEX, wgpu::ShaderStages::FRAGMENT, wgpu::ShaderStages::COMPUTE] {
             let runs_here = |stage: &usize| self.visibility(*stage, emulated) == visible;
             let count = |wanted: fn(ResourceKind) -> bool| {
                 self.resources
                     .iter()
-                    .filter(|known| wanted(known.resource.kind) && known.stages.iter().any(runs_here))
+                    .filter(|known| {
+                        wanted(known.resource.kind)
+                            && known.resource.count.is_none()
+                            && known.stages.iter().any(runs_here)
+                    })
                     .count() as u64
             };
             let shared = u64::from(emulated && visible != wgpu::ShaderStages::FRAGMENT);
-            let generated = (0..self.stages.len()).filter(runs_here).count() as u64 + shared;
+            let has_block = |stage: &usize| self.stages[*stage].lowered.uniforms.size > 0;
+            let generated = (0..self.stages.len()).filter(runs_here).filter(has_block).count() as u64 + shared;
             faults.check_limit(
                 count(|kind| matches!(kind, Texture(_))),
                 "textures in one stage",

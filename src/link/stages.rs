@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Faults, Profile};
+use super::Faults;
 use crate::compile::{Compiled, compile_shader, compile_stage};
 use crate::diagnostic::Source;
 use crate::glsl::builtins::BuiltinVariable;
+use crate::glsl::language::Language;
 use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Storage, Topology};
-use crate::glsl::{CompileOptions, ShaderType};
+use crate::glsl::{CompileOptions, Dialect, ShaderType};
 
 pub(super) fn check_combination(shaders: &[Arc<Compiled>], faults: &mut Faults) {
     use ShaderType::*;
@@ -17,7 +18,8 @@ pub(super) fn check_combination(shaders: &[Arc<Compiled>], faults: &mut Faults) 
         return faults.error("no shader is attached", None);
     };
     let mut languages = shaders.iter().map(|shader| shader.stage.unit(0).language);
-    if let Some(other) = languages.find(|other| other.es != first.es || (first.es && other.version != first.version)) {
+    let differs = |other: &Language| other.es != first.es || (first.es && other.version != first.version);
+    if let Some(other) = languages.find(differs).filter(|_| !first.vulkan) {
         faults.error(
             format!("a {} shader in {first} cannot be linked with a {} shader in {other}", first.stage, other.stage),
             None,
@@ -34,11 +36,11 @@ pub(super) fn check_combination(shaders: &[Arc<Compiled>], faults: &mut Faults) 
         ),
         (has(TessControl) && !has(TessEvaluation), "a tessellation control shader needs an evaluation shader"),
         (
-            first.es && has(TessEvaluation) && !has(TessControl),
+            first.es && !first.vulkan && has(TessEvaluation) && !has(TessControl),
             "in GLSL ES, a tessellation evaluation shader needs a control shader",
         ),
         (
-            first.es && !has(Compute) && !(has(Vertex) && has(Fragment)),
+            first.es && !first.vulkan && !has(Compute) && !(has(Vertex) && has(Fragment)),
             "a GLSL ES program needs both a vertex and a fragment shader",
         ),
     ];
@@ -46,18 +48,13 @@ pub(super) fn check_combination(shaders: &[Arc<Compiled>], faults: &mut Faults) 
 }
 
 /// One compiled stage for each type, in pipeline order.
-pub(super) fn join(shaders: &[Arc<Compiled>], profile: &Profile, faults: &mut Faults) -> Option<Vec<Arc<Compiled>>> {
+pub(super) fn join(shaders: &[Arc<Compiled>], faults: &mut Faults) -> Option<Vec<Arc<Compiled>>> {
     let is_compute = shaders.iter().any(|shader| shader.stage.kind == ShaderType::Compute);
     let mut stages = Vec::new();
     for kind in ShaderType::ALL {
         let parts: Vec<&Arc<Compiled>> = shaders.iter().filter(|shader| shader.stage.kind == kind).collect();
         let compiled = match (parts.as_slice(), kind) {
-            ([], ShaderType::Vertex) if !is_compute => {
-                default_stage(kind, include_bytes!("../../shaders/stages/default.vert"), profile, faults)?
-            }
-            ([], ShaderType::Fragment) if !is_compute => {
-                default_stage(kind, include_bytes!("../../shaders/stages/default.frag"), profile, faults)?
-            }
+            ([], ShaderType::Vertex | ShaderType::Fragment) if !is_compute => default_stage(kind, &shaders[0], faults)?,
             ([], _) => continue,
             (&[only], _) => {
                 faults.0.extend(only.stage.link_errors.iter().cloned());
@@ -66,7 +63,7 @@ pub(super) fn join(shaders: &[Arc<Compiled>], profile: &Profile, faults: &mut Fa
             (several, _) => {
                 let mut stage = Stage::new(kind, several.iter().map(|part| part.stage.shaders[0].clone()).collect());
                 faults.0.append(&mut stage.link_errors);
-                Arc::new(compile_stage(stage, profile.capabilities, &mut faults.0)?)
+                Arc::new(compile_stage(stage, several[0].target, &mut faults.0)?)
             }
         };
         check_complete(&compiled.stage, faults);
@@ -75,9 +72,17 @@ pub(super) fn join(shaders: &[Arc<Compiled>], profile: &Profile, faults: &mut Fa
     faults.clean().map(|()| stages)
 }
 
-fn default_stage(kind: ShaderType, text: &[u8], profile: &Profile, faults: &mut Faults) -> Option<Arc<Compiled>> {
-    let source = Source::new(text.into(), &[], Some(format!("the default {kind} shader").into()));
-    let mut outcome = compile_shader(kind, source, &CompileOptions::default(), profile.capabilities);
+/// A stage in the dialect of the shader `beside` it.
+fn default_stage(kind: ShaderType, beside: &Compiled, faults: &mut Faults) -> Option<Arc<Compiled>> {
+    let (text, dialect) = match (kind, beside.stage.is_vulkan()) {
+        (ShaderType::Vertex, false) => (include_str!("../../shaders/stages/default.vert"), Dialect::Auto),
+        (_, false) => (include_str!("../../shaders/stages/default.frag"), Dialect::Auto),
+        (ShaderType::Vertex, true) => (include_str!("../../shaders/stages/default_vulkan.vert"), Dialect::Vulkan),
+        (_, true) => (include_str!("../../shaders/stages/default_vulkan.frag"), Dialect::Vulkan),
+    };
+    let source = Source::new(text.as_bytes().into(), &[], Some(format!("the default {kind} shader").into()));
+    let options = Arc::new(CompileOptions::default().with_dialect(dialect));
+    let mut outcome = compile_shader(kind, source, &options, beside.target);
     faults.0.append(&mut outcome.diagnostics);
     outcome.value.map(Arc::new)
 }

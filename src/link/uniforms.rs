@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::blocks::list_blocks;
 use super::listed_part::listed_parts;
 use super::uniform_values::initial_values;
-use super::{Faults, Profile, Reflection, UniformLocation, UniformValues};
+use super::{Faults, Profile, Reflection, ResourceSource, UniformLocation, UniformValues, authored};
 use crate::compile::Compiled;
 use crate::glsl::builtins::variables::MAX_UNIFORM_LOCATIONS;
 use crate::glsl::stage::Global;
@@ -39,6 +39,8 @@ pub(crate) struct UniformTable {
     pub(super) locations: Vec<Option<(u32, u32)>>,
     /// Locations that inactive uniforms have reserved; setting one does nothing.
     pub(super) reserved: FxHashMap<u32, String>,
+    /// In Vulkan's dialect, for blocks and for the rest, the source of the first element at each place.
+    pub(super) authored: FxHashMap<(bool, authored::Place), ResourceSource>,
     pub initial: UniformValues,
 }
 
@@ -59,6 +61,9 @@ pub(super) fn assign(
     reflection: &mut Reflection,
     faults: &mut Faults,
 ) -> Option<UniformTable> {
+    if stages[0].stage.is_vulkan() {
+        return Some(authored::list(stages, profile, reflection, faults));
+    }
     for compiled in stages {
         let what = format_args!("bytes of uniforms in the {} stage", compiled.stage.kind);
         faults.check_limit(

@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::locations::{self, Place};
 use super::{Faults, Profile};
 use crate::compile::port::{Component, Interpolant, Path, Port, leaves};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, closest};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, LENIENT_HINT, closest};
+use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::stage::{GlobalId, Stage};
 use crate::glsl::tree::{Storage, Variable};
@@ -29,6 +31,8 @@ pub(super) struct Route {
     pub to: Component,
     pub scalar: Scalar,
     pub interpolant: Interpolant,
+    /// Set where the author has chosen it.
+    pub place: Option<Place>,
 }
 
 fn first_location(variable: &Variable) -> Option<(u32, u32)> {
@@ -107,9 +111,18 @@ fn check_overlap(stage: &Stage, storage: Storage, faults: &mut Faults) {
 }
 
 pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faults) -> Matches {
+    match consumer.kind {
+        ShaderType::Fragment if consumer.is_vulkan() => return Matches::default(),
+        _ if consumer.is_vulkan() => return locations::match_variables(producer, consumer, faults),
+        _ => {}
+    }
     check_overlap(producer, Storage::Output, faults);
     check_overlap(consumer, Storage::Input, faults);
     check_builtins(producer, consumer, faults);
+    let unwritten = |message: String, is_error: bool| match is_error && !consumer.options().lenient {
+        true => Diagnostic::error(DiagnosticKind::Link, message + LENIENT_HINT),
+        false => Diagnostic::warning(DiagnosticKind::Link, message),
+    };
     let mut matches = Matches::default();
     for (id, input) in consumer.with_storage(Storage::Input).filter(|(_, global)| !global.variable.is_builtin()) {
         let wanted = &input.variable;
@@ -143,11 +156,9 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
                 None if output.active && output.variable.written => _ = matches.insert(id, source),
                 None if input.active => {
                     let message = format!("the {} stage never writes `{name}`", producer.kind);
-                    if !output.variable.written && must_be_written() {
-                        faults.error(message, consumer.locate(input))
-                    } else {
-                        faults.warning(message, consumer.locate(input))
-                    }
+                    faults.0.push(
+                        unwritten(message, !output.variable.written && must_be_written()).at(consumer.locate(input)),
+                    );
                 }
                 None => {}
             },
@@ -157,8 +168,7 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
                 // Before GLSL 4.20, Mesa treats it as an output that is never written.
                 let is_error =
                     is_since(420, 100) || first_location(wanted).is_some() || wanted.is_block || must_be_written();
-                let new = if is_error { Diagnostic::error } else { Diagnostic::warning };
-                let mut fault = new(DiagnosticKind::Link, message);
+                let mut fault = unwritten(message, is_error);
                 if let Some(near) = closest(name, outputs().map(|(_, output)| &**output.variable.interface_name())) {
                     fault = fault.with_note(format!("that stage has `{near}`"), None);
                 }
@@ -244,7 +254,8 @@ pub(super) fn routes(
     faults: &mut Faults,
 ) -> Vec<Route> {
     let limit = profile.limits.max_inter_stage_shader_variables;
-    let mut routes = Vec::new();
+    let mut routes =
+        if fragment.is_vulkan() { locations::routes(producer, fragment, limit, faults) } else { Vec::new() };
     for (id, input) in fragment.with_storage(Storage::Input).filter(|(_, global)| global.active) {
         let variable = &input.variable;
         let generated = match variable.builtin {
@@ -283,6 +294,7 @@ pub(super) fn routes(
                     to: Component::Global(GlobalName::Own(id), path),
                     scalar,
                     interpolant: Interpolant::new(scalar, &leaf.qualifiers),
+                    place: None,
                 });
             }
         }
@@ -292,24 +304,29 @@ pub(super) fn routes(
     routes
 }
 
-/// Fills locations with components that are interpolated alike. `end` names this side of the n-th route.
+/// Fills locations with components that are interpolated alike. `end` names this side of the n-th route. Routes that
+/// have a place must come first.
 pub(super) fn pack(routes: &[Route], end: impl Fn(usize, &Route) -> Component) -> Vec<Port> {
-    let mut ports: Vec<Port> = Vec::new();
+    let (mut ports, mut authored): (Vec<Port>, usize) = (Vec::new(), 0);
     for (index, route) in routes.iter().enumerate() {
         let (scalar, interpolant) = (route.scalar, Some(route.interpolant));
-        match ports
-            .iter_mut()
-            .find(|port| port.components.len() < 4 && port.scalar == scalar && port.interpolant == interpolant)
-        {
-            Some(port) => port.components.push(end(index, route)),
-            None => ports.push(Port {
-                location: ports.len() as u32,
-                scalar,
-                interpolant,
-                blend_source: None,
-                components: vec![end(index, route)],
-            }),
-        }
+        let fits = |(at, port): (usize, &Port)| match route.place {
+            Some(place) => port.location == place.location,
+            None => {
+                at >= authored && port.components.len() < 4 && port.scalar == scalar && port.interpolant == interpolant
+            }
+        };
+        let at = ports.iter().enumerate().position(fits).unwrap_or_else(|| {
+            let free = || (0..).find(|&location| ports.iter().all(|port| port.location != location)).unwrap_or(0);
+            let location = route.place.map_or_else(free, |place| place.location);
+            ports.push(Port { location, scalar, interpolant, blend_source: None, components: Vec::new() });
+            authored += usize::from(route.place.is_some());
+            ports.len() - 1
+        });
+        let components = &mut ports[at].components;
+        let component = route.place.map_or(components.len(), |place| place.component as usize);
+        components.resize(components.len().max(component + 1), Component::Zero);
+        components[component] = end(index, route);
     }
     ports
 }

@@ -13,14 +13,14 @@ mod interface;
 mod names;
 mod output;
 mod storage;
+mod target;
 mod text;
 
 pub(crate) use interface::{Harness, InPlace, RecordStart, SystemValue};
-pub(crate) use names::{GlobalName, SCRATCH, UNIFORMS, WRAPPER};
+pub(crate) use names::{GlobalName, IMMEDIATES, SCRATCH, UNIFORMS, WRAPPER};
 pub(crate) use output::{Lowered, Placeholder, Resource, ResourceId, ResourceKind};
-pub(crate) use storage::{Group, HEADER_SIZE, Header, HeaderField, UniformBlock, WORD, word_to_scalar};
-
-use naga::valid::Capabilities;
+pub(crate) use storage::{Group, HEADER_SIZE, Header, HeaderField, Placement, UniformBlock, WORD, word_to_scalar};
+pub(crate) use target::{Arrays, Target};
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::glsl::stage::Stage;
@@ -31,8 +31,9 @@ pub(crate) fn internal_error(message: String) -> Diagnostic {
 }
 
 /// `harness` is given for a stage that runs as part of an emulated draw.
-pub(crate) fn lower(stage: &Stage, harness: Option<&Harness>, capabilities: Capabilities) -> Lowered {
-    let mut printer = text::Printer::new(stage, harness, capabilities);
+pub(crate) fn lower(stage: &Stage, harness: Option<&Harness>, target: Target) -> Lowered {
+    let mut printer = text::Printer::new(stage, harness, target);
+    printer.declare_overrides();
     printer.declare_harness();
     for &function in &stage.functions {
         printer.function(function);

@@ -11,6 +11,9 @@ pub(crate) const WRAPPER: &str = "run";
 /// The block of loose uniforms.
 pub(crate) const UNIFORMS: &str = "u";
 
+/// The `push_constant` block.
+pub(crate) const IMMEDIATES: &str = "immediates";
+
 /// The scratch buffer of an emulated draw, as `shaders/stages/draw_state.glsl` declares it.
 pub(crate) const SCRATCH: &str = "scratch";
 
@@ -19,6 +22,10 @@ pub(crate) enum GlobalName<'n> {
     /// One of the shader's own.
     Own(GlobalId),
     Resource(ResourceId),
+    /// The index of the next access to a resource that is a binding array.
+    ElementIndex(ResourceId),
+    /// A colour texture that stands in for this depth texture.
+    ColorOf(ResourceId),
     /// The n-th component that the replay stage passes on.
     Replayed(usize),
     Fixed(&'n str),
@@ -31,10 +38,15 @@ impl<'n> GlobalName<'n> {
     }
 
     pub fn parse(text: &'n str) -> Self {
-        let own = || Some(Self::Own(GlobalId(text.strip_prefix('g')?.parse().ok()?)));
-        let resource = || Some(Self::Resource(ResourceId(text.strip_prefix('r')?.parse().ok()?)));
-        let replayed = || Some(Self::Replayed(text.strip_prefix("replayed")?.parse().ok()?));
-        own().or_else(resource).or_else(replayed).unwrap_or(Self::Fixed(text))
+        let prefix = text.trim_end_matches(|character: char| character.is_ascii_digit());
+        match (prefix, text[prefix.len()..].parse::<u32>()) {
+            ("g", Ok(number)) => Self::Own(GlobalId(number as usize)),
+            ("r", Ok(number)) => Self::Resource(ResourceId(number)),
+            ("e", Ok(number)) => Self::ElementIndex(ResourceId(number)),
+            ("c", Ok(number)) => Self::ColorOf(ResourceId(number)),
+            ("replayed", Ok(number)) => Self::Replayed(number as usize),
+            _ => Self::Fixed(text),
+        }
     }
 }
 
@@ -43,6 +55,8 @@ impl fmt::Display for GlobalName<'_> {
         match self {
             Self::Own(id) => write!(f, "g{}", id.0),
             Self::Resource(id) => write!(f, "r{}", id.0),
+            Self::ElementIndex(id) => write!(f, "e{}", id.0),
+            Self::ColorOf(id) => write!(f, "c{}", id.0),
             Self::Replayed(index) => write!(f, "replayed{index}"),
             Self::Fixed(name) => f.write_str(name),
         }

@@ -8,6 +8,7 @@ use super::names::{CompileResult, Object, ShaderObject, StoredSource};
 use super::{Context, Shader};
 use crate::compile::{Compiled, compile_shader};
 use crate::diagnostic::{Source, info_log};
+use crate::lower::Target;
 use crate::{Diagnostic, DiagnosticKind, Error, Result, ShaderType};
 
 impl Context {
@@ -82,15 +83,11 @@ impl Context {
         let options = self.state.lock().options.clone();
         let (kind, label, source) =
             self.names().shader(shader).map(|object| (object.kind, object.label.clone(), object.source.clone()))?;
-        let capabilities = self.group.profile.capabilities;
+        let target = Target::for_link(self.group.profile.capabilities);
         let create = |CompileRequest { kind, label, source, options }| {
             Job::new(Box::new(move || {
-                let outcome = compile_shader(
-                    kind,
-                    Source::new(source.bytes, &source.string_starts, label),
-                    &options,
-                    capabilities,
-                );
+                let outcome =
+                    compile_shader(kind, Source::new(source.bytes, &source.string_starts, label), &options, target);
                 CompileResult { compiled: outcome.value.map(Arc::new), diagnostics: outcome.diagnostics }
             }))
         };

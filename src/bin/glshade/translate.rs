@@ -4,26 +4,27 @@ use std::io::IsTerminal;
 
 use anyhow::{Context as _, Result, ensure};
 use glshade::naga::{self, back, valid};
+use glshade::wgpu::Backend;
 use glshade::{Context, Diagnostic, ShaderType};
 
 use crate::arguments::{Language, Translate};
 use crate::{Verdict, program, report};
 
 fn write(mut module: naga::Module, language: Language) -> Result<Vec<u8>> {
-    naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
-    let info = valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::all()).validate(&module)?;
+    let prepare = |module: &mut naga::Module, backend| {
+        glshade::adapt_module(module, backend);
+        naga::compact::compact(module, naga::compact::KeepUnused::No);
+        valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::all()).validate(module)
+    };
     Ok(match language {
-        // OpenGL lets a shader sample under any control flow, and browsers must be told so.
-        Language::Wgsl => format!(
-            "diagnostic(off, derivative_uniformity);\n{}",
-            back::wgsl::write_string(&module, &info, back::wgsl::WriterFlags::empty())?
-        )
-        .into_bytes(),
-        Language::Spirv => back::spv::write_vec(&module, &info, &Default::default(), None)?
-            .into_iter()
-            .flat_map(u32::to_le_bytes)
-            .collect(),
+        Language::Wgsl => glshade::write_wgsl(module)?.into_bytes(),
+        Language::Spirv => {
+            let info = prepare(&mut module, Backend::Vulkan)?;
+            let words = back::spv::write_vec(&module, &info, &Default::default(), None)?;
+            words.into_iter().flat_map(u32::to_le_bytes).collect()
+        }
         Language::Glsl => {
+            let info = prepare(&mut module, Backend::Gl)?;
             let options = back::glsl::Options { version: back::glsl::Version::Desktop(450), ..Default::default() };
             let entry = back::glsl::PipelineOptions {
                 shader_stage: module.entry_points[0].stage,

@@ -5,7 +5,6 @@ mod defer_constants;
 mod drop_memory_barriers;
 mod end_with_return;
 mod exit_endless_loops;
-mod ir;
 mod leave_loops_after_discard;
 mod mask_around_barriers;
 mod spell_out_indexed_stores;
@@ -15,6 +14,7 @@ mod uniformity;
 mod write_wgsl;
 mod zero_outside_images;
 
+use super::ir;
 use naga::Module;
 use wgpu::Backend;
 

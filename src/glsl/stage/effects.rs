@@ -1,11 +1,10 @@
 //! What each expression of a stage does besides giving a value, which decides the order that it must run in.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::{GlobalId, Stage};
+use super::Stage;
 use crate::glsl::builtins::Builtin;
-use crate::glsl::tree::{Direction, ExprId, ExprKind, Parameter, VariableId};
-use crate::glsl::types::Holds;
+use crate::glsl::tree::{Direction, ExprId, ExprKind, Parameter};
 
 /// naga recurses through expressions, so a taller one is cut by a temporary.
 const TALLEST: u8 = 16;
@@ -70,30 +69,4 @@ pub(super) fn analyze(stage: &Stage) -> Vec<Vec<Traits>> {
         impure.extend(owner.filter(|&(_, discards)| discards || writes_globals).map(|(function, _)| function));
     }
     all
-}
-
-pub(super) fn opaque_sources(stage: &Stage) -> FxHashMap<(usize, VariableId), Vec<GlobalId>> {
-    let mut sources: FxHashMap<(usize, VariableId), Vec<GlobalId>> = FxHashMap::default();
-    for (shader, run) in stage.live_runs().into_iter().rev() {
-        let unit = stage.unit(shader);
-        for expr in &unit.expressions[run.range()] {
-            let ExprKind::Call(callee, arguments) = expr.kind else { continue };
-            let callee = stage.definition(shader, callee);
-            let parameters = stage.function(callee).body.iter().flat_map(|body| &body.parameters);
-            for (&argument, &parameter) in unit.arguments(arguments).iter().zip(parameters) {
-                let Some(root) = unit.root_variable(argument).filter(|_| unit[argument].ty.holds(Holds::OPAQUE)) else {
-                    continue;
-                };
-                let given = match stage.global_of(shader, root) {
-                    Some(global) => vec![global],
-                    None => sources.get(&(shader, root)).cloned().unwrap_or_default(),
-                };
-                let known = sources.entry((callee.shader, parameter)).or_default();
-                known.extend(given);
-                known.sort_unstable();
-                known.dedup();
-            }
-        }
-    }
-    sources
 }

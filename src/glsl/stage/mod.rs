@@ -1,6 +1,7 @@
 //! One stage as a whole: the shader objects that make it, with their globals and functions joined by name.
 
 mod effects;
+mod opaque;
 
 use std::sync::Arc;
 
@@ -14,12 +15,13 @@ use crate::glsl::tree::{
     Direction, Expr, ExprKind, Function, FunctionId, Parameter, Run, StageLayout, Storage, Unit, Variable, VariableId,
 };
 use crate::glsl::types::{Field, Flags, Holds, Scalar, Type};
-use crate::glsl::{ShaderType, signature_text};
+use crate::glsl::{CompileOptions, ShaderType, signature_text};
 
 #[derive(Debug)]
 pub(crate) struct CheckedShader {
     pub unit: Unit,
     pub source: Source,
+    pub options: Arc<CompileOptions>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -59,7 +61,7 @@ pub(crate) struct Stage {
     /// For each shader and each of its expressions.
     pub traits: Vec<Vec<Traits>>,
     /// For each parameter that holds samplers or images, the uniforms that it can be given.
-    pub opaque_sources: FxHashMap<(usize, VariableId), Vec<GlobalId>>,
+    opaque_sources: FxHashMap<(usize, VariableId), Vec<GlobalId>>,
 }
 
 impl std::ops::Index<GlobalId> for Stage {
@@ -121,12 +123,21 @@ impl Stage {
         stage.find_reachable();
         stage.mark_active();
         stage.traits = effects::analyze(&stage);
-        stage.opaque_sources = effects::opaque_sources(&stage);
+        stage.opaque_sources = opaque::opaque_sources(&stage);
         stage
     }
 
     pub fn unit(&self, shader: usize) -> &Unit {
         &self.shaders[shader].unit
+    }
+
+    /// The shaders of a stage are all in one dialect.
+    pub fn is_vulkan(&self) -> bool {
+        self.unit(0).language.vulkan
+    }
+
+    pub fn options(&self) -> &CompileOptions {
+        &self.shaders[0].options
     }
 
     pub fn global_ids(&self) -> impl Iterator<Item = (GlobalId, &Global)> {
@@ -225,6 +236,9 @@ impl Stage {
         };
         for global in self.globals.iter_mut().filter(|global| global.variable.ty.holds(Holds::UNSIZED)) {
             let variable = &mut global.variable;
+            if variable.qualifiers.flags.contains(Flags::RUNTIME_SIZED) {
+                continue;
+            }
             if let Some(count) = vertices(variable.storage).filter(|_| variable.is_per_vertex(self.kind)) {
                 variable.imply_length(None, count);
             }
@@ -276,12 +290,13 @@ impl Stage {
         };
         // The wider walk below reports a recursion.
         let functions = call_graph::callees_first(roots(), callees).unwrap_or_default();
-        // Mesa resolves the calls of every function beside `main`, whether it runs or not.
+        // Mesa resolves the calls of every function beside `main`, whether it runs or not. glslang does not.
         let is_beside_main = |function: &FunctionRef| main.is_some_and(|main| main.shader == function.shader);
         // Both faults need a prototype with no body, so most stages skip the walk through their unused functions.
         let mut declared = self.shaders.iter().flat_map(|shader| &shader.unit.functions);
         let resolved = if declared.any(|function| function.body.is_none()) {
-            call_graph::callees_first(roots().chain(self.definitions().filter(is_beside_main)), callees)
+            let also = self.definitions().filter(is_beside_main).filter(|_| !self.is_vulkan());
+            call_graph::callees_first(roots().chain(also), callees)
         } else {
             Ok(Vec::new())
         };

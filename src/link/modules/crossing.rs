@@ -88,6 +88,7 @@ impl Linked {
                 to: Component::ClipDistance,
                 scalar: Scalar::Float,
                 interpolant: Interpolant::new(Scalar::Float, &Qualifiers::default()),
+                place: None,
             }
         }));
         let primitive_index = primitive_id.map(|id| SystemValue::OwnInput(BuiltIn::PrimitiveIndex, id));

@@ -73,7 +73,7 @@ impl Printer<'_> {
             Builtin::CounterIncrement => (AtomicOp::Add, vec![Operand::uint(1)]),
             _ => (AtomicOp::Add, vec![Operand::uint(0)]),
         };
-        let old = self.choose(&values[0], self.possible_slots(arguments[0], &values[0]), &Type::UINT, |this, slot| {
+        let old = self.with_slot((arguments[0], &values[0]), &Type::UINT, |this, slot| {
             let (array, word) = this.counter_word(slot);
             this.atomic(op, false, &array, &Operand::int(word as i32), &operands)
         });

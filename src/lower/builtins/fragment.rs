@@ -1,4 +1,5 @@
-//! Built-in functions that depend on where a fragment is. OpenGL's y goes up, and wgpu's goes down on a surface.
+//! Built-in functions that depend on where a fragment is. OpenGL's y goes up, and wgpu's goes down on a surface, as
+//! Vulkan's does.
 //!
 //! ```glsl
 //! dFdy(v)   // becomes   dFdy(v) * -u.target.x
@@ -13,11 +14,18 @@ use crate::lower::{HeaderField, SystemValue};
 impl Printer<'_> {
     /// What turns a step along the shader's y into one along wgpu's.
     fn y_direction(&mut self) -> Operand {
-        Operand::unary(UnaryOp::Negate, &self.header_field(HeaderField::YSign))
+        match self.stage.is_vulkan() {
+            true => Operand::float(1.0),
+            false => Operand::unary(UnaryOp::Negate, &self.header_field(HeaderField::YSign)),
+        }
     }
 
     pub(super) fn derivative_y(&mut self, overload: &Overload, arguments: &[ExprId]) -> Operand {
-        let derivative = Operand::call(overload.result.clone(), overload.name, [&self.value(arguments[0])]);
+        let values = self.values(arguments);
+        let derivative = self.math(overload, values);
+        if self.stage.is_vulkan() {
+            return derivative;
+        }
         Operand::binary(overload.result.clone(), &derivative, BinaryOp::Multiply, &self.y_direction())
     }
 

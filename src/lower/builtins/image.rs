@@ -4,7 +4,7 @@
 //! imageStore(line, i, v)   // becomes   if (/* inside */) { imageStore(r0, ivec2(i, 0), v); }
 //! ```
 
-use super::texture::{texel_coordinate, visible_size};
+use super::texture::visible_size;
 use crate::glsl::builtins::{AtomicOp, Builtin, Overload};
 use crate::glsl::tree::ExprId;
 use crate::glsl::types::{Dimension, Opaque, Scalar, Texture, Type};
@@ -27,15 +27,14 @@ impl Printer<'_> {
         let mut values = self.values(arguments);
         self.name_all(&mut values[1..]);
         let ty = if is_atomic { &Type::Void } else { &overload.result };
-        self.choose(&values[0], self.possible_slots(arguments[0], &values[0]), ty, |this, slot| {
+        self.with_slot((arguments[0], &values[0]), ty, |this, slot| {
             this.image_access(function, slot, texture, &values[1..])
         })
     }
 
     fn image_access(&mut self, function: Builtin, slot: u32, texture: Texture, values: &[Operand]) -> Operand {
-        let (id, image) = self.image_resource(slot, texture);
-        let coordinates =
-            Scalar::Int.vector(if texture.arrayed || texture.dimension.coordinates() == 3 { 3 } else { 2 });
+        let (id, image) = self.image_handle(slot, texture);
+        let coordinates = Scalar::Int.vector(self.stored(texture).coordinates().min(3));
         let size = Operand::call(coordinates, "imageSize", [&image]);
         if function == Builtin::ImageSize {
             return match (texture.dimension, texture.arrayed) {
@@ -44,7 +43,7 @@ impl Printer<'_> {
                 _ => visible_size(texture, size),
             };
         }
-        let (at, texel) = (texel_coordinate(texture, &values[0], &size), texture.scalar.vector(4));
+        let (at, texel) = (self.texel_coordinate(texture, &values[0], &size), texture.scalar.vector(4));
         let resource = &mut self.lowered[id];
         resource.read |= function == Builtin::ImageLoad;
         resource.written |= function != Builtin::ImageLoad;
@@ -59,9 +58,10 @@ impl Printer<'_> {
             }
             Builtin::ImageAtomic(op) => {
                 resource.atomic = true;
+                let marks = self.resources.marks.clone();
                 let name = self.placeholder(Placeholder::ImageAtomic(op), |name| {
                     let parameters = format!("const {coordinates} at, const {} value", texture.scalar.name());
-                    format!("void {name}({parameters}) {{ imageStore({image}, at, {texel}(value)); }}")
+                    format!("void {name}({parameters}) {{ {marks} imageStore({image}, at, {texel}(value)); }}")
                 });
                 self.run(&Operand::call(Type::Void, name, [&at, &values[1]]))
             }

@@ -6,7 +6,7 @@
 
 use crate::glsl::builtins::{Builtin, Overload};
 use crate::glsl::tree::BinaryOp;
-use crate::glsl::types::{Scalar, Shape};
+use crate::glsl::types::{Holds, Scalar, Shape};
 use crate::lower::text::{Operand, Printer};
 
 /// By its bits, since a driver may assume that no float is NaN.
@@ -21,12 +21,39 @@ fn classify(function: Builtin, value: &Operand, shape: Shape) -> Operand {
 }
 
 impl Printer<'_> {
+    /// naga knows few functions of 16-bit floats, so they are computed in 32 bits.
+    fn math_of_other_widths(
+        &mut self,
+        overload: &Overload,
+        values: &[Operand],
+        shape: Shape,
+        result: Shape,
+    ) -> Option<Operand> {
+        let is_32_bits = shape.scalar.bytes() == 4 && result.scalar.bytes() == 4;
+        if overload.function == Builtin::Repack || (overload.function == Builtin::BitCast && !is_32_bits) {
+            return Some(self.bitcast(&values[0], result));
+        }
+        if values.iter().all(|value| !value.ty.holds(Holds::HALF)) {
+            return None;
+        }
+        let widen = |shape: Shape| if shape.scalar == Scalar::Half { shape.of(Scalar::Float) } else { shape };
+        let mut widened = Vec::new();
+        for value in values {
+            widened.push(self.construct_numeric(widen(value.ty.shape()?), vec![value.clone()]));
+        }
+        let wide = self.math(&Overload { result: widen(result).into(), parameters: Vec::new(), ..*overload }, widened);
+        Some(self.construct_numeric(result, vec![wide]))
+    }
+
     pub(super) fn math(&mut self, overload: &Overload, mut values: Vec<Operand>) -> Operand {
         use Builtin::*;
         let Some((result, shape)) = overload.result.shape().zip(values.first().and_then(|first| first.ty.shape()))
         else {
             return self.broken_invariant(&format!("`{}` on what is no number", overload.name));
         };
+        if let Some(converted) = self.math_of_other_widths(overload, &values, shape, result) {
+            return converted;
+        }
         let by_name = |name: &str, values: &[Operand]| Operand::call(result, name, values);
         match overload.function {
             MatrixCompMult | OuterProduct => {
@@ -67,7 +94,7 @@ impl Printer<'_> {
             | Mod | Min | Max | Clamp | Mix | Step | SmoothStep | BitCast | Fma | Ldexp | PackUnorm | PackSnorm
             | PackHalf | UnpackUnorm | UnpackSnorm | UnpackHalf | Length | Distance | Dot | Cross | Normalize
             | FaceForward | Reflect | Refract | Determinant | Compare(_) | Any | All | Not | BitfieldExtract
-            | BitfieldInsert | BitfieldReverse | DerivativeX | Fwidth => by_name(overload.name, &values),
+            | BitfieldInsert | BitfieldReverse | DerivativeX | DerivativeY | Fwidth => by_name(overload.name, &values),
             _ => self.broken_invariant(&format!("`{}`, which it does not know", overload.name)),
         }
     }

@@ -2,26 +2,24 @@
 //! spelt out, taken from `shaders/prelude/`, or left as a placeholder for an IR pass.
 
 mod atomic;
+mod barrier;
 mod fragment;
 mod image;
 mod math;
 mod prelude;
+mod subgroup;
 mod texture;
 
-use crate::glsl::ShaderType;
 use crate::glsl::builtins::{Builtin, Overload};
 use crate::glsl::tree::{ExprId, ExprKind};
+use crate::glsl::types::Scalar;
 use crate::lower::text::{Operand, Printer};
 
 impl Printer<'_> {
     pub fn builtin(&mut self, id: ExprId, overload: &Overload, arguments: &[ExprId]) -> Operand {
         use Builtin::*;
         self.span = self.unit[id].span;
-        let mut from_prelude = |name| {
-            let size = self.ty(arguments[0]).shape().map_or(1, |shape| shape.rows);
-            let name = self.prelude(name, size);
-            self.call(id, name, &overload.parameters, arguments)
-        };
+        let mut from_prelude = |name| self.call_prelude(id, name, overload, arguments);
         match overload.function {
             Modf => from_prelude("split_whole"),
             Frexp => from_prelude("split_exponent"),
@@ -48,7 +46,11 @@ impl Printer<'_> {
             InterpolateAtOffset => self.interpolate_at_offset(arguments),
             InterpolateAtCentroid | InterpolateAtSample => self.interpolate_as_declared(overload, arguments),
             HelperInvocation => self.is_helper_now(),
-            Barrier | MemoryBarrier | EmitVertex | EndPrimitive => self.synchronize(overload.function, arguments),
+            Barrier => self.barrier(),
+            MemoryBarrier => self.memory_barrier(overload.name),
+            EmitVertex | EndPrimitive => self.end_vertex_or_primitive(overload.function, arguments),
+            SubpassLoad => self.subpass_load(overload, arguments),
+            Subgroup(op) => self.subgroup(op, overload, arguments),
             _ => {
                 let values = self.values(arguments);
                 self.math(overload, values)
@@ -58,21 +60,26 @@ impl Printer<'_> {
 
     fn inverse_rows(&mut self, id: ExprId, inverse: &Overload, arguments: &[ExprId]) -> Operand {
         let size = inverse.result.shape().map_or(2, |shape| shape.rows);
-        let name = self.prelude(["inverse_rows2", "inverse_rows3", "inverse_rows4"][usize::from(size) - 2], size);
-        self.call(id, name, &inverse.parameters, arguments)
+        self.call_prelude(
+            id,
+            ["inverse_rows2", "inverse_rows3", "inverse_rows4"][usize::from(size) - 2],
+            inverse,
+            arguments,
+        )
     }
 
-    fn synchronize(&mut self, function: Builtin, arguments: &[ExprId]) -> Operand {
+    fn call_prelude(&mut self, id: ExprId, name: &'static str, overload: &Overload, arguments: &[ExprId]) -> Operand {
+        let shape = overload.parameters[0].ty.shape().unwrap_or(Scalar::Float.vector(1));
+        let name = self.prelude_for(name, shape.column());
+        self.call(id, name, &overload.parameters, arguments)
+    }
+
+    fn end_vertex_or_primitive(&mut self, function: Builtin, arguments: &[ExprId]) -> Operand {
         // Only stream 0 is drawn.
         let drawn =
             arguments.iter().all(|&stream| self.unit.constant(stream).is_some_and(|values| !values[0].is_true()));
-        let is_emulated = self.harness.is_some();
-        match function {
-            Builtin::Barrier if self.stage.kind == ShaderType::Compute || is_emulated => self.push("barrier();"),
-            Builtin::EmitVertex if drawn && is_emulated => self.push("emit_vertex();"),
-            Builtin::EndPrimitive if drawn && is_emulated => self.push("end_primitive();"),
-            // wgpu orders memory only at `barrier()`, which does so for all kinds of it.
-            _ => {}
+        if drawn && self.harness.is_some() {
+            self.push(if function == Builtin::EmitVertex { "emit_vertex();" } else { "end_primitive();" });
         }
         Operand::nothing()
     }

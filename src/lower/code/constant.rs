@@ -2,7 +2,7 @@
 
 use crate::glsl::constant::Value;
 use crate::glsl::tree::Run;
-use crate::glsl::types::Type;
+use crate::glsl::types::{Scalar, Type};
 use crate::lower::text::{Once, Operand, Printer};
 
 /// In components.
@@ -15,6 +15,7 @@ impl Printer<'_> {
                 let name = self.prelude("from_bits", 1);
                 Operand::call(Type::FLOAT, name, [&Operand::uint(real.to_bits())]).into_constant()
             }
+            Value::Half(_) => self.literal(value.cast(Scalar::Float)).cast(Scalar::Half.vector(1)).into_constant(),
             _ => self.unsupported("double precision"),
         })
     }

@@ -17,7 +17,7 @@ impl Printer<'_> {
         }
     }
 
-    fn construct_numeric(&mut self, shape: Shape, mut parts: Vec<Operand>) -> Operand {
+    pub fn construct_numeric(&mut self, shape: Shape, mut parts: Vec<Operand>) -> Operand {
         let given: smallvec::SmallVec<[Shape; 4]> = parts.iter().filter_map(|part| part.ty.shape()).collect();
         let fits = given.iter().map(|part| part.components()).sum::<usize>() == shape.components();
         match given[..] {

@@ -16,7 +16,7 @@ impl Printer<'_> {
     /// The value of an expression, after printing the statements that it needs.
     pub fn value(&mut self, id: ExprId) -> Operand {
         let expr = &self.unit[id];
-        if expr.ty.holds(Holds::DOUBLE) {
+        if expr.ty.holds(Holds::WIDE) {
             self.span = expr.span;
             return self.unsupported("double precision");
         }

@@ -29,16 +29,7 @@ impl Printer<'_> {
                 Some(global) => self.global_place(global),
                 None => Place::Plain(self.local_variable(variable)),
             },
-            ExprKind::Field(base, index) => match self.place(base, pin) {
-                Place::Plain(whole) if is_disguised(&self.ty(base).fields()[index as usize]) => {
-                    Place::Disguised(whole.member(index as usize))
-                }
-                Place::Plain(whole) => Place::Plain(whole.member(index as usize)),
-                Place::Memory(view) => Place::Memory(Box::new(self.wide_structs.field(*view, index as usize))),
-                Place::Disguised(_) | Place::Swizzled(..) => {
-                    Place::Plain(self.broken_invariant("a member of a number"))
-                }
-            },
+            ExprKind::Field(base, index) => self.field(base, index as usize, pin),
             ExprKind::Index(base, index) => {
                 let place = self.place(base, pin);
                 self.element(place, self.ty(base), index, pin)
@@ -49,10 +40,28 @@ impl Printer<'_> {
         }
     }
 
+    fn field(&mut self, base: ExprId, index: usize, pin: bool) -> Place {
+        if let ExprKind::Variable(variable) = self.unit[base].kind
+            && let Some(global) = self.stage.global_of(self.shader, variable)
+            && let Some(member) = self.typed_block_member(global, index)
+        {
+            return member;
+        }
+        match self.place(base, pin) {
+            Place::Plain(whole) if is_disguised(&self.ty(base).fields()[index]) => {
+                Place::Disguised(whole.member(index))
+            }
+            Place::Plain(whole) => Place::Plain(whole.member(index)),
+            Place::Memory(view) => Place::Memory(Box::new(self.wide_structs.field(*view, index))),
+            Place::Disguised(_) | Place::Swizzled(..) => Place::Plain(self.broken_invariant("a member of a number")),
+        }
+    }
+
     pub fn global_place(&mut self, id: GlobalId) -> Place {
         let global = &self.stage[id];
         let view = match global.variable.storage {
             Storage::Uniform if !global.variable.is_block => return self.loose_uniform(id),
+            Storage::Constant => return Place::Plain(self.override_value(id)),
             Storage::Uniform | Storage::Buffer => Some(View::of_block(id, &global.variable)),
             Storage::Shared if global.atomic => Some(self.shared_words(id)),
             Storage::Input | Storage::Output => self.record_view(id),
@@ -81,7 +90,7 @@ impl Printer<'_> {
         match place {
             Place::Plain(whole) => Place::Plain(whole.index(&subscript.into_operand())),
             Place::Disguised(whole) => Place::Disguised(whole.index(&subscript.into_operand())),
-            Place::Memory(view) if view.can_index() => Place::Memory(Box::new(view.element(&subscript))),
+            Place::Memory(view) if view.can_index(&subscript) => Place::Memory(Box::new(view.element(&subscript))),
             other => {
                 let whole = self.load(&other);
                 Place::Plain(self.named(whole).index(&subscript.into_operand()))

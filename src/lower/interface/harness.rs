@@ -104,6 +104,7 @@ impl Printer<'_> {
         for &(builtin, formula) in &harness.inputs {
             self.set_input(builtin, |_, ty| Operand::formula(ty.clone(), formula.to_owned()));
         }
+        self.connect_inputs();
         self.set_header_inputs();
         for &(id, offset) in &harness.attributes {
             let target = self.private_global(id);

@@ -15,7 +15,6 @@ pub(crate) enum SystemValue {
     Output(BuiltIn),
     /// One of wgpu's inputs, straight into the shader's own variable. An `int` is converted from wgpu's `uint`.
     OwnInput(BuiltIn, GlobalId),
-    #[allow(dead_code)]
     OwnOutput(BuiltIn, GlobalId),
     /// The position, from the shader's own `gl_Position`, which is in OpenGL's clip space.
     ClipPosition {
@@ -55,6 +54,8 @@ impl SystemValue {
             Self::Input(BuiltIn::LocalInvocationIndex) => (uint(1), "sys_local_index"),
             Self::Input(BuiltIn::WorkGroupId) => (uint(3), "sys_work_group"),
             Self::Input(BuiltIn::NumWorkGroups) => (uint(3), "sys_work_groups"),
+            Self::Input(BuiltIn::SubgroupSize) => (uint(1), "sys_subgroup_size"),
+            Self::Input(BuiltIn::SubgroupInvocationId) => (uint(1), "sys_subgroup_invocation"),
             Self::Output(BuiltIn::Position { .. }) => (float(4), "sys_position"),
             Self::Output(BuiltIn::SampleMask) => (uint(1), "sys_sample_mask_out"),
             Self::Output(BuiltIn::FragDepth) => (float(1), "sys_frag_depth"),

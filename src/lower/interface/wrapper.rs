@@ -14,17 +14,31 @@ use crate::glsl::types::{Holds, Scalar, Type};
 use crate::lower::text::{Once, Operand, Printer, emit};
 use crate::lower::{HeaderField, WRAPPER};
 
-/// The built-in inputs that mean the same to wgpu.
-const UNCHANGED_INPUTS: [(BuiltinVariable, BuiltIn); 8] = [
-    (VertexId, BuiltIn::VertexIndex),
-    (FrontFacing, BuiltIn::FrontFacing),
-    (LocalInvocationId, BuiltIn::LocalInvocationId),
-    (LocalInvocationIndex, BuiltIn::LocalInvocationIndex),
-    (GlobalInvocationId, BuiltIn::GlobalInvocationId),
-    (WorkGroupId, BuiltIn::WorkGroupId),
-    (NumWorkGroups, BuiltIn::NumWorkGroups),
-    (SampleId, BuiltIn::SampleIndex),
-];
+/// The built-in of wgpu's that an input is, with no change.
+fn unchanged_input(builtin: BuiltinVariable, is_vulkan: bool) -> Option<BuiltIn> {
+    Some(match builtin {
+        VertexId | VertexIndex => BuiltIn::VertexIndex,
+        InstanceIndex => BuiltIn::InstanceIndex,
+        BaseVertex if is_vulkan => BuiltIn::BaseVertex,
+        BaseInstance if is_vulkan => BuiltIn::BaseInstance,
+        DrawId if is_vulkan => BuiltIn::DrawIndex,
+        ViewIndex => BuiltIn::ViewIndex,
+        FragCoord if is_vulkan => BuiltIn::Position { invariant: false },
+        FrontFacing => BuiltIn::FrontFacing,
+        SampleId => BuiltIn::SampleIndex,
+        BaryCoord | BaryCoordNoPersp => BuiltIn::Barycentric { perspective: builtin == BaryCoord },
+        LocalInvocationId => BuiltIn::LocalInvocationId,
+        LocalInvocationIndex => BuiltIn::LocalInvocationIndex,
+        GlobalInvocationId => BuiltIn::GlobalInvocationId,
+        WorkGroupId => BuiltIn::WorkGroupId,
+        NumWorkGroups => BuiltIn::NumWorkGroups,
+        SubgroupSize => BuiltIn::SubgroupSize,
+        SubgroupInvocationId => BuiltIn::SubgroupInvocationId,
+        NumSubgroups => BuiltIn::NumSubgroups,
+        SubgroupId => BuiltIn::SubgroupId,
+        _ => return None,
+    })
+}
 
 impl<'p> Printer<'p> {
     pub fn wrapper(&mut self) {
@@ -34,7 +48,7 @@ impl<'p> Printer<'p> {
             if matches!(global.variable.storage, Storage::Input | Storage::Output) {
                 self.global_place(id);
             }
-            if global.variable.ty.holds(Holds::DOUBLE) {
+            if global.variable.ty.holds(Holds::WIDE) {
                 self.enter_shader(global.shader);
                 self.span = global.variable.span;
                 self.unsupported("double precision");
@@ -71,10 +85,19 @@ impl<'p> Printer<'p> {
         all.filter(move |(_, global)| global.active && global.variable.is(builtin)).map(|(id, _)| id)
     }
 
-    fn connect_inputs(&mut self) {
+    /// Connects the built-in inputs that need nothing of the stage's own. A harness gives those of its stage itself.
+    pub(super) fn connect_inputs(&mut self) {
         for (id, global) in self.stage.with_storage(Storage::Input).filter(|(_, global)| global.active) {
-            let unchanged = UNCHANGED_INPUTS.iter().find(|entry| global.variable.is(entry.0));
-            self.lowered.system_values.extend(unchanged.map(|entry| SystemValue::OwnInput(entry.1, id)));
+            let Some(builtin) = global.variable.builtin else { continue };
+            let is_given = self.harness.is_some() && !matches!(builtin, SubgroupSize | SubgroupInvocationId);
+            if let SubgroupEqMask | SubgroupGeMask | SubgroupGtMask | SubgroupLeMask | SubgroupLtMask = builtin {
+                self.set_input(builtin, |this, _| this.subgroup_mask(builtin));
+            } else if builtin == ViewIndex && is_given {
+                self.span = global.variable.span;
+                self.unsupported("`gl_ViewIndex` in a draw that runs in compute passes");
+            } else if let Some(unchanged) = unchanged_input(builtin, self.stage.is_vulkan()).filter(|_| !is_given) {
+                self.lowered.system_values.push(SystemValue::OwnInput(unchanged, id));
+            }
         }
     }
 
@@ -121,7 +144,7 @@ impl<'p> Printer<'p> {
     /// Sets the built-in inputs that are fields of the uniform header.
     pub(super) fn set_header_inputs(&mut self) {
         for builtin in [BaseVertex, BaseInstance, DrawId, NumSamples] {
-            if let Some(field) = HeaderField::of(builtin) {
+            if let Some(field) = HeaderField::of(builtin).filter(|_| !self.stage.is_vulkan()) {
                 self.set_input(builtin, |this, _| this.header_field(field));
             }
         }
@@ -129,7 +152,7 @@ impl<'p> Printer<'p> {
 
     fn vertex_main(&mut self) {
         self.connect_inputs();
-        for builtin in [InstanceId, BaseVertex, BaseInstance, DrawId] {
+        for builtin in [InstanceId, BaseVertex, BaseInstance, DrawId].into_iter().filter(|_| !self.stage.is_vulkan()) {
             let values = self.inputs(builtin).map(|id| SystemValue::DrawParameter(builtin, id));
             self.lowered.system_values.extend(values);
         }
@@ -137,6 +160,9 @@ impl<'p> Printer<'p> {
         self.clamp_colors();
         let invariant = self.stage.is_position_invariant();
         match self.stage.builtin(Storage::Output, Position) {
+            Some(global) if self.stage.is_vulkan() => {
+                self.lowered.system_values.push(SystemValue::OwnOutput(BuiltIn::Position { invariant }, global))
+            }
             Some(global) => self.lowered.system_values.push(SystemValue::ClipPosition { global, invariant }),
             None => _ = self.system_value(SystemValue::Output(BuiltIn::Position { invariant })),
         }
@@ -144,6 +170,9 @@ impl<'p> Printer<'p> {
 
     /// wgpu counts rows from the first in memory, which is the top of a surface and the bottom of a texture.
     fn frag_coord(&mut self) -> Operand {
+        if self.stage.is_vulkan() {
+            return self.system_value(SystemValue::FRAG_COORD);
+        }
         let (layout, given) =
             (self.stage.layout.frag_coord.unwrap_or_default(), self.system_value(SystemValue::FRAG_COORD));
         let [sign, height] = [HeaderField::YSign, HeaderField::Height].map(|field| self.header_field(field));
@@ -164,7 +193,9 @@ impl<'p> Printer<'p> {
 
     fn fragment_main(&mut self) {
         self.connect_inputs();
-        self.set_input(FragCoord, |this, _| this.frag_coord());
+        if !self.stage.is_vulkan() {
+            self.set_input(FragCoord, |this, _| this.frag_coord());
+        }
         self.set_input(SamplePosition, |this, ty| {
             // Reading the sample's number is what makes the shader run for each sample.
             let (at, sample) = (this.frag_coord(), this.system_value(SystemValue::Input(BuiltIn::SampleIndex)));
@@ -182,7 +213,8 @@ impl<'p> Printer<'p> {
         }
         self.run_user_main();
         if let Some(depth) = depth {
-            emit!(self, "{} = clamp({depth}, 0.0, 1.0);", self.system_value(SystemValue::Output(BuiltIn::FragDepth)));
+            let depth = if self.stage.is_vulkan() { depth.to_string() } else { format!("clamp({depth}, 0.0, 1.0)") };
+            emit!(self, "{} = {depth};", self.system_value(SystemValue::Output(BuiltIn::FragDepth)));
         }
         if self.is_declared(&Once::DemotedFlag) {
             emit!(self, "if ({}) {{ discard; }}", self.demoted_flag());

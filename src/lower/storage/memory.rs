@@ -17,7 +17,7 @@ use crate::lower::text::{Once, Operand, Printer};
 const MOST_UNROLLED: u32 = 8;
 
 fn long_array(view: &View) -> Option<u32> {
-    view.ty.as_array()?.length.filter(|&length| length > MOST_UNROLLED)
+    view.ty.as_array()?.length.filter(|&length| length > MOST_UNROLLED && view.element_kind() != Element::Member)
 }
 
 impl Printer<'_> {
@@ -33,11 +33,15 @@ impl Printer<'_> {
             Backing::Array(array) => return access(self, array),
             Backing::Block(id, element, which) => (*id, *element, which),
         };
-        let blocks = which.known().map_or(0..self.stage[id].variable.ty.flat_length(), |block| block..block + 1);
-        self.choose(&which.in_units(1), blocks.collect(), ty, |this, block| {
+        let mut in_block = |this: &mut Self, block| {
             let resource = this.block_resource(id, block, writes);
             access(this, &WordArray::in_block(GlobalName::Resource(resource), element))
-        })
+        };
+        if self.binding_array_length(id).is_some() {
+            return self.with_element(id, which.in_units(1), |this| in_block(this, 0));
+        }
+        let blocks = which.known().map_or(0..self.stage[id].variable.ty.flat_length(), |block| block..block + 1);
+        self.choose(&which.in_units(1), blocks.collect(), ty, in_block)
     }
 
     fn load_numeric(&mut self, array: &WordArray, view: &View, shape: Shape) -> Operand {

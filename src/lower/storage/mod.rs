@@ -1,21 +1,25 @@
 //! Where values are kept: globals, structs, buffers, the block of loose uniforms, and bindings.
 
 mod globals;
-mod group;
+mod handles;
 mod header;
 mod memory;
+mod overrides;
+mod placement;
 mod resource;
 mod slots;
 mod structs;
+mod typed_block;
 mod uniform_block;
 mod view;
 mod wide_structs;
 mod words;
 
 pub(super) use globals::{Globals, LocalStandIns};
-pub(crate) use group::Group;
+pub(super) use handles::Sampled;
 pub(crate) use header::{HEADER_SIZE, Header, HeaderField};
-pub(super) use resource::{Resources, Sampled};
+pub(crate) use placement::{Group, Placement};
+pub(super) use resource::Resources;
 pub(super) use structs::{Structs, is_disguised};
 pub(crate) use uniform_block::UniformBlock;
 pub(super) use view::{Backing, Subscript, Sum, View};

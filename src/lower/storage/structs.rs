@@ -11,15 +11,19 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use crate::glsl::types::{Field, Shape, Type};
+use crate::glsl::types::{Field, Scalar, Shape, Type};
 use crate::lower::text::Printer;
 
 #[derive(Default)]
 pub(in crate::lower) struct Structs(FxHashMap<Type, String>);
 
-/// Whether a member is printed with four rows in place of its two.
+/// Whether a member is a matrix that naga refuses in a struct, and so is printed as a larger one.
 pub(in crate::lower) fn is_disguised(field: &Field) -> bool {
-    field.ty.innermost().shape().is_some_and(|shape| shape.is_matrix() && shape.rows == 2)
+    field
+        .ty
+        .innermost()
+        .shape()
+        .is_some_and(|shape| shape.is_matrix() && (shape.rows == 2 || shape.scalar == Scalar::Half))
 }
 
 impl Printer<'_> {
@@ -44,7 +48,11 @@ impl Printer<'_> {
                 self.declare_global(&format!("{member} {name}_m{index};"));
             }
             if let Some(shape) = field.ty.innermost().shape().filter(|_| is_disguised(field)) {
-                member = self.type_name(&field.ty.with_innermost(Shape { rows: 4, ..shape }.into()));
+                member = self.type_name(
+                    &field
+                        .ty
+                        .with_innermost(Shape { rows: 4, scalar: shape.scalar.max(Scalar::Float), ..shape }.into()),
+                );
             }
             _ = write!(text, " {member} m{index};");
         }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::slots::ELEMENT_STEP;
 use super::{Backing, Element, Group, HEADER_SIZE, Header, Sum, View, WordArray};
 use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::stage::{Global, GlobalId, Stage};
@@ -14,7 +15,7 @@ use crate::glsl::tree::Storage;
 use crate::glsl::types::{Holds, Opaque, Type};
 use crate::lower::code::Place;
 use crate::lower::text::{Operand, Printer};
-use crate::lower::{GlobalName, UNIFORMS};
+use crate::lower::{GlobalName, Target, UNIFORMS};
 
 /// naga looks for a member one by one, so a block with many keeps them in structs of this size.
 const GROUP_SIZE: usize = 32;
@@ -26,6 +27,10 @@ pub(crate) struct OpaqueSlot {
     /// OpenGL's name, with array indices.
     pub name: Arc<str>,
     pub opaque: Opaque,
+    /// Counts the slots of one variable.
+    pub element: u32,
+    /// Set for a separate texture that some lookup compares with, so that it must hold depth.
+    pub is_compared: bool,
     /// For an integer sampler, the offset of an `ivec4` with its address modes and its last level.
     pub addressing: Option<u32>,
 }
@@ -37,6 +42,7 @@ pub(crate) struct UniformBlock {
     /// The offset of each active uniform, and its first slot.
     pub members: FxHashMap<GlobalId, (u32, u32)>,
     pub slots: Vec<OpaqueSlot>,
+    pub has_binding_arrays: bool,
     declaration: String,
     /// For each member that is in a group, the group's number.
     groups: FxHashMap<GlobalId, usize>,
@@ -44,19 +50,40 @@ pub(crate) struct UniformBlock {
 
 impl Default for UniformBlock {
     fn default() -> Self {
-        let (members, slots, declaration, groups) = Default::default();
-        Self { place: Group::Uniforms.binding(0), size: 0, members, slots, declaration, groups }
+        let (members, slots, has_binding_arrays, declaration, groups) = Default::default();
+        Self { place: Group::Uniforms.binding(0), size: 0, members, slots, has_binding_arrays, declaration, groups }
     }
 }
 
-fn is_native(ty: &Type) -> bool {
+/// Whether a type has the same layout in naga, in every back end, and in std140.
+pub(super) fn is_native(ty: &Type) -> bool {
     let element = ty.as_array().map_or(ty, |array| &array.element);
     let fits = element.shape().is_some_and(|shape| shape.rows > 2 || !(shape.is_matrix() || ty.is_array()));
     fits && !ty.holds(Holds::BOOL | Holds::HALF | Holds::WIDE)
 }
 
 impl UniformBlock {
-    pub(in crate::lower) fn of(stage: &Stage) -> Self {
+    /// Vulkan's dialect has no loose values, so its block has no bytes.
+    fn of_slots(stage: &Stage, target: Target) -> Self {
+        let (mut block, compared) = (Self::default(), stage.compared_textures());
+        for (id, global) in stage.with_storage(Storage::Uniform).filter(|(_, global)| global.active) {
+            let (variable, first) = (&global.variable, block.slots.len());
+            if variable.is_block {
+                continue;
+            }
+            let is_binding_array = target.makes_binding_array(stage, variable);
+            block.has_binding_arrays |= is_binding_array;
+            block.members.insert(id, (0, first as u32));
+            block.add_slots(id, &variable.name, if is_binding_array { variable.ty.innermost() } else { &variable.ty });
+            block.slots[first..].iter_mut().for_each(|slot| slot.is_compared = compared.contains(&id));
+        }
+        block
+    }
+
+    pub(in crate::lower) fn of(stage: &Stage, target: Target) -> Self {
+        if stage.is_vulkan() {
+            return Self::of_slots(stage, target);
+        }
         let mut block =
             Self { place: Group::Uniforms.binding(stage.kind as u32), size: HEADER_SIZE, ..Self::default() };
         let (mut members, mut structs) = (String::new(), String::new());
@@ -126,7 +153,9 @@ impl UniformBlock {
         match ty {
             _ if !ty.holds(Holds::OPAQUE) => {}
             Type::Opaque(opaque) => {
-                self.slots.push(OpaqueSlot { global, name: name.into(), opaque: *opaque, addressing: None })
+                let element = self.slots.last().filter(|last| last.global == global).map_or(0, |last| last.element + 1);
+                let (name, opaque) = (name.into(), *opaque);
+                self.slots.push(OpaqueSlot { global, name, opaque, element, is_compared: false, addressing: None })
             }
             Type::Array(array) => (0..array.length.unwrap_or(1))
                 .for_each(|at| self.add_slots(global, &format!("{name}[{at}]"), &array.element)),
@@ -161,6 +190,7 @@ impl Printer<'_> {
         let array = WordArray { global: GlobalName::Fixed(UNIFORMS), text: member.to_string(), element: Element::Quad };
         let mut view = View::new(Backing::Array(array), ty.clone(), MemoryLayout::STD140);
         view.slot = Sum::of(self.lowered.uniforms.members.get(&id).map_or(0, |member| member.1));
+        view.slot_step = if self.binding_array_length(id).is_some() { ELEMENT_STEP } else { 1 };
         Place::Memory(Box::new(view))
     }
 }

@@ -96,12 +96,24 @@ pub(in crate::lower) struct View {
     pub vertex_function: Option<&'static str>,
     /// The slot of the first opaque value here.
     pub slot: Sum,
+    /// How far apart the numbers of two neighbouring opaque values are.
+    pub slot_step: u32,
 }
 
 impl View {
     pub fn new(backing: Backing, ty: Type, layout: MemoryLayout) -> Self {
         let (offset, slot) = (Sum::default(), Sum::default());
-        Self { backing, offset, ty, layout, row_stride: None, block_dimensions: 0, vertex_function: None, slot }
+        Self {
+            backing,
+            offset,
+            ty,
+            layout,
+            row_stride: None,
+            block_dimensions: 0,
+            vertex_function: None,
+            slot,
+            slot_step: 1,
+        }
     }
 
     pub fn of_block(id: GlobalId, block: &Variable) -> Self {
@@ -142,10 +154,19 @@ impl View {
         Self { ty: fields[index].ty.clone(), ..self }
     }
 
-    /// A vector or a matrix in `uvec4`s is cheaper to load whole than word by word.
-    pub fn can_index(&self) -> bool {
+    pub fn element_kind(&self) -> Element {
         let (Backing::Array(WordArray { element, .. }) | Backing::Block(_, element, _)) = self.backing;
-        element == Element::Word || self.ty.is_array()
+        element
+    }
+
+    /// False if the whole must be loaded first.
+    pub fn can_index(&self, subscript: &Subscript) -> bool {
+        match self.element_kind() {
+            Element::Word => true,
+            // A vector or a matrix is cheaper to load whole than word by word.
+            Element::Quad => self.ty.is_array(),
+            Element::Member => matches!(subscript, Subscript::Constant(_)),
+        }
     }
 
     pub fn element(mut self, subscript: &Subscript) -> Self {
@@ -170,7 +191,7 @@ impl View {
                 None => self.layout.array_stride(&element),
             };
             self.offset.add(subscript, stride);
-            self.slot.add(subscript, element.summary().opaque_values);
+            self.slot.add(subscript, element.summary().opaque_values.saturating_mul(self.slot_step));
         }
         Self { ty: element, ..self }
     }

@@ -1,15 +1,17 @@
 //! How scalars are kept in the words of a buffer. No other file knows how many words a scalar takes.
 
 use super::{Sum, View};
+use crate::glsl::builtins::AtomicOp;
 use crate::glsl::tree::BinaryOp;
 use crate::glsl::types::{Scalar, Shape, Type};
-use crate::lower::GlobalName;
 use crate::lower::text::{Operand, Printer};
+use crate::lower::{GlobalName, Placeholder};
 
 /// In bytes.
 pub(crate) const WORD: u32 = 4;
 
 const UINT: Shape = Scalar::Uint.vector(1);
+const TWO_WORDS: Shape = Scalar::Uint.vector(2);
 
 /// What an array of words is declared as an array of.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +20,8 @@ pub(in crate::lower) enum Element {
     Word,
     /// `uvec4`, since the elements of an array in a uniform block are 16 bytes apart.
     Quad,
+    /// No array at all: each word is a member, whose name ends in its number.
+    Member,
 }
 
 /// An array of words that is already declared.
@@ -41,8 +45,10 @@ impl WordArray {
 
     /// The word that holds the byte at `offset`.
     fn word(&self, offset: &Sum) -> Operand {
-        if self.element == Element::Word {
-            return self.element_at(UINT, offset);
+        match self.element {
+            Element::Word => return self.element_at(UINT, offset),
+            Element::Member => return Operand::place(UINT, format!("{}{}", self.text, offset.constant / WORD)),
+            Element::Quad => {}
         }
         let quad = self.element_at(Scalar::Uint.vector(4), offset);
         match offset.remainder(4 * WORD) {
@@ -75,16 +81,39 @@ pub(crate) fn word_to_scalar(scalar: Scalar) -> &'static str {
     if scalar == Scalar::Float { "uintBitsToFloat" } else { scalar.name() }
 }
 
+/// Which half of its word the 16-bit value at `offset` is: 0 for the low one.
+fn half_of_word(offset: &Sum) -> Operand {
+    match offset.remainder(WORD) {
+        Some(bytes) => Operand::int(bytes as i32 / 2),
+        None => Operand::binary(Type::INT, &offset.in_units(2), BinaryOp::BitAnd, &Operand::int(1)),
+    }
+}
+
 impl Printer<'_> {
+    /// The same bits as another scalar or vector of the same size.
+    pub fn bitcast(&mut self, value: &Operand, shape: Shape) -> Operand {
+        self.call_placeholder(Placeholder::Bitcast, shape.into(), &[value])
+    }
+
     /// The scalar or vector that starts `bytes` into a view.
     pub fn load_vector(&mut self, array: &WordArray, view: &View, shape: Shape, bytes: u32) -> Operand {
         let (offset, stride) = (view.offset.further(bytes), view.component_stride(shape.scalar));
+        let (one, offsets) =
+            (shape.scalar.vector(1), (0..u32::from(shape.rows)).map(|row| offset.further(row * stride)));
         match shape.scalar {
             Scalar::Uint | Scalar::Int | Scalar::Bool => array.words(&offset, shape.rows, stride).cast(shape),
             Scalar::Float => {
                 Operand::call(shape, word_to_scalar(shape.scalar), [&array.words(&offset, shape.rows, stride)])
             }
-            _ => self.unsupported("double precision"),
+            Scalar::Half => {
+                let pair =
+                    |offset: &Sum| Operand::call(Scalar::Float.vector(2), "unpackHalf2x16", [&array.word(offset)]);
+                vector_of(offsets.map(|offset| pair(&offset).index(&half_of_word(&offset))).collect()).cast(shape)
+            }
+            Scalar::Double | Scalar::Int64 | Scalar::Uint64 => {
+                let components = offsets.map(|offset| self.bitcast(&array.words(&offset, 2, WORD), one)).collect();
+                self.construct_numeric(shape, components)
+            }
         }
     }
 
@@ -92,12 +121,27 @@ impl Printer<'_> {
     pub fn store_vector(&mut self, array: &WordArray, view: &View, value: &Operand, scalar: Scalar) {
         for (component, row) in value.components().into_iter().zip(0..) {
             let offset = view.offset.further(row * view.component_stride(scalar));
-            let word = match scalar {
-                Scalar::Uint | Scalar::Int | Scalar::Bool => component.cast(UINT),
-                Scalar::Float => Operand::call(UINT, "floatBitsToUint", [&component]),
-                _ => self.unsupported("double precision"),
-            };
-            self.assign(&array.word(&offset), &word);
+            match scalar {
+                Scalar::Uint | Scalar::Int | Scalar::Bool => self.assign(&array.word(&offset), &component.cast(UINT)),
+                Scalar::Float => {
+                    self.assign(&array.word(&offset), &Operand::call(UINT, "floatBitsToUint", [&component]))
+                }
+                Scalar::Half => self.store_half(array, &offset, &component),
+                Scalar::Double | Scalar::Int64 | Scalar::Uint64 => {
+                    let words = self.bitcast(&component, TWO_WORDS);
+                    for (word, at) in self.temporary(&words).components().iter().zip(0..) {
+                        self.assign(&array.word(&offset.further(at * WORD)), word);
+                    }
+                }
+            }
         }
+    }
+
+    /// Another invocation may be writing the other half of the word, so this takes atomics.
+    fn store_half(&mut self, array: &WordArray, offset: &Sum, value: &Operand) {
+        let (word, shift) = (offset.in_units(WORD), format!("(uint({}) * 16u)", half_of_word(offset)));
+        let bits = Operand::formula(UINT, format!("packHalf2x16(vec2(float({value}), 0.0)) << {shift}"));
+        self.atomic(AtomicOp::And, false, array, &word, &[Operand::formula(UINT, format!("~(0xffffu << {shift})"))]);
+        self.atomic(AtomicOp::Or, false, array, &word, &[bits]);
     }
 }

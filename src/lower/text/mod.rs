@@ -1,6 +1,7 @@
 //! The text that is being printed: operands, statements and declarations.
 
 mod operand;
+mod placeholder;
 mod printer;
 mod squeeze;
 

@@ -2,19 +2,18 @@
 
 use std::rc::Rc;
 
-use naga::valid::Capabilities;
 use rustc_hash::FxHashSet;
 
 use super::Operand;
 use super::squeeze::push_without_blanks;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Severity, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::glsl::stage::{GlobalId, Stage, Traits};
 use crate::glsl::tree::{ExprId, Run, Unit};
 use crate::glsl::types::Type;
 use crate::lower::code::LongFunction;
 use crate::lower::names::numbered;
 use crate::lower::storage::{Globals, LocalStandIns, Resources, Structs, WideStructs};
-use crate::lower::{Harness, Lowered, Placeholder, UniformBlock};
+use crate::lower::{Harness, Lowered, Placeholder, ResourceId, Target, UniformBlock};
 
 /// Appends statements to the function that is being printed.
 macro_rules! emit {
@@ -33,6 +32,7 @@ pub(in crate::lower) enum Once {
     /// A constant of this shader, with the depth of its type.
     Table(usize, Run, u32),
     SharedWords(GlobalId),
+    ColorOf(ResourceId),
     DemotedFlag,
 }
 
@@ -74,8 +74,7 @@ struct OpenFunction {
 pub(in crate::lower) struct Printer<'p> {
     pub stage: &'p Stage,
     pub harness: Option<&'p Harness>,
-    #[allow(dead_code)]
-    pub capabilities: Capabilities,
+    pub target: Target,
     pub lowered: Lowered,
     pub shader: usize,
     pub unit: &'p Unit,
@@ -86,6 +85,8 @@ pub(in crate::lower) struct Printer<'p> {
     pub depth: usize,
     next_name: u32,
     declared: FxHashSet<Once>,
+    /// The placeholders that several calls share, with the types of their arguments and result, and their names.
+    pub(super) placeholders: Vec<(Placeholder, Vec<Type>, String)>,
     pub structs: Structs,
     pub globals: Globals,
     pub stand_ins: LocalStandIns,
@@ -100,13 +101,13 @@ pub(in crate::lower) struct Printer<'p> {
 }
 
 impl<'p> Printer<'p> {
-    pub fn new(stage: &'p Stage, harness: Option<&'p Harness>, capabilities: Capabilities) -> Self {
-        let uniforms = UniformBlock::of(stage);
+    pub fn new(stage: &'p Stage, harness: Option<&'p Harness>, target: Target) -> Self {
+        let uniforms = UniformBlock::of(stage, target);
         let body = Statements { text: String::with_capacity(1024), ..Statements::default() };
         Self {
             stage,
             harness,
-            capabilities,
+            target,
             lowered: Lowered { text: String::with_capacity(1024), uniforms, ..Lowered::default() },
             shader: 0,
             unit: stage.unit(0),
@@ -115,6 +116,7 @@ impl<'p> Printer<'p> {
             depth: 0,
             next_name: 0,
             declared: FxHashSet::default(),
+            placeholders: Vec::new(),
             structs: Structs::default(),
             globals: Globals::new(stage.globals.len()),
             stand_ins: LocalStandIns::default(),
@@ -153,10 +155,7 @@ impl<'p> Printer<'p> {
     }
 
     pub fn approximated(&mut self, message: &str) {
-        self.report(Diagnostic {
-            severity: Severity::Warning,
-            ..Diagnostic::error(DiagnosticKind::Unsupported, message)
-        });
+        self.report(Diagnostic::warning(DiagnosticKind::Unsupported, message));
     }
 
     /// Reports what the checker should have made impossible.
@@ -177,14 +176,6 @@ impl<'p> Printer<'p> {
 
     pub fn is_declared(&self, key: &Once) -> bool {
         self.declared.contains(key)
-    }
-
-    /// Declares a function that an IR pass completes, and gives its name.
-    pub fn placeholder(&mut self, placeholder: Placeholder, declaration: impl FnOnce(&str) -> String) -> String {
-        let name = self.fresh("placeholder");
-        self.declare(&declaration(&name));
-        self.lowered.placeholders.push((name.clone(), placeholder));
-        name
     }
 
     pub fn fresh(&mut self, prefix: &str) -> String {

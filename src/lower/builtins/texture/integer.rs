@@ -20,7 +20,7 @@ impl Printer<'_> {
         }
         let lod = self.level_of_detail(&lookup, base_extent);
         let (stored, levels) = (self.bare_texture(from), self.level_count(from));
-        let addressing = self.uniform_member(Scalar::Int.vector(4).into(), format_args!("addressing{}", from.slot));
+        let addressing = self.addressing(from.slot);
         let level = format!("clamp(int(ceil({lod} - 0.5)), 0, min({addressing}.w, {levels} - 1))");
         let level = self.temporary(&Operand::formula(Type::INT, level));
         let (extent, texels) = (self.extent(from, &level), shape.of(Scalar::Int));
@@ -33,6 +33,18 @@ impl Printer<'_> {
             at = Operand::formula(Scalar::Int.vector(3), format!("ivec3({at}, clamp(int({layer}), 0, {size}.z - 1))"));
         }
         Operand::call(from.texture.scalar.vector(4), "texelFetch", [&stored, &at, &level])
+    }
+
+    /// The address mode for each axis, and the last level.
+    fn addressing(&mut self, slot: u32) -> Operand {
+        let shape = Scalar::Int.vector(4);
+        if !self.stage.is_vulkan() {
+            return self.uniform_member(shape.into(), format_args!("addressing{slot}"));
+        }
+        self.approximated(
+            "wgpu cannot sample an integer texture, so the nearest texel is read and the edge is clamped",
+        );
+        self.temporary(&Operand::construct(shape, &[0, 0, 0, i32::MAX].map(Operand::int)))
     }
 
     /// A cube cannot be fetched from, but it can be gathered from.
@@ -49,15 +61,9 @@ impl Printer<'_> {
     }
 
     fn level_of_detail(&mut self, lookup: &Lookup, base_extent: Operand) -> Operand {
-        let shape = lookup.shape();
         match (lookup.lod, lookup.lod_arguments.as_slice()) {
             (Lod::Explicit, [level]) => level.clone(),
-            (Lod::Gradient, gradients) => {
-                let extent = base_extent.cast(shape);
-                let in_texels = |gradient| Operand::binary(shape, gradient, BinaryOp::Multiply, &extent);
-                let gradients: Vec<Operand> = gradients.iter().map(in_texels).collect();
-                Operand::call(Type::FLOAT, self.prelude("level_of_detail", shape.rows), &gradients)
-            }
+            (Lod::Gradient, gradients) => self.lod_of(gradients, base_extent),
             (_, bias) => {
                 let lod = self.implicit_lod(&lookup.position, base_extent);
                 bias.iter().fold(lod, |lod, bias| Operand::binary(Type::FLOAT, &lod, BinaryOp::Add, bias))

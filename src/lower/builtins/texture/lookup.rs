@@ -64,6 +64,7 @@ impl Printer<'_> {
                 Operand::construct(Scalar::Float.vector(4), [&gray, &Operand::float(1.0)])
             }
             Texture { shadow: true, .. } => self.compare(lookup),
+            _ if self.reads_depth_as_color(from) => self.sample_depth(lookup),
             Texture { scalar: Scalar::Float, .. } => self.sample(lookup),
             _ => self.sample_integer(lookup),
         }
@@ -101,7 +102,7 @@ impl Printer<'_> {
         }
         let (gradients, vec2) =
             (lookup.lod_arguments.iter_mut().filter(|_| form.lod == Lod::Gradient), Scalar::Float.vector(2));
-        if texture.dimension == Dimension::D1 {
+        if texture.dimension == Dimension::D1 && self.stored(texture) != texture {
             lookup.position = Operand::construct(vec2, [&lookup.position, &Operand::float(0.5)]);
             gradients.for_each(|gradient| *gradient = Operand::construct(vec2, [&*gradient, &Operand::float(0.0)]));
         } else if texture.dimension == Dimension::Rect {
@@ -154,6 +155,23 @@ impl Printer<'_> {
         )
     }
 
+    /// wgpu reads depth at the implicit level or at a whole one.
+    fn sample_depth(&mut self, mut lookup: Lookup) -> Operand {
+        match lookup.lod {
+            Lod::Implicit => {}
+            Lod::Explicit => {
+                let level =
+                    self.temporary(&Operand::formula(Type::INT, format!("int({} + 0.5)", lookup.lod_arguments[0])));
+                lookup.lod_arguments = vec![level.cast(Scalar::Float.vector(1))];
+            }
+            Lod::Bias | Lod::Gradient => {
+                return self.unsupported("a bias or gradients on a texture that is also compared with");
+            }
+        }
+        let (from, texel) = (lookup.from, self.sample(lookup));
+        self.texel_of(from, texel)
+    }
+
     /// wgpu compares depth at the implicit level or at level 0.
     fn compare(&mut self, mut lookup: Lookup) -> Operand {
         if lookup.lod_arguments.iter().any(|argument| argument.known_value().is_none_or(|value| value.is_true())) {
@@ -180,9 +198,10 @@ impl Printer<'_> {
         let head: Vec<String> = parameters.iter().map(|parameter| format!("{} {parameter}", parameter.ty)).collect();
         let sample =
             self.sample_at(Lookup { lod: Lod::Implicit, lod_arguments: Vec::new(), ..lookup.clone() }, parameters);
-        let texel = lookup.from.texture.scalar.vector(components);
-        let name =
-            self.placeholder(placeholder, |name| format!("{texel} {name}({}) {{ return {sample}; }}", head.join(",")));
+        let (texel, marks) = (lookup.from.texture.scalar.vector(components), self.resources.marks.clone());
+        let name = self.placeholder(placeholder, |name| {
+            format!("{texel} {name}({}) {{ {marks} return {sample}; }}", head.join(","))
+        });
         Operand::call(texel, name, &coordinate)
     }
 }

@@ -1,4 +1,4 @@
-//! Texture functions, reduced to the few forms that naga gets right. 1D, rectangle and buffer textures are 2D.
+//! Texture functions, reduced to the few forms that naga gets right. Most 1D, and all rectangle and buffer textures are 2D.
 //!
 //! ```glsl
 //! texelFetch(line, i, 0)   // becomes   texelFetch(r0, ivec2(i, 0), 0)
@@ -8,12 +8,14 @@ mod gather;
 mod integer;
 mod lookup;
 
+use smallvec::SmallVec;
+
 use crate::glsl::builtins::{Lod, Offset, Overload, TextureCall, TextureOp};
-use crate::glsl::tree::{BinaryOp, ExprId};
+use crate::glsl::tree::{BinaryOp, ExprId, ExprKind};
 use crate::glsl::types::{Dimension, Opaque, Scalar, Texture, Type};
-use crate::lower::Placeholder;
 use crate::lower::storage::Sampled;
 use crate::lower::text::{Operand, Printer};
+use crate::lower::{Placeholder, SystemValue};
 
 /// What `textureSize` gives, from the size of the stored texture.
 pub(super) fn visible_size(texture: Texture, stored: Operand) -> Operand {
@@ -27,17 +29,6 @@ pub(super) fn visible_size(texture: Texture, stored: Operand) -> Operand {
     }
 }
 
-/// The stored texel for a named integer coordinate. A buffer texture is laid out in rows.
-pub(super) fn texel_coordinate(texture: Texture, at: &Operand, stored_size: &Operand) -> Operand {
-    let (size, text) = match (texture.dimension, texture.arrayed) {
-        (Dimension::D1, false) => (2, format!("ivec2({at}, 0)")),
-        (Dimension::D1, true) => (3, format!("ivec3({at}.x, 0, {at}.y)")),
-        (Dimension::Buffer, _) => (2, format!("ivec2({at} % {stored_size}.x, {at} / {stored_size}.x)")),
-        _ => return at.clone(),
-    };
-    Operand::formula(Scalar::Int.vector(size), text)
-}
-
 /// A call of a texture function, with its arguments.
 #[derive(Clone, Copy)]
 struct Call<'c> {
@@ -48,11 +39,17 @@ struct Call<'c> {
 
 impl Printer<'_> {
     pub(super) fn texture(&mut self, form: TextureCall, overload: &Overload, arguments: &[ExprId]) -> Operand {
-        let &Type::Opaque(Opaque::Sampler(texture)) = self.ty(arguments[0]) else {
-            return self.broken_invariant("a texture function with no sampler");
+        let &Type::Opaque(Opaque::Sampler(texture) | Opaque::Texture(texture)) = self.ty(arguments[0]) else {
+            return self.broken_invariant("a texture function with no texture");
         };
-        let mut values = self.values(arguments);
-        let slots = self.possible_slots(arguments[0], &values[0]);
+        // `sampler2D(image, sampler)` is no value. Its sampler is evaluated first, in front of the other arguments.
+        let (all, is_separate): (SmallVec<[ExprId; 8]>, _) = match self.unit[arguments[0]].kind {
+            ExprKind::Construct(parts) => {
+                (self.unit.arguments(parts).iter().rev().chain(&arguments[1..]).copied().collect(), true)
+            }
+            _ => (arguments.into(), false),
+        };
+        let (mut values, first) = (self.values(&all), usize::from(is_separate));
         let plain_dimension =
             matches!(texture.dimension, Dimension::D2 | Dimension::D3 | Dimension::Cube) && !texture.arrayed;
         let uses_each_once = form.op == TextureOp::Sample
@@ -60,13 +57,55 @@ impl Printer<'_> {
             && !form.projective
             && !texture.shadow
             && texture.scalar == Scalar::Float;
-        if !uses_each_once || slots.len() != 1 {
-            self.name_all(&mut values[1..]);
+        if !uses_each_once || !(0..=first).all(|at| self.is_one_slot(all[at], &values[at])) {
+            self.name_all(&mut values[first + 1..]);
         }
-        let call = Call { form, values: &values, arguments };
-        self.choose(&values[0], slots, &overload.result, |this, slot| {
-            this.texture_access(call, Sampled { slot, texture }, &overload.result)
+        let (call, result) = (Call { form, values: &values[first..], arguments }, &overload.result);
+        let needs_sampler = is_separate && (matches!(form.op, TextureOp::Sample | TextureOp::Gather));
+        self.with_slot((all[first], &values[first]), result, |this, slot| match needs_sampler {
+            true => this.with_slot((all[0], &values[0]), result, |this, sampler_slot| {
+                this.texture_access(call, Sampled { slot, sampler_slot, texture }, result)
+            }),
+            false => {
+                let texture = Texture { shadow: texture.shadow && !is_separate, ..texture };
+                this.texture_access(call, Sampled { slot, sampler_slot: slot, texture }, result)
+            }
         })
+    }
+
+    /// The texel of an input attachment that the fragment is on.
+    pub(super) fn subpass_load(&mut self, overload: &Overload, arguments: &[ExprId]) -> Operand {
+        let &Type::Opaque(Opaque::Subpass(texture)) = self.ty(arguments[0]) else {
+            return self.broken_invariant("`subpassLoad` with no input attachment");
+        };
+        let mut values = self.values(arguments);
+        self.name_all(&mut values[1..]);
+        let at = self.system_value(SystemValue::FRAG_COORD).slice(0, 2).cast(Scalar::Int.vector(2));
+        let sample = values.get(1).cloned().unwrap_or(Operand::int(0));
+        self.with_slot((arguments[0], &values[0]), &overload.result, |this, slot| {
+            let stored = this.bare_texture(Sampled { slot, sampler_slot: slot, texture });
+            Operand::call(overload.result.clone(), "texelFetch", [&stored, &at, &sample])
+        })
+    }
+
+    /// The stored texel for a named integer coordinate. A buffer texture is laid out in rows.
+    pub(super) fn texel_coordinate(&self, texture: Texture, at: &Operand, stored_size: &Operand) -> Operand {
+        let (size, text) = match (texture.dimension, texture.arrayed) {
+            _ if self.stored(texture) == texture => return at.clone(),
+            (Dimension::D1, false) => (2, format!("ivec2({at}, 0)")),
+            (Dimension::D1, true) => (3, format!("ivec3({at}.x, 0, {at}.y)")),
+            (Dimension::Buffer, _) => (2, format!("ivec2({at} % {stored_size}.x, {at} / {stored_size}.x)")),
+            _ => return at.clone(),
+        };
+        Operand::formula(Scalar::Int.vector(size), text)
+    }
+
+    /// A depth texture gives one number, which GLSL reads as red. The IR pass `read_depth` looks for this form.
+    fn texel_of(&self, from: Sampled, read: Operand) -> Operand {
+        match self.reads_depth_as_color(from) {
+            true => Operand::formula(read.ty.clone(), format!("vec4({read}.x, 0.0, 0.0, 1.0)")),
+            false => read,
+        }
     }
 
     fn texture_access(&mut self, call: Call<'_>, from: Sampled, result: &Type) -> Operand {
@@ -79,8 +118,9 @@ impl Printer<'_> {
             TextureOp::Samples => {
                 // Without the layers, naga makes just the one query that the IR pass changes.
                 let stored = self.bare_texture(Sampled { texture: Texture { arrayed: false, ..from.texture }, ..from });
+                let marks = self.resources.marks.clone();
                 let name = self.placeholder(Placeholder::SampleCount, |name| {
-                    format!("int {name}() {{ return textureSize({stored}); }}")
+                    format!("int {name}() {{ {marks} return textureSize({stored}); }}")
                 });
                 Operand::call(Type::INT, name, [])
             }
@@ -97,7 +137,7 @@ impl Printer<'_> {
 
     fn stored_size(&mut self, from: Sampled, level: &Operand) -> Operand {
         let (stored, texture) = (self.bare_texture(from), from.texture);
-        let size = if texture.dimension == Dimension::D3 || texture.arrayed { 3 } else { 2 };
+        let size = self.stored(texture).size_components();
         let level = (texture.dimension != Dimension::Multisample).then_some(level);
         Operand::call(Scalar::Int.vector(size), "textureSize", [&stored].into_iter().chain(level))
     }
@@ -108,7 +148,7 @@ impl Printer<'_> {
         match from.texture.dimension {
             Dimension::D3 => size,
             Dimension::Cube => size.swizzle(&[0, 0, 0]),
-            _ => size.slice(0, 2),
+            _ => size.slice(0, self.stored(from.texture).dimension.coordinates()),
         }
     }
 
@@ -119,16 +159,36 @@ impl Printer<'_> {
             let offset = if texture.arrayed { Operand::construct(shape, [offset, &zero]) } else { offset.clone() };
             at = self.temporary(&Operand::binary(shape, &at, BinaryOp::Add, &offset));
         }
-        let at = texel_coordinate(texture, &at, &self.stored_size(from, &zero));
+        let at = {
+            let size = self.stored_size(from, &zero);
+            self.texel_coordinate(texture, &at, &size)
+        };
         let level = if call.form.lod == Lod::Explicit { &call.values[2] } else { &zero };
-        Operand::call(texture.scalar.vector(4), "texelFetch", [&self.bare_texture(from), &at, level])
+        let texel = Operand::call(texture.scalar.vector(4), "texelFetch", [&self.bare_texture(from), &at, level]);
+        self.texel_of(from, texel)
     }
 
     fn implicit_lod(&mut self, position: &Operand, extent: Operand) -> Operand {
-        let shape = position.ty.shape().unwrap_or(Scalar::Float.vector(2));
-        let texels = self.temporary(&Operand::binary(shape, position, BinaryOp::Multiply, &extent.cast(shape)));
-        let gradients = ["dFdx", "dFdy"].map(|name| Operand::call(shape, name, [&texels]));
-        Operand::call(Type::FLOAT, self.prelude("level_of_detail", shape.rows), &gradients)
+        let position = self.named(position.clone());
+        self.lod_of(&["dFdx", "dFdy"].map(|name| Operand::call(position.ty.clone(), name, [&position])), extent)
+    }
+
+    /// The level of detail for the gradients of a normalized position.
+    fn lod_of(&mut self, gradients: &[Operand], extent: Operand) -> Operand {
+        let shape = gradients[0].ty.shape().unwrap_or(Scalar::Float.vector(2));
+        let (extent, wide) = (extent.slice(0, shape.rows).cast(shape), Scalar::Float.vector(shape.rows.max(2)));
+        let padding = (wide != shape).then(|| Operand::float(0.0));
+        let in_texels = |gradient| {
+            Operand::construct(
+                wide,
+                [&Operand::binary(shape, gradient, BinaryOp::Multiply, &extent)].into_iter().chain(&padding),
+            )
+        };
+        Operand::call(
+            Type::FLOAT,
+            self.prelude("level_of_detail", wide.rows),
+            &gradients.iter().map(in_texels).collect::<Vec<_>>(),
+        )
     }
 
     fn query_lod(&mut self, from: Sampled, position: &Operand) -> Operand {
@@ -138,10 +198,9 @@ impl Printer<'_> {
         );
         let (extent, vec2) = (self.extent(from, &Operand::int(0)), Scalar::Float.vector(2));
         let lod = match from.texture.dimension {
-            Dimension::D1 => self.implicit_lod(&Operand::construct(vec2, [position, &Operand::float(0.0)]), extent),
             Dimension::Cube => {
                 let on_face = Operand::call(vec2, self.prelude("cube_face", 3), [position]);
-                self.implicit_lod(&on_face, extent.slice(0, 2))
+                self.implicit_lod(&on_face, extent)
             }
             _ => self.implicit_lod(position, extent),
         };
