@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::builder::{Builder, shape_type, unnamed_type};
 use super::port::{Component, Port};
 use super::system_values::{connect_inputs, connect_outputs};
+use super::words::{Word, add_word_types};
 use crate::glsl::types::{Flags, Interpolation, Scalar};
 use crate::lower::{GlobalName, SystemValue, WRAPPER};
 
@@ -81,6 +82,8 @@ pub(crate) fn connect_entry(module: &mut Module, connections: Connections<'_>) {
         ports.iter().map(|port| shape_type(module, port.scalar.vector(port.components.len() as u8))).collect::<Vec<_>>()
     });
     let unsigned = shape_type(module, Scalar::Uint.vector(1));
+    let has_words = add_word_types(&mut module.types);
+    let word_at = |global, path| has_words.then(|| Word::at(global, path, &module.types)).flatten();
     let named = module
         .global_variables
         .iter()
@@ -114,8 +117,11 @@ pub(crate) fn connect_entry(module: &mut Module, connections: Connections<'_>) {
             while let Some(target) = targets.pop() {
                 match target {
                     Component::Global(name, path) => {
-                        let Some(&(global, _)) = globals.get(name) else { continue };
-                        builder.store(global, path, value);
+                        let Some(&global) = globals.get(name) else { continue };
+                        match word_at(global, path) {
+                            Some(word) => word.store(&mut builder, value),
+                            None => builder.store(global.0, path, value),
+                        }
                     }
                     Component::Both(both) => targets.extend(both.iter()),
                     Component::ClipDistance => clip_distances.push(value),
@@ -159,6 +165,13 @@ pub(crate) fn connect_entry(module: &mut Module, connections: Connections<'_>) {
     for (port, ty) in outputs.iter().zip(output_types) {
         let (mut components, mut rest) = (Vec::new(), &port.components[..]);
         while let Some(component) = rest.first() {
+            if let Component::Global(name, path) = component
+                && let Some(word) = globals.get(name).and_then(|&global| word_at(global, path))
+            {
+                components.push(word.load(&mut builder));
+                rest = &rest[1..];
+                continue;
+            }
             let source = match (whole_vector(rest, &globals, &module.types), component) {
                 (Some((global, path, size)), _) => Some((global, path, size as usize)),
                 (None, Component::Global(name, path)) => globals.get(name).map(|entry| (entry.0, &path[..], 1)),

@@ -73,6 +73,16 @@ impl Builder {
         self.add(Expression::Binary { op, left, right })
     }
 
+    /// The bits of `expr`, whose type is `from`, as type `to`.
+    pub fn bitcast(
+        &mut self,
+        expr: Handle<Expression>,
+        from: Handle<naga::Type>,
+        to: Handle<naga::Type>,
+    ) -> Handle<Expression> {
+        if from == to { expr } else { self.add(Expression::Bitcast { expr, ty: to }) }
+    }
+
     pub fn number(&mut self, scalar: Scalar, value: u8) -> Handle<Expression> {
         self.add(Expression::Literal(match scalar {
             Scalar::Int => Literal::I32(value.into()),

@@ -5,6 +5,7 @@ use naga::{AtomicFunction, Expression, Function, Handle, Module, Statement, Type
 
 use super::builder::{Builder, unnamed_type};
 use super::ir::edit_statements;
+use super::longs::long_operation;
 use super::subgroups::subgroup_operation;
 use crate::glsl::builtins::AtomicOp;
 use crate::lower::{GlobalName, Lowered, Placeholder};
@@ -31,6 +32,9 @@ pub(super) fn complete_placeholders(module: &mut Module, lowered: &Lowered) -> R
                 image_access(&mut function, placeholder)
             }
             Placeholder::Bitcast => bitcast(&mut function),
+            Placeholder::Long { operation, takes, gives } => {
+                long_operation(module, &mut function, operation, [takes, gives])
+            }
             Placeholder::Subgroup(op) => subgroup_operation(&mut function, op),
             Placeholder::MemoryBarrier(memory) => {
                 function.body = vec![Statement::MemoryBarrier(memory), Statement::Return { value: None }].into();
@@ -103,10 +107,10 @@ fn atomic(module: &mut Module, function: &mut Function, op: AtomicOp, name: Glob
 }
 
 fn bitcast(function: &mut Function) -> Option<()> {
-    let ty = function.result.as_ref()?.ty;
+    let (from, to) = (function.arguments.first()?.ty, function.result.as_ref()?.ty);
     let mut builder = Builder::in_place_of(function);
     let expr = builder.add(Expression::FunctionArgument(0));
-    let value = Some(builder.add(Expression::Bitcast { expr, ty }));
+    let value = Some(builder.bitcast(expr, from, to));
     builder.push(Statement::Return { value });
     *function = builder.function;
     Some(())

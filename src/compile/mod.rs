@@ -9,6 +9,7 @@ mod flatten_blocks;
 mod index_binding_arrays;
 mod ir;
 mod lift_globals;
+mod longs;
 mod narrow_loads;
 pub(crate) mod port;
 pub(crate) mod portability;
@@ -18,6 +19,7 @@ mod set_resources;
 mod standalone;
 mod subgroups;
 mod system_values;
+mod words;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -175,6 +177,9 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
     lift_globals::lift_globals(&mut module);
     restore_members::restore_members(&mut module);
     narrow_loads::narrow_loads(&mut module);
+    if lowered.has_only_longs {
+        longs::retype_longs(&mut module);
+    }
     complete_placeholders::complete_placeholders(&mut module, lowered)
         .map_err(|message| (message, naga::Span::UNDEFINED))?;
     read_depth::read_depth(&mut module);

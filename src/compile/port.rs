@@ -6,7 +6,7 @@ use crate::glsl::stage::GlobalId;
 use crate::glsl::types::{Flags, Interpolation, Qualifiers, Scalar, Shape, Type};
 use crate::lower::GlobalName;
 
-/// A member, element, column or component for each level of a type.
+/// A member, element, column or component for each level of a type. A 64-bit scalar has one more level: its two words.
 pub(crate) type Path = SmallVec<[u32; 4]>;
 
 /// What one component of a location is connected to.
@@ -51,18 +51,28 @@ pub(crate) struct Port {
     pub components: Vec<Component>,
 }
 
-/// A scalar or vector inside a variable: what fits in one location.
+/// A scalar or vector inside a variable: what fits in one location. 64-bit values travel as `uint` words, since few
+/// devices can pass them between stages.
+#[derive(Clone)]
 pub(crate) struct Leaf {
     pub path: Path,
     pub shape: Shape,
     /// Those of the variable, with what a block member adds.
     pub qualifiers: Qualifiers,
+    /// If these are words: the 64-bit scalar or vector that they are of, and which of its words is the first here.
+    pub words_of: Option<(Shape, u8)>,
 }
 
 impl Leaf {
     pub fn component_paths(&self) -> impl Iterator<Item = Path> {
-        (0..self.shape.rows)
-            .map(|row| self.path.iter().copied().chain((!self.shape.is_scalar()).then_some(row.into())).collect())
+        (0..self.shape.rows).map(|at| {
+            let (whole, row, word) = match self.words_of {
+                Some((wide, first)) => (wide, (first + at) / 2, Some(at % 2)),
+                None => (self.shape, at, None),
+            };
+            let last = (!whole.is_scalar()).then_some(row).into_iter().chain(word);
+            self.path.iter().copied().chain(last.map(u32::from)).collect()
+        })
     }
 
     pub fn port(&self, global: GlobalId, location: u32, interpolated: bool) -> Port {
@@ -80,8 +90,18 @@ impl Leaf {
 pub(crate) fn leaves(ty: &Type, qualifiers: Qualifiers) -> Vec<Leaf> {
     fn walk(ty: &Type, path: &mut Path, qualifiers: Qualifiers, next: &mut Option<u32>, found: &mut Vec<Leaf>) {
         if let Some(shape) = ty.shape().filter(|shape| !shape.is_matrix()) {
-            found.push(Leaf { path: path.clone(), shape, qualifiers: Qualifiers { location: *next, ..qualifiers } });
-            *next = next.map(|location| location.saturating_add(1));
+            let words = shape.words() as u8;
+            for first in (0..words).step_by(4) {
+                let words_of = (shape.scalar.bytes() == 8).then_some((shape, first));
+                let shape = if words_of.is_some() { Scalar::Uint.vector((words - first).min(4)) } else { shape };
+                found.push(Leaf {
+                    path: path.clone(),
+                    shape,
+                    qualifiers: Qualifiers { location: *next, ..qualifiers },
+                    words_of,
+                });
+                *next = next.map(|location| location.saturating_add(1));
+            }
             return;
         }
         for (index, part) in ty.parts().iter().enumerate() {

@@ -275,6 +275,8 @@ pub(crate) struct Body {
     /// All the expressions of the body, so that an analysis is a loop and not a walk.
     pub expressions: Run,
     pub discards: bool,
+    /// Whether it sets something `precise`.
+    pub is_precise: bool,
 }
 
 /// Braces leave no trace: every variable has its own id.

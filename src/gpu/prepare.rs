@@ -258,7 +258,9 @@ impl Drawer {
     ) -> Result<PreparedDraw> {
         let mut prepared = PreparedDraw(SmallVec::new());
         let layers = Layers { draws: std::slice::from_mut(&mut prepared), is_layered: false };
-        self.prepare_into(gpu, executable, encoder, (state, draw), layers)?;
+        vertex_input::with_words(&executable.linked, draw, |draw| {
+            self.prepare_into(gpu, executable, encoder, (state, draw), layers)
+        })?;
         Ok(prepared)
     }
 
@@ -275,7 +277,10 @@ impl Drawer {
         ensure!((1..=most).contains(&count), InvalidValue, "the number of layers must be from 1 to {most}");
         ensure!(state.layer.is_none(), InvalidOperation, "a layered draw has all layers, so `layer` must be `None`");
         let mut draws: Vec<_> = (0..count).map(|_| PreparedDraw(SmallVec::new())).collect();
-        self.prepare_into(gpu, executable, encoder, (state, draw), Layers { draws: &mut draws, is_layered: true })?;
+        let layers = Layers { draws: &mut draws, is_layered: true };
+        vertex_input::with_words(&executable.linked, draw, |draw| {
+            self.prepare_into(gpu, executable, encoder, (state, draw), layers)
+        })?;
         Ok(draws)
     }
 
@@ -330,10 +335,16 @@ impl Drawer {
         state: &RenderState,
         draw: &Draw<'_>,
     ) -> Result<impl FnOnce() -> Result<()> + use<>> {
-        let preparation = Preparation::new(self, gpu, executable, state, draw, false)?;
-        let built = self.fitted(gpu, executable, preparation.variant)?;
-        let slot =
-            executable.pipeline_slot(gpu, &built, &preparation.pipeline_key(draw, &preparation.vertex_layouts(draw)));
+        let (built, slot) = vertex_input::with_words(&executable.linked, draw, |draw| -> Result<_> {
+            let preparation = Preparation::new(self, gpu, executable, state, draw, false)?;
+            let built = self.fitted(gpu, executable, preparation.variant)?;
+            let slot = executable.pipeline_slot(
+                gpu,
+                &built,
+                &preparation.pipeline_key(draw, &preparation.vertex_layouts(draw)),
+            );
+            Ok((built, slot))
+        })?;
         let (gpu, executable) = (gpu.clone(), executable.clone());
         Ok(move || {
             if built.variant.emulated {

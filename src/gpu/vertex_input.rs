@@ -22,6 +22,42 @@ pub(super) fn uses_location(linked: &Linked, location: u32) -> bool {
     linked.attribute_ports.iter().any(|port| port.location == location)
 }
 
+/// Runs `work` on the draw with each `Float64` attribute as the words that the program reads, which needs no feature.
+pub(super) fn with_words<T>(linked: &Linked, draw: &Draw<'_>, work: impl FnOnce(&Draw<'_>) -> T) -> T {
+    if linked.wide_attributes.is_empty() {
+        return work(draw);
+    }
+    let as_words = |given: &wgpu::VertexAttribute| {
+        use VertexFormat::*;
+        let wide = &linked.wide_attributes;
+        let own = wide.iter().find(|wide| wide.location == given.shader_location);
+        let (lower, upper) = match given.format {
+            // The location is one that the program has taken for itself.
+            _ if wide.iter().any(|wide| wide.upper_half == Some(given.shader_location)) => (None, None),
+            Float64 if own.is_some() => (Some(Uint32x2), None),
+            Float64x2 if own.is_some() => (Some(Uint32x4), None),
+            Float64x3 if own.is_some() => (Some(Uint32x4), Some(Uint32x2)),
+            Float64x4 if own.is_some() => (Some(Uint32x4), Some(Uint32x4)),
+            Float64 | Float64x2 | Float64x3 | Float64x4 if !uses_location(linked, given.shader_location) => {
+                (None, None)
+            }
+            other => (Some(other), None),
+        };
+        let upper = upper.zip(own.and_then(|own| own.upper_half));
+        let upper = upper.map(|(format, shader_location)| wgpu::VertexAttribute {
+            format,
+            offset: given.offset + 16,
+            shader_location,
+        });
+        lower.map(|format| wgpu::VertexAttribute { format, ..*given }).into_iter().chain(upper)
+    };
+    let attributes: Vec<Vec<_>> =
+        draw.vertex_buffers.iter().map(|buffer| buffer.layout.attributes.iter().flat_map(as_words).collect()).collect();
+    let mut buffers = draw.vertex_buffers.to_vec();
+    buffers.iter_mut().zip(&attributes).for_each(|(buffer, attributes)| buffer.layout.attributes = attributes);
+    work(&Draw { vertex_buffers: &buffers, ..draw.clone() })
+}
+
 /// `current` has what `glVertexAttrib` has set, by location.
 pub(super) fn constants(linked: &Linked, draw: &Draw<'_>, current: &FxHashMap<u32, [u32; 4]>) -> Constants {
     let provided = |location| {

@@ -9,6 +9,14 @@ use crate::glsl::builtins::variables::MAX_VERTEX_ATTRIBS;
 use crate::glsl::stage::{GlobalId, Stage};
 use crate::glsl::tree::Storage;
 
+/// The location of a 64-bit attribute. wgpu reads it as words, and has room for four of those in a location.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WideAttribute {
+    pub location: u32,
+    /// The location of the third and fourth components.
+    pub upper_half: Option<u32>,
+}
+
 /// The first run of `count` locations that `taken` leaves free.
 pub(super) fn first_free(taken: &[Port], count: u32, limit: u32) -> Option<u32> {
     (0..=limit.checked_sub(count)?)
@@ -50,7 +58,7 @@ pub(super) fn assign(
     profile: &Profile,
     reflection: &mut Reflection,
     faults: &mut Faults,
-) -> Vec<Port> {
+) -> (Vec<Port>, Vec<WideAttribute>) {
     let limit = profile.limits.max_vertex_attributes.min(MAX_VERTEX_ATTRIBS);
     let active =
         stage.with_storage(Storage::Input).filter(|(_, global)| global.active && !is_system_variable(&global.variable));
@@ -60,12 +68,12 @@ pub(super) fn assign(
         .collect();
     // `gl_Vertex` is attribute 0 in OpenGL, so it has the first choice among those with no location.
     inputs.sort_by_key(|(_, global, location)| (location.is_none(), !global.variable.is(BuiltinVariable::Vertex)));
-    let mut ports = Vec::new();
+    let (mut ports, mut wide, mut upper_halves) = (Vec::new(), Vec::new(), Vec::new());
     for (id, global, location) in inputs {
         let (name, ty) = (&global.variable.name, &global.variable.ty);
-        let Some(first) = location
-            .or_else(|| first_free(&ports, ty.locations(), limit))
-            .filter(|first| first.saturating_add(ty.locations()) <= limit)
+        let count = stage.attribute_locations(ty);
+        let Some(first) =
+            location.or_else(|| first_free(&ports, count, limit)).filter(|first| first.saturating_add(count) <= limit)
         else {
             faults.add(
                 DiagnosticKind::Limit,
@@ -74,17 +82,22 @@ pub(super) fn assign(
             );
             continue;
         };
-        let leaves = leaves(ty, global.variable.qualifiers);
-        let shared = leaves
-            .iter()
-            .zip(first..)
-            .filter(|(leaf, location)| !place_leaf(&mut ports, id, leaf, *location, None))
-            .count()
-            > 0;
+        let (leaves, mut location, mut shared) = (leaves(ty, global.variable.qualifiers), first, false);
+        for leaf in &leaves {
+            let is_upper_half = leaf.words_of.is_some_and(|(_, first)| first > 0);
+            if is_upper_half {
+                // OpenGL gives it no location, so it takes one that is left over.
+                upper_halves.push((wide.len() - 1, id, leaf.clone(), stage.is_vulkan().then_some(location)));
+            } else {
+                wide.extend(leaf.words_of.map(|_| WideAttribute { location, upper_half: None }));
+                shared |= !place_leaf(&mut ports, id, leaf, location, None);
+            }
+            location += u32::from(!is_upper_half || stage.is_vulkan());
+        }
         // Desktop OpenGL lets attributes alias. One wgpu attribute can feed both if their scalar types agree.
         let agrees = ports
             .iter()
-            .filter(|port| (first..first + ty.locations()).contains(&port.location))
+            .filter(|port| (first..first + count).contains(&port.location))
             .all(|port| port.scalar == leaves[0].shape.scalar);
         if shared && (stage.unit(0).language.es || !agrees) {
             faults.error(
@@ -100,6 +113,18 @@ pub(super) fn assign(
             location: first,
         });
     }
+    for (at, id, leaf, wanted) in upper_halves {
+        let Some(location) = wanted.or_else(|| first_free(&ports, 1, profile.limits.max_vertex_attributes)) else {
+            let message = format!(
+                "attribute `{}` does not fit, since a column of more than 16 bytes takes two",
+                stage[id].variable.name
+            );
+            faults.add(DiagnosticKind::Limit, message, stage.locate(&stage[id]));
+            break;
+        };
+        place_leaf(&mut ports, id, &leaf, location, None);
+        wide[at].upper_half = Some(location);
+    }
     reflection.attributes.sort_by_key(|attribute| attribute.location);
-    ports
+    (ports, wide)
 }

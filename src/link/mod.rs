@@ -63,6 +63,7 @@ pub(crate) struct Linked {
     pub uniforms: UniformTable,
     pub resources: Vec<ProgramResource>,
     pub attribute_ports: Vec<Port>,
+    pub wide_attributes: Vec<attributes::WideAttribute>,
     pub color_ports: Vec<Port>,
     /// One for each stage before the fragment stage.
     pub emulations: Vec<Emulation>,
@@ -133,9 +134,10 @@ fn link_steps(
     faults.clean()?;
     let stages = dialect::spread_arrays(stages::join(shaders, faults)?, faults)?;
     let mut reflection = Reflection::default();
-    let (mut attribute_ports, mut color_ports, mut routes, mut emulations) = Default::default();
+    let (mut attribute_ports, mut wide_attributes, mut color_ports, mut routes, mut emulations) = Default::default();
     if let [vertex, .., fragment] = stages.as_slice() {
-        attribute_ports = attributes::assign(&vertex.stage, requests, profile, &mut reflection, faults);
+        (attribute_ports, wide_attributes) =
+            attributes::assign(&vertex.stage, requests, profile, &mut reflection, faults);
         color_ports = color_outputs::assign(&fragment.stage, requests, profile, &mut reflection, faults);
         let matches: Vec<_> =
             stages.windows(2).map(|pair| varyings::match_stages(&pair[0].stage, &pair[1].stage, faults)).collect();
@@ -147,7 +149,7 @@ fn link_steps(
             profile,
             faults,
         );
-        emulations = emulation::plan(&stages, &matches, &reflection);
+        emulations = emulation::plan(&stages, &matches, &reflection, &wide_attributes);
     }
     let uniforms = uniforms::assign(&stages, profile, &mut reflection, faults)?;
     let resources = resources::collect(&stages, &uniforms, &reflection, faults);
@@ -157,6 +159,7 @@ fn link_steps(
         uniforms,
         resources,
         attribute_ports,
+        wide_attributes,
         color_ports,
         emulations,
         routes,

@@ -18,12 +18,13 @@ mod text;
 
 pub(crate) use interface::{Harness, InPlace, RecordStart, SystemValue};
 pub(crate) use names::{GlobalName, IMMEDIATES, SCRATCH, UNIFORMS, WRAPPER};
-pub(crate) use output::{Lowered, Placeholder, Resource, ResourceId, ResourceKind};
+pub(crate) use output::{LongOperation, Lowered, Placeholder, Resource, ResourceId, ResourceKind};
 pub(crate) use storage::{Group, HEADER_SIZE, Header, HeaderField, Placement, UniformBlock, WORD, word_to_scalar};
 pub(crate) use target::{Arrays, Target};
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::glsl::stage::Stage;
+use crate::glsl::types::Holds;
 
 /// The error for a broken invariant, here or in a later step.
 pub(crate) fn internal_error(message: String) -> Diagnostic {
@@ -39,5 +40,6 @@ pub(crate) fn lower(stage: &Stage, harness: Option<&Harness>, target: Target) ->
         printer.function(function);
     }
     printer.wrapper();
+    printer.lowered.has_only_longs = stage.wide_values() == Holds::INT64;
     printer.lowered
 }

@@ -7,8 +7,9 @@ use super::{GlobalName, Placement, SystemValue, UniformBlock};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::glsl::builtins::{AtomicOp, SubgroupOp};
 use crate::glsl::stage::GlobalId;
+use crate::glsl::tree::BinaryOp;
 use crate::glsl::tree::Variable;
-use crate::glsl::types::{ImageFormat, Opaque, Texture, Type};
+use crate::glsl::types::{ImageFormat, Opaque, Scalar, Texture, Type};
 
 #[derive(Debug, Default)]
 pub(crate) struct Lowered {
@@ -20,6 +21,8 @@ pub(crate) struct Lowered {
     pub resources: Vec<Resource>,
     /// In bytes, or 0 if the stage reads no `push_constant` block.
     pub immediate_size: u32,
+    /// Whether `text` has doubles, and all of them stand for 64-bit integers.
+    pub has_only_longs: bool,
     pub system_values: Vec<SystemValue>,
     /// Functions, by name, whose bodies an IR pass must replace.
     pub placeholders: Vec<(String, Placeholder)>,
@@ -127,5 +130,18 @@ pub(crate) enum Placeholder {
     Bitcast,
     /// The function does this operation on its arguments.
     Subgroup(SubgroupOp),
+    /// The function does this on scalars or vectors, of which those of 64-bit integers are printed as doubles.
+    Long {
+        operation: LongOperation,
+        takes: Scalar,
+        gives: Scalar,
+    },
     MemoryBarrier(naga::Barrier),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LongOperation {
+    Convert,
+    Binary(BinaryOp),
+    Math(naga::MathFunction),
 }

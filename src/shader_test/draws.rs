@@ -135,6 +135,16 @@ impl Runner<'_> {
         Ok(self.context.submit(|encoder| self.context.dispatch_compute(encoder, groups))?)
     }
 
+    pub(super) fn clip_plane(&mut self, words: &mut Words<'_>) -> Step {
+        let (number, plane) = (words.count()?, words.floats()?);
+        *self.state.clip_planes.get_mut(number as usize).ok_or_else(|| Failure::syntax("there are 8 clip planes"))? = plane;
+        let name = format!("gl_ClipPlane[{number}]");
+        if self.reflection()?.find_uniform(&name).is_some() {
+            self.context.set_uniform(self.program, &name, plane)?;
+        }
+        Ok(())
+    }
+
     pub(super) fn patch_parameter(&mut self, words: &mut Words<'_>) -> Step {
         if words.eat("vertices") {
             self.state.patch_vertices = words.count()?;

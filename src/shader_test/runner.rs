@@ -213,6 +213,7 @@ impl<'r> Runner<'r> {
             "ubo" if words.eat("array index") => self.block_array_index = words.count()?,
             "ortho" => self.ortho(words)?,
             "frustum" => self.frustum(words)?,
+            "clip" if words.eat("plane") => self.clip_plane(words)?,
             "color" => self.constant_attribute("gl_Color", words)?,
             "texcoord" => self.constant_attribute(&format!("gl_MultiTexCoord{}", words.count()?), words)?,
             "texture" => self.texture(words)?,

@@ -3,6 +3,7 @@
 mod extensions;
 mod lenient;
 mod vulkan;
+mod wide;
 
 use glshade::ShaderType::{self, Compute, Fragment, Geometry, Vertex};
 use glshade::{CompileOptions, Context, Diagnostic, DiagnosticKind, Error, shader_test};
@@ -212,7 +213,6 @@ fn a_shader_without_main_may_call_an_undefined_function_where_nothing_reaches() 
 #[test]
 fn what_wgpu_cannot_do_is_unsupported_and_named() {
     let cases = [
-        ("uniform double d; void main() { gl_Position = vec4(d); }", "double precision"),
         ("#extension GL_ARB_shader_clock : require\nvoid main() {}", "clocks"),
         (
             "layout(r32i) uniform iimage2D i; void main() { gl_Position.x = imageAtomicAdd(i, ivec2(0), 1); }",

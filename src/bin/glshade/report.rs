@@ -38,7 +38,11 @@ fn excerpts(diagnostics: &[Diagnostic], stream: Option<&dyn IsTerminal>) -> Stri
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     diagnostics
         .iter()
-        .map(|diagnostic| if colored { diagnostic.colored_excerpt() } else { diagnostic.excerpt() } + "\n\n")
+        .map(|diagnostic| {
+            let help =
+                if diagnostic.is_tolerable() { "\n  = help: the lenient mode (`--lenient`) takes it" } else { "" };
+            (if colored { diagnostic.colored_excerpt() } else { diagnostic.excerpt() }) + help + "\n\n"
+        })
         .collect()
 }
 

@@ -286,7 +286,9 @@ impl<'a> Checker<'_, 'a> {
             return;
         };
         self.unit[root].written = true;
-        let (flags, ty, variable) = (self.access_flags(id), self.ty(id), &self.unit[root]);
+        let flags = self.access_flags(id);
+        self.note_precise(flags);
+        let (ty, variable) = (self.ty(id), &self.unit[root]);
         let repeats = |list: &[u8]| (1..list.len()).any(|at| list[..at].contains(&list[at]));
         let reason = match (variable.storage, self.unit[id].kind) {
             (Storage::Uniform, _) => "it is a uniform",

@@ -58,7 +58,8 @@ impl<'a> Checker<'_, 'a> {
         );
         if let Some(statements) = syntax.body {
             let body = self.scoped(|this| this.body(id, syntax, &parameters, statements));
-            self.unit[id].body = Some(body);
+            let is_precise = body.is_precise || declared.qualifiers.flags.contains(Flags::PRECISE);
+            self.unit[id].body = Some(Body { is_precise, ..body });
             self.unit[id].span = name.span;
         }
     }
@@ -193,7 +194,10 @@ impl<'a> Checker<'_, 'a> {
         let start = self.unit.expressions.len() as u32;
         let mut checked = Vec::with_capacity(statements.len());
         self.statements(statements, &mut checked);
-        let (returns, discards) = self.function.take().map_or((false, false), |state| (state.returns, state.discards));
+        let (returns, discards, is_precise) = self
+            .function
+            .take()
+            .map_or_else(Default::default, |state| (state.returns, state.discards, state.is_precise));
         let needs_value = !matches!(result, Type::Void | Type::Error);
         self.forbid(
             needs_value && !returns,
@@ -201,6 +205,6 @@ impl<'a> Checker<'_, 'a> {
             format_args!("`{text}` must return `{result}`, but has no `return`"),
         );
         let expressions = Run { start, length: self.unit.expressions.len() as u32 - start };
-        Body { parameters: variables, statements: checked, expressions, discards }
+        Body { parameters: variables, statements: checked, expressions, discards, is_precise }
     }
 }

@@ -40,7 +40,7 @@ impl Checker<'_, '_> {
         let start = self.unit.expressions.len() as u32;
         let statements = build(self, &parameters);
         let expressions = Run { start, length: self.unit.expressions.len() as u32 - start };
-        self.unit[id].body = Some(Body { parameters, statements, expressions, discards: false });
+        self.unit[id].body = Some(Body { parameters, statements, expressions, discards: false, is_precise: false });
     }
 
     /// A call of the built-in overload that has exactly these arguments' types.

@@ -140,6 +140,7 @@ impl<'a> Checker<'_, 'a> {
         {
             self.error(declared.span, format!("a variable cannot be both `const` and `{}`", word.text()));
         }
+        self.note_precise(declared.qualifiers.flags);
         declared
     }
 }

@@ -9,7 +9,7 @@ use crate::glsl::constant::Value;
 use crate::glsl::language::{Extensions, gate};
 use crate::glsl::parse::ast::{self, Condition, StatementKind};
 use crate::glsl::tree::{Case, ExprId, ExprKind, Loop, Statement, VariableId};
-use crate::glsl::types::Type;
+use crate::glsl::types::{Flags, Type};
 
 /// What is known about the function whose body is being checked.
 pub(super) struct FunctionState {
@@ -20,11 +20,12 @@ pub(super) struct FunctionState {
     branches: u32,
     pub returns: bool,
     pub discards: bool,
+    pub is_precise: bool,
 }
 
 impl FunctionState {
     pub fn new(result: Type, is_main: bool) -> Self {
-        Self { result, is_main, loops: 0, switches: 0, branches: 0, returns: false, discards: false }
+        Self { result, is_main, loops: 0, switches: 0, branches: 0, returns: false, discards: false, is_precise: false }
     }
 
     pub fn is_straight_line_main(&self) -> bool {
@@ -42,6 +43,11 @@ impl<'a> Checker<'_, 'a> {
         for statement in statements {
             self.statement(statement, out);
         }
+    }
+
+    /// Notes that something with these flags is set.
+    pub(super) fn note_precise(&mut self, flags: Flags) {
+        self.function.iter_mut().for_each(|state| state.is_precise |= flags.contains(Flags::PRECISE));
     }
 
     /// Runs `inner` with one of the state's counters raised.

@@ -11,6 +11,7 @@ pub(crate) use self::effects::Traits;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Location, Source, Span};
 use crate::glsl::builtins::{Builtin, BuiltinVariable};
 use crate::glsl::call_graph::{self, Recursion};
+use crate::glsl::language::{Extensions, gate};
 use crate::glsl::tree::{
     Direction, Expr, ExprKind, Function, FunctionId, Parameter, Run, StageLayout, Storage, Unit, Variable, VariableId,
 };
@@ -125,6 +126,20 @@ impl Stage {
         stage.traits = effects::analyze(&stage);
         stage.opaque_sources = opaque::opaque_sources(&stage);
         stage
+    }
+
+    /// The locations that a vertex input of this type takes.
+    pub fn attribute_locations(&self, ty: &Type) -> u32 {
+        if self.is_vulkan() { ty.wide_locations() } else { ty.locations() }
+    }
+
+    /// Which kinds of 64-bit value the stage has, if it can have integers among them.
+    pub fn wide_values(&self) -> Holds {
+        let units = || self.shaders.iter().map(|shader| &shader.unit);
+        if units().all(|unit| !unit.language.has(gate::INT64.or(Extensions::BALLOT))) {
+            return Holds::empty();
+        }
+        units().flat_map(|unit| &unit.expressions).map(|expr| expr.ty.summary().holds & Holds::WIDE).collect()
     }
 
     pub fn unit(&self, shader: usize) -> &Unit {

@@ -29,6 +29,11 @@ impl Scalar {
         matches!(self, Self::Int | Self::Uint | Self::Int64 | Self::Uint64)
     }
 
+    /// Whether it is a 64-bit integer.
+    pub fn is_long(self) -> bool {
+        matches!(self, Self::Int64 | Self::Uint64)
+    }
+
     pub fn is_real(self) -> bool {
         matches!(self, Self::Half | Self::Float | Self::Double)
     }

@@ -60,6 +60,7 @@ impl Emulation {
             },
             in_place: self.in_place.clone(),
             attributes: self.attributes.clone(),
+            upper_halves: self.upper_halves.clone(),
             stored: outputs.filter_map(|(id, _)| Some((id, self.record.offset(stage, id, &[])?))).collect(),
             is_last: self.is_last,
         }

@@ -24,6 +24,7 @@ pub(super) use self::kernels::{ReplayedWord, count_kernel, replay_stage};
 pub(super) use self::record::Record;
 use self::record::is_patch;
 use super::Reflection;
+use super::attributes::WideAttribute;
 use super::varyings::Matches;
 use crate::compile::Compiled;
 use crate::glsl::ShaderType;
@@ -40,6 +41,7 @@ pub(crate) struct Emulation {
     pub record: Record,
     /// For a vertex shader, the first byte of each attribute in an attribute record.
     attributes: Vec<(GlobalId, u32)>,
+    upper_halves: Vec<(u32, u32)>,
     /// The inputs that come from another stage, and the outputs of a control shader.
     in_place: FxHashMap<GlobalId, InPlace>,
     /// The stage before, and the words in one of its vertices. For a vertex shader: in one attribute record.
@@ -66,7 +68,12 @@ impl Emulation {
 }
 
 /// `matches[n]` joins stage n to the next.
-pub(super) fn plan(stages: &[Arc<Compiled>], matches: &[Matches], reflection: &Reflection) -> Vec<Emulation> {
+pub(super) fn plan(
+    stages: &[Arc<Compiled>],
+    matches: &[Matches],
+    reflection: &Reflection,
+    wide: &[WideAttribute],
+) -> Vec<Emulation> {
     let before_fragment = &stages[..stages.len() - 1];
     let of_kind = |kind| before_fragment.iter().map(|compiled| &compiled.stage).find(|stage| stage.kind == kind);
     let control = of_kind(ShaderType::TessControl);
@@ -89,7 +96,7 @@ pub(super) fn plan(stages: &[Arc<Compiled>], matches: &[Matches], reflection: &R
             Some(previous) => {
                 connect(&stages[index - 1].stage, &previous.record, stage, &matches[index - 1], &mut plan)
             }
-            None => place_attributes(stage, reflection, &mut plan),
+            None => place_attributes(stage, reflection, wide, &mut plan),
         }
         // The invocations of a control shader see each other's outputs, so those are never copied.
         for (id, global) in stage.with_storage(Storage::Output).filter(|_| stage.kind == ShaderType::TessControl) {
@@ -112,15 +119,19 @@ fn in_place(variable: &Variable, offset: u32) -> InPlace {
 }
 
 /// An attribute record is the vertex number and then four words for each location.
-fn place_attributes(stage: &Stage, reflection: &Reflection, plan: &mut Emulation) {
+fn place_attributes(stage: &Stage, reflection: &Reflection, wide: &[WideAttribute], plan: &mut Emulation) {
     let start = |location: u32| WORD + location * Harness::LOCATION_SIZE;
     let mut end = start(0);
     for (id, global) in stage.with_storage(Storage::Input) {
         let variable = &global.variable;
         if let Some(location) = reflection.attribute_location(&variable.name) {
             plan.attributes.push((id, start(location) + WORD * variable.qualifiers.component.unwrap_or(0)));
-            end = end.max(start(location + variable.ty.locations()));
+            end = end.max(start(location + stage.attribute_locations(&variable.ty)));
         }
+    }
+    for (lower, upper) in wide.iter().filter_map(|attribute| Some((attribute.location, attribute.upper_half?))) {
+        plan.upper_halves.push((start(lower), start(upper)));
+        end = end.max(start(upper + 1));
     }
     plan.input_stride = end / WORD;
 }

@@ -23,6 +23,10 @@ pub(super) fn is_patch(variable: &Variable) -> bool {
 
 /// The n-th member, element, column or component, and its offset.
 fn part(ty: &Type, index: u32) -> Option<(Type, u32)> {
+    // A 64-bit scalar has two words.
+    if ty.shape().is_some_and(|shape| shape.is_scalar()) {
+        return Some((Type::UINT, index * WORD));
+    }
     let Some((element, _)) = ty.indexed() else {
         let (offset, _) = Harness::LAYOUT.place_fields(ty.fields()).nth(index as usize)?;
         return Some((ty.fields()[index as usize].ty.clone(), offset));

@@ -10,8 +10,7 @@ use crate::glsl::types::{Holds, Scalar, Shape};
 use crate::lower::text::{Operand, Printer};
 
 /// By its bits, since a driver may assume that no float is NaN.
-fn classify(function: Builtin, value: &Operand, shape: Shape) -> Operand {
-    let magnitude = format!("(floatBitsToUint({}) & 0x7fffffffu)", value.bare());
+fn classify(function: Builtin, magnitude: &Operand, shape: Shape) -> Operand {
     let (operator, name) = if function == Builtin::IsNan { (">", "greaterThan") } else { ("==", "equal") };
     let text = match shape.is_scalar() {
         true => format!("{magnitude} {operator} 0x7f800000u"),
@@ -32,6 +31,9 @@ impl Printer<'_> {
         let is_32_bits = shape.scalar.bytes() == 4 && result.scalar.bytes() == 4;
         if overload.function == Builtin::Repack || (overload.function == Builtin::BitCast && !is_32_bits) {
             return Some(self.bitcast(&values[0], result));
+        }
+        if shape.scalar.is_long() {
+            return self.long_math(overload.function, values, shape);
         }
         if values.iter().all(|value| !value.ty.holds(Holds::HALF)) {
             return None;
@@ -64,7 +66,24 @@ impl Printer<'_> {
                 };
                 Operand::construct(result, &(0..result.columns.into()).map(column).collect::<Vec<_>>())
             }
-            IsNan | IsInf => classify(overload.function, &values[0], shape),
+            IsNan | IsInf => {
+                let words = shape.of(Scalar::Uint);
+                let magnitude = match shape.scalar {
+                    Scalar::Double => Operand::call(words, self.prelude_for("magnitude64", shape), &values),
+                    _ => Operand::formula(words, format!("floatBitsToUint({}) & 0x7fffffffu", values[0].bare())),
+                };
+                classify(overload.function, &magnitude, shape)
+            }
+            // naga's is false for a NaN.
+            Compare(BinaryOp::NotEqual) if shape.scalar.is_real() => by_name("not", &[by_name("equal", &values)]),
+            // naga mixes up its overloads that take a scalar beside vectors of doubles.
+            Mix | Step | SmoothStep | Mod | Min | Max | Clamp if result.scalar == Scalar::Double => {
+                let widen = |value: Operand| match value.ty.holds(Holds::BOOL) {
+                    true => value,
+                    false => value.cast(result),
+                };
+                by_name(overload.name, &values.into_iter().map(widen).collect::<Vec<_>>())
+            }
             // naga has these only for vectors.
             Dot if shape.is_scalar() => Operand::binary(result, &values[0], BinaryOp::Multiply, &values[1]),
             Normalize if shape.is_scalar() => by_name("sign", &values),
@@ -74,8 +93,9 @@ impl Printer<'_> {
                 for value in &mut values[..vectors] {
                     *value = Operand::construct(wide, [&*value, &Operand::float(0.0).cast(shape)]);
                 }
-                Operand::call(wide, overload.name, &values).swizzle(&[0])
+                self.math(&Overload { result: wide.into(), parameters: Vec::new(), ..*overload }, values).swizzle(&[0])
             }
+            Refract if shape.scalar == Scalar::Double => by_name(self.prelude_for("refract_doubles", shape), &values),
             Mix if shape.scalar == Scalar::Bool => {
                 let numbers = shape.of(Scalar::Uint);
                 let [a, b] = [0, 1].map(|at| values[at].clone().cast(numbers));

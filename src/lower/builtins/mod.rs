@@ -3,6 +3,7 @@
 
 mod atomic;
 mod barrier;
+mod double;
 mod fragment;
 mod image;
 mod math;
@@ -12,7 +13,7 @@ mod texture;
 
 use crate::glsl::builtins::{Builtin, Overload};
 use crate::glsl::tree::{ExprId, ExprKind};
-use crate::glsl::types::Scalar;
+use crate::glsl::types::{Holds, Scalar};
 use crate::lower::text::{Operand, Printer};
 
 impl Printer<'_> {
@@ -21,6 +22,8 @@ impl Printer<'_> {
         self.span = self.unit[id].span;
         let mut from_prelude = |name| self.call_prelude(id, name, overload, arguments);
         match overload.function {
+            Modf if overload.result.holds(Holds::DOUBLE) => from_prelude("split_whole64"),
+            Frexp if overload.result.holds(Holds::DOUBLE) => from_prelude("split_exponent64"),
             Modf => from_prelude("split_whole"),
             Frexp => from_prelude("split_exponent"),
             AddCarry => from_prelude("add_carry"),
@@ -53,7 +56,8 @@ impl Printer<'_> {
             Subgroup(op) => self.subgroup(op, overload, arguments),
             _ => {
                 let values = self.values(arguments);
-                self.math(overload, values)
+                let result = self.math(overload, values);
+                self.pinned_if_precise(result)
             }
         }
     }
@@ -75,11 +79,12 @@ impl Printer<'_> {
     }
 
     fn end_vertex_or_primitive(&mut self, function: Builtin, arguments: &[ExprId]) -> Operand {
-        // Only stream 0 is drawn.
-        let drawn =
-            arguments.iter().all(|&stream| self.unit.constant(stream).is_some_and(|values| !values[0].is_true()));
-        if drawn && self.harness.is_some() {
-            self.push(if function == Builtin::EmitVertex { "emit_vertex();" } else { "end_primitive();" });
+        let stream = arguments.first().and_then(|&stream| self.unit.constant(stream)).map(|values| values[0].bits());
+        match (function, stream) {
+            _ if self.harness.is_none() => {}
+            (Builtin::EmitVertex, Some(stream)) => self.push(&format!("emit_stream_vertex({stream});")),
+            (Builtin::EmitVertex, None) => self.push("emit_vertex();"),
+            _ => self.push("end_primitive();"),
         }
         Operand::nothing()
     }

@@ -8,11 +8,12 @@ macro_rules! prelude {
 }
 
 /// Each file defines a function of its own name. `genF`, `genI`, `genU` and `genB` stand for types of one size, and
-/// `genM` for the square matrix. `genF` and `genM` are made of `real`.
+/// `genM` for the square matrix. `genF` and `genM` are made of `real`. One whose name ends in `64` is for doubles.
 const PRELUDE: &[(&str, &str)] = prelude!(
     "add_carry" "ballot_below" "ballot_count" "ballot_highest" "ballot_lowest"
-    "cube_face" "from_bits" "interpolate_at" "inverse_rows2" "inverse_rows3" "inverse_rows4"
-    "level_of_detail" "multiply_extended" "split_exponent" "split_whole" "subtract_borrow" "wrap_texel"
+    "cube_face" "floored_remainder" "from_bits" "interpolate_at" "inverse_rows2" "inverse_rows3" "inverse_rows4"
+    "level_of_detail" "magnitude64" "multiply_extended" "pin" "pin64" "refract_doubles" "split_exponent" "split_exponent64"
+    "split_whole" "split_whole64" "subtract_borrow" "wrap_texel" "wrap_to_uint"
 );
 
 impl Printer<'_> {
@@ -31,6 +32,9 @@ impl Printer<'_> {
             self.broken_invariant(&format!("`{name}`, which is not in the prelude"));
             return name;
         };
+        if name.ends_with("64") {
+            self.declare_double_words(vector);
+        }
         let generics = [
             ("genF", vector),
             ("genM", Shape { columns: vector.rows, ..vector }),

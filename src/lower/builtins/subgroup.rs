@@ -130,6 +130,9 @@ impl Printer<'_> {
     fn move_between_invocations(&mut self, op: SubgroupOp, values: &[Operand]) -> Operand {
         use SubgroupOp::*;
         let Some(given) = values[0].ty.shape() else { return self.broken_invariant("a subgroup function of a struct") };
+        if given.scalar.is_long() && matches!(op, Reduce(_) | Inclusive(_) | Exclusive(_) | Clustered(_)) {
+            return self.unsupported("subgroup arithmetic on 64-bit integers");
+        }
         let shape = if given.scalar == Scalar::Bool { given.of(Scalar::Uint) } else { given };
         let (value, own) = (values[0].clone().cast(shape), self.invocation());
         let moved = match (op, values.get(1)) {

@@ -48,7 +48,7 @@ impl Printer<'_> {
         };
         for (place, ty, copy) in outputs {
             let value = match ty.shape() {
-                Some(shape) => copy.cast(shape),
+                Some(shape) => self.construct_numeric(shape, vec![copy]),
                 None => copy,
             };
             self.store(&place, value);

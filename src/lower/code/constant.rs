@@ -8,6 +8,10 @@ use crate::lower::text::{Once, Operand, Printer};
 /// In components.
 const SMALL_TABLE: usize = 16;
 
+fn is_exact_float(real: f64) -> bool {
+    real == 0.0 || ((real as f32).is_normal() && f64::from(real as f32) == real)
+}
+
 impl Printer<'_> {
     pub fn literal(&mut self, value: Value) -> Operand {
         Operand::literal(value).unwrap_or_else(|| match value {
@@ -16,7 +20,14 @@ impl Printer<'_> {
                 Operand::call(Type::FLOAT, name, [&Operand::uint(real.to_bits())]).into_constant()
             }
             Value::Half(_) => self.literal(value.cast(Scalar::Float)).cast(Scalar::Half.vector(1)).into_constant(),
-            _ => self.unsupported("double precision"),
+            Value::Double(real) if is_exact_float(real) => {
+                Operand::float(real as f32).cast(Scalar::Double.vector(1)).into_constant()
+            }
+            _ => {
+                let words: Vec<Operand> = value.words().map(Operand::uint).collect();
+                self.bitcast(&Operand::construct(Scalar::Uint.vector(2), &words), value.scalar().vector(1))
+                    .into_constant()
+            }
         })
     }
 
@@ -24,7 +35,7 @@ impl Printer<'_> {
         let parts: Vec<Operand> = match ty {
             Type::Numeric(shape) if shape.is_scalar() => return self.literal(values[0]),
             Type::Numeric(shape)
-                if !shape.is_matrix() && values.iter().all(|value| value.bits() == values[0].bits()) =>
+                if !shape.is_matrix() && values.iter().all(|value| value.wide_bits() == values[0].wide_bits()) =>
             {
                 vec![self.literal(values[0])]
             }
@@ -44,7 +55,7 @@ impl Printer<'_> {
         let values = &self.unit.values[run.range()];
         let is_better_local = self.globals.are_many() && values.len() <= SMALL_TABLE;
         // naga drops the initializer of a global in silence unless it is all literals.
-        if is_better_local || values.iter().any(|value| !value.real().is_finite()) {
+        if is_better_local || values.iter().any(|value| !value.real().is_finite() || value.scalar().bytes() == 8) {
             let (table, value) = (self.variable(ty), self.constant(values, ty));
             self.assign(&table, &value);
             return table;

@@ -5,7 +5,7 @@
 //! ```
 
 use crate::glsl::tree::ExprId;
-use crate::glsl::types::{Shape, Type};
+use crate::glsl::types::{Scalar, Shape, Type};
 use crate::lower::text::{Operand, Printer};
 
 impl Printer<'_> {
@@ -22,8 +22,12 @@ impl Printer<'_> {
         let fits = given.iter().map(|part| part.components()).sum::<usize>() == shape.components();
         match given[..] {
             [only] if only == shape => return parts.remove(0),
+            [_, _, ..] if shape.is_matrix() && given.iter().all(|&part| part == shape.column()) => {}
+            _ if shape.is_matrix() && given.iter().chain([&shape]).any(|part| part.scalar.bytes() != 4) => {
+                return self.spell_out_matrix(shape, parts);
+            }
             [only] if only.is_scalar() && !shape.is_scalar() => {
-                parts = vec![parts.remove(0).cast(shape.scalar.vector(1))]
+                parts = vec![self.construct_numeric(shape.scalar.vector(1), parts)]
             }
             [only] if only.is_scalar() || (only.is_matrix() && shape.is_matrix()) => {}
             [only] if !only.is_matrix() && !shape.is_matrix() => {
@@ -37,6 +41,40 @@ impl Printer<'_> {
                 parts = scalars.take(shape.components()).collect();
             }
         }
-        Operand::construct(shape, &parts)
+        parts.iter_mut().for_each(|part| self.convert_unlike_naga(part, shape.scalar));
+        if parts.len() == 1 { parts.remove(0).cast(shape) } else { Operand::construct(shape, &parts) }
+    }
+
+    /// Does the conversions that a constructor of naga's would not do, or not as OpenGL does.
+    fn convert_unlike_naga(&mut self, part: &mut Operand, scalar: Scalar) {
+        let Some(given) = part.ty.shape().filter(|given| given.scalar != scalar) else { return };
+        if given.scalar.is_long() || scalar.is_long() {
+            *part = self.convert_long(part, given.of(scalar));
+        } else if scalar == Scalar::Uint && matches!(given.scalar, Scalar::Float | Scalar::Double) {
+            *part = Operand::call(given.of(scalar), self.prelude_for("wrap_to_uint", given), [&*part]);
+        }
+    }
+
+    /// naga's constructors of matrices know only `float`.
+    fn spell_out_matrix(&mut self, shape: Shape, mut parts: Vec<Operand>) -> Operand {
+        self.name_all(&mut parts);
+        let (given, rows) = (parts[0].ty.shape().filter(|_| parts.len() == 1), usize::from(shape.rows));
+        let scalars: Vec<Operand> = parts.iter().flat_map(Operand::components).collect();
+        let cell = |column: usize, row: usize| match given {
+            Some(one) if one.is_scalar() => {
+                if column == row {
+                    scalars[0].clone()
+                } else {
+                    Operand::float(0.0)
+                }
+            }
+            Some(other) if other.is_matrix() => match column < other.columns.into() && row < other.rows.into() {
+                true => scalars[column * usize::from(other.rows) + row].clone(),
+                false => Operand::float(f32::from(column == row)),
+            },
+            _ => scalars[column * rows + row].clone(),
+        };
+        let column = |column| self.construct_numeric(shape.column(), (0..rows).map(|row| cell(column, row)).collect());
+        Operand::construct(shape, &(0..shape.columns.into()).map(column).collect::<Vec<_>>())
     }
 }

@@ -9,17 +9,13 @@ use smallvec::SmallVec;
 
 use crate::glsl::constant::Value;
 use crate::glsl::tree::{BinaryOp, ExprId, ExprKind};
-use crate::glsl::types::{Holds, Scalar, Type};
+use crate::glsl::types::{Scalar, Type};
 use crate::lower::text::{Operand, Printer, emit};
 
 impl Printer<'_> {
     /// The value of an expression, after printing the statements that it needs.
     pub fn value(&mut self, id: ExprId) -> Operand {
         let expr = &self.unit[id];
-        if expr.ty.holds(Holds::WIDE) {
-            self.span = expr.span;
-            return self.unsupported("double precision");
-        }
         let value = match expr.kind {
             ExprKind::Error => self.broken_invariant("an expression with an error"),
             ExprKind::Constant(run) => self.constant(&self.unit.values[run.range()], &expr.ty),

@@ -45,6 +45,7 @@ impl Printer<'_> {
         let result = self.type_name(&function.result);
         self.begin_function(format!("{result} {}({})", self.function_name(reference), parameters.join(",")));
         let statements = function.body.as_ref().map_or(&[][..], |body| &body.statements);
+        self.is_precise = function.body.as_ref().is_some_and(|body| body.is_precise);
         self.long_function = LongFunction::of(self.unit, function).map(Rc::new);
         if self.statements(statements) && function.result != Type::Void {
             let undefined = self.variable(&function.result);

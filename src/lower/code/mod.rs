@@ -5,6 +5,7 @@ mod constant;
 mod construct;
 mod expression;
 mod function;
+mod long;
 mod operator;
 mod outline;
 mod place;

@@ -53,7 +53,11 @@ impl Printer<'_> {
             }
             &Statement::Declare(variable, value) => self.local(variable, value),
             Statement::If { arms, otherwise } => self.if_statement(arms, otherwise),
-            Statement::Loop(parts) => self.loop_statement(parts),
+            Statement::Loop(parts) => {
+                self.loops += 1;
+                self.loop_statement(parts);
+                self.loops -= 1;
+            }
             Statement::Switch { selector, cases } => self.switch(*selector, cases),
             Statement::Break => self.push("break;"),
             Statement::Continue => self.push("continue;"),
@@ -100,6 +104,8 @@ impl Printer<'_> {
 
     pub fn local(&mut self, id: VariableId, value: Option<ExprId>) {
         let (value, ty) = (value.map(|value| self.marked_value(value)), self.local_type(id));
+        // naga zeroes a variable once for each call, and WebGL at each declaration. One that is never written stays zero.
+        let value = value.or_else(|| (self.loops > 0).then(|| self.variable(&ty)));
         match value {
             Some(value) => emit!(self, "{} v{} = {};", self.type_name(&ty), id.0, value.bare()),
             None => emit!(self, "{} v{};", self.type_name(&ty), id.0),

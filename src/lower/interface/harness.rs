@@ -53,6 +53,8 @@ pub(crate) struct Harness {
     pub in_place: FxHashMap<GlobalId, InPlace>,
     /// Attributes, each with its first byte in the record at the global `attribute_record`.
     pub attributes: Vec<(GlobalId, u32)>,
+    /// The first byte of each attribute of more than 16, with that of its third component.
+    pub upper_halves: Vec<(u32, u32)>,
     /// The outputs that `store_outputs` copies, each with its first byte in the record.
     pub stored: Vec<(GlobalId, u32)>,
     /// Whether the rasterizer comes next.
@@ -123,13 +125,26 @@ impl Printer<'_> {
     }
 
     fn pull_attribute(&mut self, target: &Operand, offset: u32) {
-        if target.ty.shape().is_some_and(|shape| !shape.is_matrix()) {
-            let value =
-                self.load_view(&scratch_view(target.ty.clone(), offset, RecordStart::Global("attribute_record")));
+        if let Some(shape) = target.ty.shape().filter(|shape| !shape.is_matrix()) {
+            let upper = self.harness.and_then(|harness| harness.upper_halves.iter().find(|half| half.0 == offset));
+            let mut load = |rows, offset| {
+                self.load_view(&scratch_view(
+                    shape.scalar.vector(rows).into(),
+                    offset,
+                    RecordStart::Global("attribute_record"),
+                ))
+            };
+            let value = match upper {
+                Some(&(_, upper)) => Operand::construct(shape, &[load(2, offset), load(shape.rows - 2, upper)]),
+                None => load(shape.rows, offset),
+            };
             return self.assign(target, &value);
         }
         for (part, at) in target.ty.parts().iter().zip(0..) {
-            self.pull_attribute(&target.nth(at as usize), offset + at * part.locations() * Harness::LOCATION_SIZE);
+            self.pull_attribute(
+                &target.nth(at as usize),
+                offset + at * self.stage.attribute_locations(part) * Harness::LOCATION_SIZE,
+            );
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable::{self, *};
 use crate::glsl::stage::GlobalId;
 use crate::glsl::tree::Storage;
-use crate::glsl::types::{Holds, Scalar, Type};
+use crate::glsl::types::{Scalar, Type};
 use crate::lower::text::{Once, Operand, Printer, emit};
 use crate::lower::{HeaderField, WRAPPER};
 
@@ -47,11 +47,6 @@ impl<'p> Printer<'p> {
         for (id, global) in stage.global_ids().filter(|(_, global)| global.active) {
             if matches!(global.variable.storage, Storage::Input | Storage::Output) {
                 self.global_place(id);
-            }
-            if global.variable.ty.holds(Holds::WIDE) {
-                self.enter_shader(global.shader);
-                self.span = global.variable.span;
-                self.unsupported("double precision");
             }
         }
         if stage.kind == ShaderType::Compute {

@@ -12,7 +12,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use crate::glsl::types::{Field, Scalar, Shape, Type};
-use crate::lower::text::Printer;
+use crate::lower::text::{Printer, printed};
 
 #[derive(Default)]
 pub(in crate::lower) struct Structs(FxHashMap<Type, String>);
@@ -32,7 +32,7 @@ impl Printer<'_> {
         match ty {
             Type::Error | Type::Void => "void".to_owned(),
             Type::Opaque(_) => "int".to_owned(),
-            Type::Numeric(shape) => shape.to_string(),
+            Type::Numeric(shape) => printed(*shape).to_string(),
             // naga reads dimensions from the innermost to the outermost.
             Type::Array(array) => format!("{}[{}]", self.type_name(&array.element), array.length.unwrap_or(1)),
             Type::Struct(_) => self.structs.0.get(ty).cloned().unwrap_or_else(|| self.declare_struct(ty)),

@@ -5,5 +5,5 @@ mod placeholder;
 mod printer;
 mod squeeze;
 
-pub(super) use operand::Operand;
+pub(super) use operand::{Operand, printed};
 pub(super) use printer::{Once, Printer, emit};

@@ -6,7 +6,7 @@ use std::fmt::{self, Write};
 
 use crate::glsl::constant::Value;
 use crate::glsl::tree::{BinaryOp, UnaryOp};
-use crate::glsl::types::{Shape, Type};
+use crate::glsl::types::{Scalar, Shape, Type};
 
 /// Of the outermost operator, from the loosest to the tightest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,6 +51,11 @@ enum Kind {
     Constant(Option<Value>),
     /// A sampler, an image or a counter whose slot is known.
     Slot(u32),
+}
+
+/// The type that stands for `shape` in the text. See `code/long.rs`.
+pub(in crate::lower) fn printed(shape: Shape) -> Shape {
+    if shape.scalar.is_long() { shape.of(Scalar::Double) } else { shape }
 }
 
 /// `Display` gives text that is safe beside any operator. [`bare`](Self::bare) is shorter, for where none is near.
@@ -140,7 +145,7 @@ impl Operand {
     }
 
     pub fn construct<'o>(shape: Shape, arguments: impl IntoIterator<Item = &'o Self>) -> Self {
-        Self::call(shape, shape, arguments)
+        Self::call(shape, printed(shape), arguments)
     }
 
     /// Converts or widens, unless the operand has that type already.
@@ -280,7 +285,6 @@ mod tests {
 
     use super::BinaryOp::*;
     use super::*;
-    use crate::glsl::types::Scalar;
     use crate::lower::text::squeeze::push_without_blanks;
 
     const INT: Shape = Scalar::Int.vector(1);

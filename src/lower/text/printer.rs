@@ -94,6 +94,10 @@ pub(in crate::lower) struct Printer<'p> {
     pub wide_structs: WideStructs,
     /// Set by a statement that drops the value of its expression.
     pub unused_result: Option<ExprId>,
+    /// Set in a function that computes something `precise`.
+    pub is_precise: bool,
+    /// How many of the shader's loops are open.
+    pub loops: u32,
     /// Set in a function that is printed in parts.
     pub long_function: Option<Rc<LongFunction>>,
     /// Set in one of those parts.
@@ -123,6 +127,8 @@ impl<'p> Printer<'p> {
             resources: Resources::default(),
             wide_structs: WideStructs::default(),
             unused_result: None,
+            is_precise: false,
+            loops: 0,
             long_function: None,
             is_in_part: false,
         }
