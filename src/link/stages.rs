@@ -40,7 +40,7 @@ pub(super) fn check_combination(shaders: &[Arc<Compiled>], faults: &mut Faults) 
             "in GLSL ES, a tessellation evaluation shader needs a control shader",
         ),
         (
-            first.es && !first.vulkan && !has(Compute) && !(has(Vertex) && has(Fragment)),
+            first.es && !first.vulkan && !(has(Compute) || (has(Vertex) && has(Fragment))),
             "a GLSL ES program needs both a vertex and a fragment shader",
         ),
     ];

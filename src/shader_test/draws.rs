@@ -137,7 +137,8 @@ impl Runner<'_> {
 
     pub(super) fn clip_plane(&mut self, words: &mut Words<'_>) -> Step {
         let (number, plane) = (words.count()?, words.floats()?);
-        *self.state.clip_planes.get_mut(number as usize).ok_or_else(|| Failure::syntax("there are 8 clip planes"))? = plane;
+        *self.state.clip_planes.get_mut(number as usize).ok_or_else(|| Failure::syntax("there are 8 clip planes"))? =
+            plane;
         let name = format!("gl_ClipPlane[{number}]");
         if self.reflection()?.find_uniform(&name).is_some() {
             self.context.set_uniform(self.program, &name, plane)?;
