@@ -47,6 +47,13 @@ impl Printer<'_> {
         Some(self.construct_numeric(result, vec![wide]))
     }
 
+    /// The transpose of the inverse.
+    pub(super) fn inverse_rows(&mut self, matrix: &Operand) -> Operand {
+        let column = matrix.ty.shape().map_or(Scalar::Float.vector(2), Shape::column);
+        let name = ["inverse_rows2", "inverse_rows3", "inverse_rows4"][usize::from(column.rows) - 2];
+        Operand::call(matrix.ty.clone(), self.prelude_for(name, column), [matrix])
+    }
+
     pub(super) fn math(&mut self, overload: &Overload, mut values: Vec<Operand>) -> Operand {
         use Builtin::*;
         let Some((result, shape)) = overload.result.shape().zip(values.first().and_then(|first| first.ty.shape()))
@@ -103,6 +110,7 @@ impl Printer<'_> {
             }
             // naga gives these the type of their argument.
             BitCount | FindLsb | FindMsb => Operand::construct(result, [&by_name(overload.name, &values)]),
+            Inverse => by_name("transpose", &[self.inverse_rows(&values[0])]),
             Trunc => by_name("trunc", &values),
             // Zero is what GLSL 4.40 and Mesa define these as.
             Noise => self.temporary(&Operand::float(0.0).cast(result)),
@@ -113,8 +121,10 @@ impl Printer<'_> {
             | Pow | Exp | Log | Exp2 | Log2 | Sqrt | InverseSqrt | Abs | Sign | Floor | RoundEven | Ceil | Fract
             | Mod | Min | Max | Clamp | Mix | Step | SmoothStep | BitCast | Fma | Ldexp | PackUnorm | PackSnorm
             | PackHalf | UnpackUnorm | UnpackSnorm | UnpackHalf | Length | Distance | Dot | Cross | Normalize
-            | FaceForward | Reflect | Refract | Determinant | Compare(_) | Any | All | Not | BitfieldExtract
-            | BitfieldInsert | BitfieldReverse | DerivativeX | DerivativeY | Fwidth => by_name(overload.name, &values),
+            | FaceForward | Reflect | Refract | Determinant | Transpose | Compare(_) | Any | All | Not
+            | BitfieldExtract | BitfieldInsert | BitfieldReverse | DerivativeX | DerivativeY | Fwidth => {
+                by_name(overload.name, &values)
+            }
             _ => self.broken_invariant(&format!("`{}`, which it does not know", overload.name)),
         }
     }

@@ -24,20 +24,23 @@ impl Printer<'_> {
         match overload.function {
             Modf if overload.result.holds(Holds::DOUBLE) => from_prelude("split_whole64"),
             Frexp if overload.result.holds(Holds::DOUBLE) => from_prelude("split_exponent64"),
+            Modf if overload.result.holds(Holds::HALF) => from_prelude("split_whole16"),
+            Frexp if overload.result.holds(Holds::HALF) => from_prelude("split_exponent16"),
             Modf => from_prelude("split_whole"),
             Frexp => from_prelude("split_exponent"),
             AddCarry => from_prelude("add_carry"),
             SubBorrow => from_prelude("subtract_borrow"),
             MulExtended => from_prelude("multiply_extended"),
-            Inverse => {
-                Operand::call(overload.result.clone(), "transpose", [&self.inverse_rows(id, overload, arguments)])
-            }
             Transpose => match self.unit[arguments[0]].kind {
                 // The usual way to a normal matrix; naga is slow to check a `transpose`.
-                ExprKind::Builtin(inner, matrix) if inner.function == Inverse => {
-                    self.inverse_rows(arguments[0], inner, self.unit.arguments(matrix))
+                ExprKind::Builtin(inner, matrix) if inner.function == Inverse && !inner.result.holds(Holds::HALF) => {
+                    let matrix = self.value(self.unit.arguments(matrix)[0]);
+                    self.inverse_rows(&matrix)
                 }
-                _ => Operand::call(overload.result.clone(), "transpose", [&self.value(arguments[0])]),
+                _ => {
+                    let values = self.values(arguments);
+                    self.math(overload, values)
+                }
             },
             Texture(call) => self.texture(call, overload, arguments),
             ImageLoad | ImageStore | ImageSize | ImageSamples | ImageAtomic(_) => self.image(id, overload, arguments),
@@ -60,16 +63,6 @@ impl Printer<'_> {
                 self.pinned_if_precise(result)
             }
         }
-    }
-
-    fn inverse_rows(&mut self, id: ExprId, inverse: &Overload, arguments: &[ExprId]) -> Operand {
-        let size = inverse.result.shape().map_or(2, |shape| shape.rows);
-        self.call_prelude(
-            id,
-            ["inverse_rows2", "inverse_rows3", "inverse_rows4"][usize::from(size) - 2],
-            inverse,
-            arguments,
-        )
     }
 
     fn call_prelude(&mut self, id: ExprId, name: &'static str, overload: &Overload, arguments: &[ExprId]) -> Operand {

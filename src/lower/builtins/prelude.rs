@@ -8,12 +8,13 @@ macro_rules! prelude {
 }
 
 /// Each file defines a function of its own name. `genF`, `genI`, `genU` and `genB` stand for types of one size, and
-/// `genM` for the square matrix. `genF` and `genM` are made of `real`. One whose name ends in `64` is for doubles.
+/// `genM` for the square matrix. `genF` and `genM` are made of `real`. One whose name ends in `64` is for doubles. One that
+/// ends in `16` is for 16-bit floats, and can call the plain one with `genW`.
 const PRELUDE: &[(&str, &str)] = prelude!(
     "add_carry" "ballot_below" "ballot_count" "ballot_highest" "ballot_lowest"
     "cube_face" "floored_remainder" "from_bits" "interpolate_at" "inverse_rows2" "inverse_rows3" "inverse_rows4"
-    "level_of_detail" "magnitude64" "multiply_extended" "pin" "pin64" "refract_doubles" "split_exponent" "split_exponent64"
-    "split_whole" "split_whole64" "subtract_borrow" "wrap_texel" "wrap_to_uint"
+    "level_of_detail" "magnitude64" "multiply_extended" "pin" "pin64" "refract_doubles" "split_exponent" "split_exponent16" "split_exponent64"
+    "split_whole" "split_whole16" "split_whole64" "subtract_borrow" "wrap_texel" "wrap_to_uint"
 );
 
 impl Printer<'_> {
@@ -34,10 +35,13 @@ impl Printer<'_> {
         };
         if name.ends_with("64") {
             self.declare_double_words(vector);
+        } else if let Some(wider) = name.strip_suffix("16") {
+            self.prelude(wider, vector.rows);
         }
         let generics = [
             ("genF", vector),
             ("genM", Shape { columns: vector.rows, ..vector }),
+            ("genW", vector.of(Scalar::Float)),
             ("genI", vector.of(Scalar::Int)),
             ("genU", vector.of(Scalar::Uint)),
             ("genB", vector.of(Scalar::Bool)),

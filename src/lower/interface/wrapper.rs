@@ -87,6 +87,9 @@ impl<'p> Printer<'p> {
             let is_given = self.harness.is_some() && !matches!(builtin, SubgroupSize | SubgroupInvocationId);
             if let SubgroupEqMask | SubgroupGeMask | SubgroupGtMask | SubgroupLeMask | SubgroupLtMask = builtin {
                 self.set_input(builtin, |this, _| this.subgroup_mask(builtin));
+            } else if builtin == BaryCoordNoPersp && self.stage.builtin(Storage::Input, BaryCoord).is_some() {
+                self.span = global.variable.span;
+                self.unsupported("`gl_BaryCoordNoPerspEXT` beside `gl_BaryCoordEXT`");
             } else if builtin == ViewIndex && is_given {
                 self.span = global.variable.span;
                 self.unsupported("`gl_ViewIndex` in a draw that runs in compute passes");

@@ -1,4 +1,4 @@
-//! Doubles and 64-bit integers: each operation gives on the GPU what the compiler folds it to.
+//! Doubles, 64-bit integers and 16-bit floats: each operation gives on the GPU what the compiler folds it to.
 
 use glshade::ShaderType::{Compute, Vertex};
 use glshade::wgpu::{self, BufferUsages as Usage};
@@ -7,11 +7,14 @@ use glshade::{Context, DiagnosticKind, Double, shader_test};
 use crate::support::*;
 
 /// The inputs: a type, and a value. `N` is each size in turn, and a scalar is made of a value's first component.
-const INPUTS: [(&str, &str, &str); 9] = [
+const INPUTS: [(&str, &str, &str); 12] = [
     ("a", "dvecN", "dvec4(1.0000000001lf, -2.75, 3e9, 0.1lf)"),
     ("b", "dvecN", "dvec4(0.3lf, 1.5, -7.25, 1e-3lf)"),
     ("d", "double", "dvec4(0.6lf)"),
     ("m", "dmatN", "dmat4(2, 0.1lf, 0, 1, 0.5, 3, 1, 0, 1, -1, 4, 0.25, 0, 2, 1, 5)"),
+    ("h", "f16vecN", "vec4(0.5, -1.25, 2, 0.75)"),
+    ("s", "float16_t", "vec4(0.25)"),
+    ("k", "f16matN", "mat4(2, 0.5, 0, 1, 0.5, 3, 1, 0, 1, -1, 4, 0.25, 0, 2, 1, 5)"),
     ("i", "i64vecN", "i64vec4(-9007199254740993l, 77, 1l << 40, -5)"),
     ("j", "i64vecN", "i64vec4(3, -10, 5000000000l, -1)"),
     ("u", "u64vecN", "u64vec4(0xFEDCBA9876543210ul, 9, 1ul << 33, 0)"),
@@ -38,10 +41,23 @@ const LONGS: &str = "i + j; i - j.x; 3l * i; i * j; i / j; i % j; i % 7l; u / 10
     ivecN(i); uvecN(u); i64vecN(-n); u64vecN(uvecN(-n)); i64vecN(t); u64vecN(i); i64vecN(vecN(n) * -1e12); (t.x ? i : j).yx.x;
     unpackInt2x32(i.x).y; packUint2x32(uvec2(n.xy)); i64vec3(n.x, i.y, t.x).z";
 
+/// Each is a vector of 16-bit floats, or converts to one.
+const HALVES: &str = "h + s; h * h; s / h; -h; abs(h); floor(h); sin(h); pow(abs(h), h); mod(h, s + 0.5hf); clamp(h, -s, s); mix(h, -h, s);
+    mix(h, -h, t); step(s, h); fma(h, h, h); ldexp(h, n & 1); length(h); dot(h, h); normalize(h); reflect(s, 1.0hf); isnan(h); lessThan(h, -h);
+    h != -h; k == k; k * h; h * k; (k * k)[1]; (k + s)[0]; (k / (k + 9.0hf))[1]; (-k)[0]; transpose(k)[1]; inverse(k)[1]; transpose(inverse(k))[0];
+    determinant(k); outerProduct(h, h)[1]; matrixCompMult(k, k)[0]; matN(k)[1]; f16matN(s)[1]; ivecN(h); uvecN(abs(h)); bvecN(h);
+    f16vecN(n); f16vecN(t); unpackFloat2x16(packFloat2x16(h.xy)).y";
+
 /// The expressions whose two values differ. `differs` is GLSL that compares `folded` and `computed`.
 fn mismatches(gl: &Context, expressions: &str, ty: &str, differs: &str, size: char) -> Vec<String> {
     let expressions: Vec<&str> = expressions.split(';').map(str::trim).collect();
-    let inputs = INPUTS.iter().filter(|input| ty.starts_with('d') || !input.1.starts_with('d'));
+    // Only Vulkan's dialect has 16-bit floats, and it has no loose uniforms.
+    let (extension, storage, absent) = match ty {
+        "f16vecN" => ("GL_EXT_shader_explicit_arithmetic_types", "", "abdm"),
+        "dvecN" => ("GL_ARB_gpu_shader_int64", "uniform", "hsk"),
+        _ => ("GL_ARB_gpu_shader_int64", "uniform", "abdmhsk"),
+    };
+    let inputs = INPUTS.iter().filter(|input| !absent.contains(input.0));
     let declare = |qualifier| -> String {
         inputs.clone().map(|(name, ty, value)| format!("{qualifier} {ty} {name} = {ty}({value});\n")).collect()
     };
@@ -52,9 +68,9 @@ fn mismatches(gl: &Context, expressions: &str, ty: &str, differs: &str, size: ch
         )
     };
     let source = format!(
-        "#version 450\n#extension GL_ARB_gpu_shader_int64 : require\nlayout(local_size_x = 1) in;
-        layout(std430) buffer B {{ uint same[]; }};\n{}void main() {{\n{}}}",
-        declare("uniform"),
+        "#version 450\n#extension {extension} : require\nlayout(local_size_x = 1) in;
+        layout(std430, binding = 0) buffer B {{ uint same[]; }};\n{}void main() {{\n{}}}",
+        declare(storage),
         expressions.iter().enumerate().map(check).collect::<String>()
     );
     use_stages(gl, &[(Compute, &source.replace('N', &size.to_string()))]);
@@ -82,6 +98,17 @@ fn long_integers_compute_what_they_fold_to() {
     for size in ['2', '4'] {
         assert_eq!(mismatches(&gpu(), LONGS, "i64vecN", "folded != computed", size), [""; 0], "size {size}");
     }
+}
+
+#[test]
+fn halves_compute_what_they_fold_to() {
+    for size in ['2', '3', '4'] {
+        let differs = "!all(lessThanEqual(abs(vecN(folded) - computed), 0.01 * (abs(vecN(folded)) + 1.0)))";
+        assert_eq!(mismatches(&gpu(), HALVES, "f16vecN", differs, size), [""; 0], "size {size}");
+    }
+    let split = "#version 450\n#extension GL_AMD_gpu_shader_half_float : require\nlayout(location = 0) in vec2 given;
+        void main() { f16vec2 whole; ivec2 exponent; gl_Position = vec4(modf(f16vec2(given), whole), frexp(whole, exponent)); }";
+    assert_eq!(diagnostics(Vertex, split), []);
 }
 
 #[test]
