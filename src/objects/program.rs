@@ -219,7 +219,9 @@ impl Context {
     pub fn get_program_diagnostics(&self, program: Program) -> Result<Vec<Diagnostic>> {
         let (link, fault) =
             self.names().program(program).map(|object| (object.link.clone(), object.validation_fault.clone()))?;
-        Ok(link.wait().diagnostics.iter().cloned().chain(fault).collect())
+        let link = link.wait();
+        let of_draws = link.executable.as_ref().and_then(|executable| executable.draw_warnings());
+        Ok(link.diagnostics.iter().cloned().chain(of_draws).chain(fault).collect())
     }
 
     /// Makes a linked program current in this context, or with `None` or name 0, none.

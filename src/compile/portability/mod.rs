@@ -3,6 +3,7 @@
 
 mod defer_constants;
 mod drop_memory_barriers;
+mod drop_point_size;
 mod end_with_return;
 mod exit_endless_loops;
 mod leave_loops_after_discard;
@@ -32,6 +33,7 @@ pub(crate) fn adapt(module: &mut Module, backend: Backend) {
         Backend::BrowserWebGpu => &[
             zero_outside_images::run,
             drop_memory_barriers::run,
+            drop_point_size::run,
             mask_around_barriers::run,
             leave_loops_after_discard::run,
             exit_endless_loops::run,

@@ -5,9 +5,13 @@ use naga::{Module, ShaderStage};
 
 use super::Pass;
 
-/// The shader is a compute shader if it gives a local size, and otherwise a fragment shader.
+/// The stage is told by what the shader mentions.
 pub(super) fn parse(glsl: &str) -> Module {
-    let stage = if glsl.contains("local_size") { ShaderStage::Compute } else { ShaderStage::Fragment };
+    let stage = match () {
+        () if glsl.contains("local_size") => ShaderStage::Compute,
+        () if glsl.contains("gl_Position") => ShaderStage::Vertex,
+        () => ShaderStage::Fragment,
+    };
     let mut module =
         naga::front::glsl::Frontend::default().parse(&stage.into(), &format!("#version 450\n{glsl}")).unwrap();
     // As in every module that glshade makes, a barrier does not involve subgroups.
