@@ -5,7 +5,7 @@ GLSHADE = $(TARGET)/release/glshade
 GALLERY = shaders/gallery
 RENDER = $(GLSHADE) render --size 960x540
 
-.PHONY: demo test examples c-example bench fuzz release driver
+.PHONY: demo test examples c-example web web-test dawn-test driver-test bench fuzz release driver
 
 demo: driver release
 	$(RENDER) $(GALLERY)/aurora.frag --time 3 -o $(TARGET)/gallery/aurora.png
@@ -28,6 +28,30 @@ c-example: driver
 	$(CARGO) rustc --release --lib --features capi --crate-type cdylib
 	$(CC) -std=c99 -Wall -Wextra -Werror -Iinclude examples/c/compile.c -L$(TARGET)/release -lglshade -o $(TARGET)/c-example
 	LD_LIBRARY_PATH=$(TARGET)/release $(TARGET)/c-example
+
+# Builds the playground, and serves it. Needs Python for the server.
+PORT ?= 8080
+web:
+	scripts/build-web
+	python3 -m http.server --bind 127.0.0.1 --directory $(TARGET)/web $(PORT)
+
+# The next three install what they need on Debian and Ubuntu. CASES is the folder of conformance cases, CLIENTS has
+# three-programs and dawn-check, and ONE_IN thins the cases that are drawn (1 takes all). See docs/back-ends.md.
+CASES_FOLDER = $(or $(CASES),../shared/conformance)
+CLIENTS_FOLDER = $(or $(CLIENTS),../shared/clients)
+
+web-test:
+	scripts/web-test
+
+dawn-test: release
+	scripts/install-node-packages
+	$(CLIENTS_FOLDER)/dawn-check $(GLSHADE) $(CLIENTS_FOLDER)/webgpu-programs
+	scripts/split-shader-tests $(TARGET)/programs $(CASES_FOLDER) tests/web/shaders \
+		--except .ci/known-failures --except .ci/beyond-webgpu
+	$(CLIENTS_FOLDER)/dawn-check $(GLSHADE) $(TARGET)/programs
+
+driver-test: driver release
+	scripts/test-drivers $(GLSHADE) $(CASES_FOLDER) $(or $(ONE_IN),1)
 
 # Needs Mesa's EGL and glslang, which it installs on Debian and Ubuntu. PROGRAMS is a folder of programs, one to a
 # subfolder, to measure beside the built-in small ones.

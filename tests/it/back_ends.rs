@@ -1,30 +1,15 @@
 //! The modules must also work on Metal, D3D12 and in browsers, so they go through naga's writers for those.
 
+mod reference;
+#[path = "support/writers.rs"]
+mod writers;
+
 use std::path::Path;
 
-use glshade::naga::{self, back, valid};
-use glshade::{Context, ShaderType, shader_test, wgpu};
+use glshade::{Context, Draw, Offscreen, Primitive, ShaderType, Target, VertexBuffer, shader_test, wgpu};
 
+use self::writers::write_everywhere;
 use crate::support::*;
-
-fn write_everywhere(module: &naga::Module) -> Result<(), String> {
-    let validate = |module| {
-        valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::all())
-            .validate(module)
-            .map_err(|error| format!("{error:?}"))
-    };
-    let info = validate(module)?;
-    let metal = back::msl::Options { lang_version: (3, 1), ..Default::default() };
-    back::msl::write_string(module, &info, &metal, &Default::default()).map_err(|error| format!("MSL: {error}"))?;
-    let (mut text, options, pipeline) = (String::new(), Default::default(), Default::default());
-    back::hlsl::Writer::new(&mut text, &options, &pipeline)
-        .write(module, &info, None)
-        .map_err(|error| format!("HLSL: {error}"))?;
-    let wgsl = back::wgsl::write_string(module, &info, back::wgsl::WriterFlags::empty())
-        .map_err(|error| format!("WGSL: {error}"))?;
-    let parsed = naga::front::wgsl::parse_str(&wgsl).map_err(|error| format!("WGSL again: {error}"))?;
-    validate(&parsed).map(drop)
-}
 
 /// The number of modules in a folder of shader tests, and the failures among them.
 fn write_folder(folder: impl AsRef<Path>) -> (usize, Vec<String>) {
@@ -46,6 +31,47 @@ fn our_shader_tests_pass_every_writer() {
     assert!(count > 20 && failures.is_empty(), "{count} modules: {failures:#?}");
 }
 
+/// These are written for what the back ends do differently. `make web-test` runs them in a browser too.
+#[test]
+fn the_portability_tests_pass_here_and_in_every_writer() {
+    let (gl, folder) = (gpu(), in_repository("tests/web/shaders"));
+    for path in files_in(&folder) {
+        shader_test::run(&gl, &path.to_string_lossy(), std::fs::read(&path).unwrap()).assert_passed();
+    }
+    let (count, failures) = write_folder(folder);
+    assert!(count > 0 && failures.is_empty(), "{failures:#?}");
+}
+
+#[test]
+fn an_async_link_gives_the_verdict_of_a_plain_one() {
+    let gl = gpu();
+    let build = |source: &str| pollster::block_on(gl.build_program_async(&[(ShaderType::Fragment, source)]));
+    let program = build("void main() { gl_FragColor = vec4(0, 1, 0, 1); }").unwrap();
+    gl.use_program(program).unwrap();
+    let shader = gl.get_attached_shaders(program).unwrap()[0];
+    let relink = |source| {
+        gl.shader_source(shader, source).unwrap();
+        gl.compile_shader(shader).unwrap();
+        pollster::block_on(gl.link_program_async(program)).unwrap();
+        gl.get_program_link_status(program).unwrap()
+    };
+    let shown = || {
+        let target = Offscreen::new(&gl, Target::texture(1, 1)).unwrap();
+        let corners = buffer(&gl, wgpu::BufferUsages::VERTEX, &[-1.0_f32, -1.0, 3.0, -1.0, -1.0, 3.0]);
+        let position = wgpu::vertex_attr_array![0 => Float32x2];
+        let buffers = [VertexBuffer::new(&corners, 8, &position)];
+        target
+            .draw(&target.render_state(), &Draw::arrays(Primitive::Triangles, 0..3).with_vertex_buffers(&buffers))
+            .unwrap();
+        pollster::block_on(target.read_pixels_async()).unwrap()
+    };
+    assert!(!relink("void f(); void main() { f(); }"));
+    assert_eq!(shown(), [0, 255, 0, 255]);
+    assert!(relink("void main() { gl_FragColor = vec4(0, 0, 1, 1); }"));
+    assert_eq!(shown(), [0, 0, 255, 255]);
+    assert!(matches!(build("void f(); void main() { f(); }"), Err(glshade::Error::Build(_))));
+}
+
 #[test]
 #[ignore = "needs the conformance cases, in the folder that GLSHADE_CASES names"]
 fn conformance_modules_pass_every_writer() {
@@ -56,7 +82,7 @@ fn conformance_modules_pass_every_writer() {
             "{group}: {} of {count} modules pass the MSL, HLSL and WGSL writers {failures:#?}",
             count - failures.len()
         );
-        assert!(count > 0 && failures.len() * 100 <= count);
+        assert!(count > 0 && failures.is_empty());
     }
 }
 
