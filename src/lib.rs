@@ -22,16 +22,17 @@ pub use drop_in::{compile_to_naga, create_shader_module};
 pub use error::{Error, Result};
 pub use glsl::{CompileLimits, CompileOptions, Dialect, FileIncludes, IncludeResolver, IncludedFile, ShaderType};
 pub use gpu::{
-    Draw, DrawPart, IndexBuffer, LinkedProgram, MemoryUsage, PreparedDraw, Primitive, ProgramVariant, ProvokingVertex,
-    RenderState, Target, TargetKind, VertexBuffer, adapt_module, device_descriptor, write_wgsl,
+    Draw, DrawPart, FeedbackCounts, IndexBuffer, LinkedProgram, MemoryUsage, PreparedDraw, Primitive, ProgramVariant,
+    ProvokingVertex, RenderState, Target, TargetKind, VertexBuffer, adapt_module, device_descriptor, write_wgsl,
 };
 pub use link::{
-    ActiveAttribute, ActiveBinding, ActiveBlock, ActiveConstant, ActiveOutput, ActiveUniform, BindingKind, BlockLayout,
-    GlslType, Reflection, UniformLocation,
+    ActiveAttribute, ActiveBinding, ActiveBlock, ActiveConstant, ActiveOutput, ActiveSubroutine,
+    ActiveSubroutineUniform, ActiveUniform, BindingKind, BlockLayout, FeedbackBuffer, FeedbackMode, FeedbackVarying,
+    GlslType, Reflection, StageSubroutines, UniformLocation,
 };
 pub use objects::{
-    Context, Double, DrawBatch, PendingPipeline, Program, ProgramPass, Shader, ShaderInput, ShaderInterface,
-    UniformData, UniformScalar,
+    Context, Double, DrawBatch, PendingPipeline, Program, ProgramPass, ProgramPipeline, Shader, ShaderInput,
+    ShaderInterface, UniformData, UniformScalar,
 };
 pub use offscreen::Offscreen;
 pub use {naga, wgpu};

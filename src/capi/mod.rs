@@ -7,7 +7,9 @@
 #![deny(clippy::undocumented_unsafe_blocks)]
 
 mod context;
+mod interfaces;
 mod objects;
+mod pipelines;
 mod pointers;
 mod reflection;
 mod state;
@@ -48,6 +50,8 @@ pub unsafe extern "C" fn glshadeGetProcAddress(name: *const c_char) -> *const c_
     let tables = [
         objects::lookup,
         reflection::lookup,
+        interfaces::lookup,
+        pipelines::lookup,
         uniforms::lookup,
         uniform_setters::lookup,
         state::lookup,

@@ -2,7 +2,7 @@
 
 use super::entry_points;
 use super::pointers::Out;
-use crate::{Context, Error, Program, Result, UniformLocation, UniformScalar};
+use crate::{Context, Double, Error, Program, Result, UniformLocation, UniformScalar};
 
 /// -1 is no location. Other negative numbers become locations that no program has.
 pub(super) fn location(number: i32) -> Option<UniformLocation> {
@@ -18,6 +18,18 @@ fn get<T: UniformScalar>(context: &Context, program: Program, number: i32, value
 
 entry_points! {
     fn glGetUniformfv(context, program: Program, number: i32, values: Out<f32>) {
+        get(context, program, number, &values)
+    }
+
+    fn glGetUniformdv(context, program: Program, number: i32, values: Out<Double>) {
+        get(context, program, number, &values)
+    }
+
+    fn glGetUniformi64vARB(context, program: Program, number: i32, values: Out<i64>) {
+        get(context, program, number, &values)
+    }
+
+    fn glGetUniformui64vARB(context, program: Program, number: i32, values: Out<u64>) {
         get(context, program, number, &values)
     }
 

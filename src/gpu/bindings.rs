@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use wgpu::{FilterMode, MipmapFilterMode, TextureSampleType, TextureViewDimension};
 
 use super::Gpu;
-use super::layout::{array_length, sample_type, view_dimension};
+use super::layout::{sample_type, view_dimension};
 use super::resolution::{BufferRange, Resolution, Resolved};
 use crate::error::ensure;
 use crate::glsl::types::{Dimension, Texture};
@@ -24,9 +24,12 @@ pub(crate) struct Bindings {
     pub textures: FxHashMap<(u32, TextureViewDimension), BoundTexture>,
     /// The host's own samplers, which take the place of the descriptors on their unit.
     pub samplers: FxHashMap<u32, wgpu::Sampler>,
+    /// The host's own groups, by set.
+    pub groups: FxHashMap<u32, wgpu::BindGroup>,
     pub images: FxHashMap<u32, wgpu::TextureView>,
     pub uniform_buffers: FxHashMap<u32, BufferRange>,
     pub storage_buffers: FxHashMap<u32, BufferRange>,
+    pub feedback_buffers: FxHashMap<u32, BufferRange>,
     pub counter_buffers: FxHashMap<u32, BufferRange>,
 }
 
@@ -72,13 +75,21 @@ impl Bindings {
     ) -> Result<Resolution> {
         let mut resolution = Resolution { unfilterable: unfilterable.to_vec(), ..Resolution::default() };
         for (known, index) in linked.resources.iter().zip(0..) {
+            let set = known.place.group;
+            if let Some(own) = self.groups.get(&set).filter(|_| linked.stages[0].stage.is_vulkan()) {
+                if resolution.own_groups.iter().all(|known| known.0 != set) {
+                    resolution.own_groups.push((set, own.clone()));
+                }
+                resolution.entries.push(Default::default());
+                continue;
+            }
             let point = |element| match known.source {
                 ResourceSource::Unit(first) => values.units[first + element],
                 ResourceSource::UniformBlock(first) => values.uniform_block_bindings[first + element],
                 ResourceSource::StorageBlock(first) => values.storage_block_bindings[first + element],
                 ResourceSource::Counters(point) => point,
             };
-            let points = (0..array_length(known).map_or(1, |length| length.get() as usize)).map(point);
+            let points = (0..known.resource.count.map_or(1, |length| length.get() as usize)).map(point);
             let elements = points.map(|point| self.element(gpu, linked, (known, index), point, &mut resolution));
             let elements = elements.collect::<Result<_>>()?;
             resolution.entries.push(elements);
@@ -143,6 +154,13 @@ impl Bindings {
             (bound.view.texture().sample_count() > 1) == (texture.dimension == Dimension::Multisample)
         };
         let Some(bound) = self.textures.get(&(unit, view_dimension(texture))).filter(same_sampling) else {
+            ensure!(
+                !self.textures.contains_key(&(unit, TextureViewDimension::D1))
+                    || view_dimension(texture) != TextureViewDimension::D2
+                    || linked.stages[0].stage.is_vulkan(),
+                InvalidOperation,
+                "`{name}` finds only a 1D view on its unit; in OpenGL's GLSL a `sampler1D` reads a 2D texture with one row"
+            );
             if !is_sampler {
                 return gpu.empty_texture(texture).map(Resolved::View);
             }

@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::bindings::Bindings;
 use super::built::Built;
+use super::feedback::ActiveFeedback;
 use super::groups::{DrawValues, Groups};
 use super::needs::StateVariant;
 use super::pipeline::{PipelineKey, PipelineSlot};
-use super::prepared_draw::Setup;
+use super::prepared_draw::{Buffers, Setup};
 use super::resolution::{Resolution, ResourceGroups};
 use super::ring::{Pending, Ring};
 use super::uniform_upload::{self, DrawParameters, Offsets};
@@ -52,6 +53,7 @@ pub(super) struct Bound {
     groups: Option<Groups>,
     /// With the round in which the program's cache last saw it used.
     pipeline: Option<(u32, Arc<PipelineSlot>, Arc<Setup>)>,
+    buffers: Option<Arc<Buffers>>,
 }
 
 /// A program with its values in the ring.
@@ -59,6 +61,7 @@ pub(super) struct Uploaded<'d> {
     pub built: &'d Built,
     pub groups: &'d Groups,
     pub offsets: Offsets,
+    pub last_buffers: &'d mut Option<Arc<Buffers>>,
     pipeline: &'d mut Option<(u32, Arc<PipelineSlot>, Arc<Setup>)>,
 }
 
@@ -93,6 +96,8 @@ pub(crate) struct Drawer {
     pub bindings: Bindings,
     /// What `glVertexAttrib` has set, by location.
     pub constant_attributes: FxHashMap<u32, [u32; 4]>,
+    pub feedback: Option<Arc<ActiveFeedback>>,
+    pub is_feedback_paused: bool,
     bound: Option<Bound>,
     pub(super) ring: Ring,
 }
@@ -110,6 +115,12 @@ impl Drawer {
     /// Must follow any change to `bindings`.
     pub fn forget_program(&mut self) {
         self.bound = None;
+    }
+
+    /// The transform feedback that a draw would append to now.
+    #[inline]
+    pub(super) fn capturing(&self) -> Option<&Arc<ActiveFeedback>> {
+        self.feedback.as_ref().filter(|_| !self.is_feedback_paused)
     }
 
     pub fn uniform_bytes(&self) -> u64 {
@@ -162,6 +173,7 @@ impl Drawer {
             resolution,
             groups: None,
             pipeline: None,
+            buffers: None,
         })
     }
 
@@ -205,7 +217,16 @@ impl Drawer {
         let offsets = uniform_upload::upload(&groups.chunk, &mut pending, values, draw);
         let extra = push_extra(&mut pending);
         drop(pending);
-        Ok((Uploaded { built: &bound.built, groups, offsets, pipeline: &mut bound.pipeline }, extra))
+        Ok((
+            Uploaded {
+                built: &bound.built,
+                groups,
+                offsets,
+                last_buffers: &mut bound.buffers,
+                pipeline: &mut bound.pipeline,
+            },
+            extra,
+        ))
     }
 
     /// Opens a compute pass in which all is set but the dispatch itself.

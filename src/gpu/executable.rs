@@ -9,14 +9,14 @@ use rustc_hash::FxBuildHasher;
 
 use super::built::{Built, Overrides, build_error};
 use super::cache::{Bounds, Cache, Release};
-use super::device::{Gpu, next_serial};
+use super::device::{BufferKernel, Gpu, next_serial};
 use super::layout;
 use super::memory::{Holder, MemoryUsage};
 use super::needs::Needs;
 use super::pipeline::{PipelineKey, PipelineSlot};
 use super::scratch::ScratchPool;
 use crate::link::{Linked, UniformValues, Variant};
-use crate::{Diagnostic, DiagnosticKind, Result};
+use crate::{Diagnostic, DiagnosticKind, Error, Result};
 
 // Both are slow to make again, so the latest few of a program stay, as do those that were built ahead of a first draw.
 const VARIANT_BOUNDS: Bounds = Bounds { entries: 32, bytes: 0, idle_rounds: 1024, kept: 8 };
@@ -45,11 +45,13 @@ impl Holder for Mutex<Caches> {
 pub(crate) struct Executable {
     pub linked: Linked,
     pub values: Mutex<UniformValues>,
-    pub(super) serial: u64,
-    /// `None` without a device.
+    pub serial: u64,
+    is_whole: bool,
+    /// `None` without a device, and for a program that is not whole.
     pub(super) default: Option<Arc<Built>>,
     pub(super) needs: Needs,
     caches: OnceLock<Arc<Mutex<Caches>>>,
+    feedback_kernels: OnceLock<Result<Vec<BufferKernel>>>,
     scratch: Weak<ScratchPool>,
     was_drawn_without_layer: AtomicBool,
 }
@@ -70,6 +72,7 @@ impl Executable {
         let needs = Needs::new(&linked, gpu);
         let variant = needs.initial_variant().variant();
         let default = match gpu {
+            _ if !linked.is_whole() => None,
             Some(gpu) => Some(Arc::new(Built::new(gpu, &linked, variant.clone(), &linked.uniforms.initial.overrides)?)),
             None => {
                 let modules = linked.modules(&variant);
@@ -79,17 +82,27 @@ impl Executable {
                 None
             }
         };
-        linked.reflection.bindings = layout::bindings(&linked, &variant);
+        if linked.is_whole() {
+            linked.reflection.bindings = layout::bindings(&linked, &variant);
+        }
         Ok(Self {
             values: Mutex::new(linked.uniforms.initial.clone()),
             needs,
+            is_whole: linked.is_whole(),
             linked,
             serial: next_serial(),
             default,
             caches: OnceLock::new(),
+            feedback_kernels: OnceLock::new(),
             scratch: gpu.map_or_else(Weak::new, |gpu| Arc::downgrade(&gpu.scratch)),
             was_drawn_without_layer: AtomicBool::new(false),
         })
+    }
+
+    /// [`Linked::is_whole`], which every draw asks.
+    #[inline]
+    pub fn is_whole(&self) -> bool {
+        self.is_whole
     }
 
     fn caches(&self, gpu: &Gpu) -> &Mutex<Caches> {
@@ -128,6 +141,15 @@ impl Executable {
         let slot = Arc::new(PipelineSlot::new(key));
         pipelines.insert(place, slot.clone(), 0);
         slot
+    }
+
+    /// Those of [`Linked::feedback_modules`].
+    pub(super) fn feedback_kernels(&self, gpu: &Gpu) -> Result<&[BufferKernel]> {
+        let create = || {
+            let modules = self.linked.feedback_modules().map_err(Error::InvalidOperation)?;
+            modules.into_iter().map(|module| gpu.buffer_kernel(module, false)).collect()
+        };
+        self.feedback_kernels.get_or_init(create).as_deref().map_err(Clone::clone)
     }
 
     #[inline]

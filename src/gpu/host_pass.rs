@@ -95,6 +95,11 @@ impl Drawer {
     ) -> Result<()> {
         let variant = state.variant.as_ref().filter(|variant| variant.program == executable.serial);
         executable.needs.check_host_pipeline(variant.is_some())?;
+        crate::error::ensure!(
+            self.capturing().is_none(),
+            InvalidOperation,
+            "transform feedback is active, and only `prepare_draw` can capture"
+        );
         executable.note_draw_without_layer();
         let built = variant.map(|variant| &variant.built).or(executable.default.as_ref());
         let built = built.ok_or_else(|| Error::InvalidOperation("the program has no device".to_owned()))?;

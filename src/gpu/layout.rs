@@ -3,22 +3,16 @@
 //! A program has any number of groups. One of them may hold the generated uniform block of each stage. A draw that runs
 //! in compute passes has one more group after them, with its state and its scratch buffer.
 
-use std::num::NonZeroU32;
-
 use wgpu::{
     BindGroupLayoutEntry, BindingType, BufferBindingType, ShaderStages, TextureSampleType, TextureViewDimension,
 };
 
-use super::Gpu;
+use super::device::{BufferKernel, Gpu};
+use crate::error::ensure;
 use crate::glsl::types::{Dimension, Scalar, Texture};
-use crate::link::{ActiveBinding, BindingKind, DrawState, Linked, ProgramResource, Variant};
+use crate::link::{ActiveBinding, BindingKind, DrawState, Linked, Variant};
 use crate::lower::ResourceKind;
 use crate::{Diagnostic, DiagnosticKind, Error, Result};
-
-/// The length of a resource that is a binding array. Its elements take consecutive units or block indices.
-pub(super) fn array_length(_: &ProgramResource) -> Option<NonZeroU32> {
-    None
-}
 
 /// The group of the generated uniform blocks, if the program has any.
 fn uniform_group(linked: &Linked) -> Option<u32> {
@@ -31,14 +25,9 @@ pub(super) fn uniform_blocks(linked: &Linked) -> impl Iterator<Item = (usize, na
     blocks.filter(|(_, block)| block.size > 0).map(|(stage, block)| (stage, block.place, block.size))
 }
 
-/// With generated blocks, the group after theirs is the program's even if it is empty.
-fn group_count(linked: &Linked) -> u32 {
-    let ends = linked.resources.iter().map(|known| known.place.group + 1);
-    ends.chain(uniform_group(linked).map(|group| group + 2)).max().unwrap_or(0)
-}
-
 pub(super) fn view_dimension(texture: Texture) -> TextureViewDimension {
     match (texture.dimension, texture.arrayed) {
+        (Dimension::D1, false) => TextureViewDimension::D1,
         (Dimension::D3, _) => TextureViewDimension::D3,
         (Dimension::Cube, false) => TextureViewDimension::Cube,
         (Dimension::Cube, true) => TextureViewDimension::CubeArray,
@@ -142,7 +131,7 @@ pub(super) fn bindings(linked: &Linked, variant: &Variant) -> Vec<ActiveBinding>
             ResourceKind::Counters { .. } => BindingKind::AtomicCounters,
         };
         let ty = binding_type(linked, index as u32, variant);
-        binding(&known.resource.name, kind, known.place, ty, array_length(known), &known.stages)
+        binding(&known.resource.name, kind, known.place, ty, known.resource.count, &known.stages)
     });
     let mut all: Vec<_> = generated.chain(resources).collect();
     all.sort_by_key(|binding| (binding.group, binding.binding));
@@ -199,13 +188,20 @@ impl Layouts {
                 let members = bindings.iter().filter(|binding| binding.group == group);
                 create_group_layout(device, &members.map(ActiveBinding::layout_entry).collect::<Vec<_>>())
             };
-            (0..group_count(linked)).map(create).collect()
+            (0..linked.group_count()).map(create).collect()
         })?;
         let pipeline_with = |state: Option<&wgpu::BindGroupLayout>| {
             let all: Vec<_> = groups.iter().chain(state).map(Some).collect();
             gpu.pipeline_layout(&all, 4 * linked.uniforms.initial.immediates.len() as u32)
         };
         let state_layouts = || -> Result<_> {
+            let most = gpu.profile.limits.max_bind_groups;
+            ensure!(
+                (groups.len() as u32) < most,
+                InvalidOperation,
+                "a draw that runs in compute passes needs one group after the program's {}, but the device's `max_bind_groups` is {most}",
+                groups.len()
+            );
             let compute_group = state_group(gpu, ShaderStages::COMPUTE)?;
             let compute_pipeline = pipeline_with(Some(&compute_group))?;
             Ok(StateLayouts { compute_group, render_group: state_group(gpu, ShaderStages::VERTEX)?, compute_pipeline })
@@ -226,6 +222,13 @@ pub(super) fn create_group_layout(device: &wgpu::Device, entries: &[BindGroupLay
 }
 
 impl Gpu {
+    /// The module has the host's buffer in its first group, and the draw's state in its second.
+    pub(super) fn buffer_kernel(&self, module: naga::Module, read_only: bool) -> Result<BufferKernel> {
+        let layout = self.group_layout(&[entry(0, ShaderStages::COMPUTE, storage(read_only))])?;
+        let both = self.pipeline_layout(&[Some(&layout), Some(&state_group(self, ShaderStages::COMPUTE)?)], 0)?;
+        Ok(BufferKernel { pipeline: self.compute_pipeline(&both, &self.module(module)?, &[])?, layout })
+    }
+
     pub(super) fn group_layout(&self, entries: &[BindGroupLayoutEntry]) -> Result<wgpu::BindGroupLayout> {
         self.checked(|device| create_group_layout(device, entries))
     }

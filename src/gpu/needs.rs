@@ -205,6 +205,8 @@ impl Needs {
         let is_sized = || state.point_size.map_or(self.writes_point_size, |size| size != 1.0);
         if self.is_always_emulated {
             Some("the program has a geometry or tessellation stage")
+        } else if state.rasterizer_discard {
+            Some("the rasterizer is off")
         } else if mode == Primitive::Points && (is_sized() || self.reads_point_coord) {
             Some("the points have a size (`gl_PointSize`, `gl_PointCoord` or `RenderState::point_size`)")
         } else if mode == Primitive::Points && !self.has_room_for_points {

@@ -6,9 +6,10 @@ use smallvec::SmallVec;
 
 use super::draw::{Ranges, indirect_stride};
 use super::drawer::{Choice, Drawer, Request};
+use super::feedback::ActiveFeedback;
 use super::needs::{StateVariant, WRITES_LAYER};
 use super::pipeline::PipelineKey;
-use super::prepared_draw::{Command, Recording};
+use super::prepared_draw::{Buffers, Command, Recording};
 use super::primitive::list_topology;
 use super::ring::{Pending, Ring};
 use super::uniform_upload::DrawParameters;
@@ -30,6 +31,7 @@ struct Preparation<'p> {
     reordering: Option<&'static str>,
     variant: StateVariant,
     constants: Constants,
+    feedback: Option<Arc<ActiveFeedback>>,
 }
 
 type VertexLayouts<'l> = SmallVec<[wgpu::VertexBufferLayout<'l>; 4]>;
@@ -46,9 +48,14 @@ impl<'p> Preparation<'p> {
     ) -> Result<Self> {
         let needs = &executable.needs;
         needs.check_mode(state, draw.mode)?;
+        let feedback = drawer.capturing().cloned();
+        if let Some(feedback) = &feedback {
+            feedback.check_draw(executable, emulation::drawn_corners(&executable.linked, draw.mode))?;
+        }
         let emulation = needs
             .emulation_reason(gpu, state, draw.mode, draw.indices.is_some())
-            .or((is_layered && needs.writes_layer).then_some(WRITES_LAYER));
+            .or((is_layered && needs.writes_layer).then_some(WRITES_LAYER))
+            .or(feedback.as_ref().map(|_| "transform feedback is active"));
         Ok(Self {
             gpu,
             executable,
@@ -57,6 +64,7 @@ impl<'p> Preparation<'p> {
             reordering: needs.reordering_reason(gpu, state, draw.mode),
             variant: needs.state_variant(state, emulation.is_some()),
             constants: vertex_input::constants(&executable.linked, draw, &drawer.constant_attributes),
+            feedback,
         })
     }
 
@@ -121,30 +129,23 @@ impl<'p> Preparation<'p> {
         let request = self.request(draw, draw_id, Ring::room_for(gpu, std::iter::once(4 * words.len() as u32)));
         let push = |pending: &mut Pending| (!words.is_empty()).then(|| pending.push(words));
         let (mut uploaded, constants) = drawer.upload(gpu, (executable, values), request, push)?;
-        let mut vertex_buffers = SmallVec::new();
-        for source in draw.vertex_buffers {
-            vertex_buffers.push((source.buffer.clone(), source.offset));
-        }
-        if let Some(offset) = constants {
-            vertex_buffers.push((uploaded.groups.chunk.buffer.clone(), offset.into()));
-        }
+        let constants = constants.map(|offset| (&uploaded.groups.chunk.buffer, offset.into()));
+        let vertices = draw.vertex_buffers.iter().map(|source| (source.buffer, source.offset)).chain(constants);
+        let list;
         let (indices, range, base_vertex) = match (&draw.indices, self.reordering) {
-            (Some(indices), _) => {
-                (Some((indices.buffer.clone(), indices.format)), draw.range.clone(), indices.base_vertex)
-            }
+            (Some(indices), _) => (Some((indices.buffer, indices.format)), draw.range.clone(), indices.base_vertex),
             (None, None) => (None, draw.range.clone(), 0),
             (None, Some(_)) => {
                 let provoking = executable.needs.has_flat_varyings.then(|| executable.needs.provoking_vertex(state));
-                let list = gpu.index_list(draw.mode, draw.vertex_count(), provoking)?;
+                list = gpu.index_list(draw.mode, draw.vertex_count(), provoking)?;
                 let length = draw.mode.corners() * draw.mode.count(draw.vertex_count(), 1);
-                (Some((list, wgpu::IndexFormat::Uint32)), 0..length, draw.range.start as i32)
+                (Some((&list, wgpu::IndexFormat::Uint32)), 0..length, draw.range.start as i32)
             }
         };
         Ok(Recording {
+            buffers: Buffers::share(uploaded.last_buffers, vertices, indices),
             setup: uploaded.setup(gpu, executable, &self.pipeline_key(draw, &self.vertex_layouts(draw)))?,
             values: uploaded.draw_values(values),
-            vertex_buffers,
-            indices,
             command: Command::Direct { range, base_vertex, instances: draw.instances.clone() },
         })
     }
@@ -183,20 +184,22 @@ impl<'p> Preparation<'p> {
             (true, true) => (0..layers.draws.len() as u32).map(Some).collect(),
             _ => vec![state.layer],
         };
-        let plan = emulation::Plan::new(gpu, executable, state, (draw, draw_id), &self.constants)?;
+        let plan =
+            emulation::Plan::new(gpu, executable, state, (draw, draw_id), (&self.constants, self.feedback.as_deref()))?;
         for part in &plan.parts {
             let request = self.request(draw, draw_id, plan.room(gpu, numbers.len()));
             let (mut uploaded, offsets) =
                 drawer.upload(gpu, (executable, values), request, |pending| plan.push(part, pending, &numbers))?;
-            let setup = uploaded.setup(gpu, executable, &self.pipeline_key(draw, &[]))?;
+            let draws = !state.rasterizer_discard;
+            let setup = draws.then(|| uploaded.setup(gpu, executable, &self.pipeline_key(draw, &[]))).transpose()?;
             let values = uploaded.draw_values(values);
             let replay = Arc::new(plan.run((gpu, executable), (part, &offsets), (&uploaded, &values), encoder)?);
+            let Some(setup) = setup else { continue };
             for (prepared, &state_offset) in layers.draws.iter_mut().zip(&offsets.layers) {
                 prepared.0.push(Recording {
                     setup: setup.clone(),
                     values: values.clone(),
-                    vertex_buffers: SmallVec::new(),
-                    indices: None,
+                    buffers: None,
                     command: Command::Replay { replay: replay.clone(), state_offset },
                 });
             }
@@ -345,14 +348,17 @@ impl Drawer {
             );
             Ok((built, slot))
         })?;
-        let (gpu, executable) = (gpu.clone(), executable.clone());
+        let (gpu, executable, draws) = (gpu.clone(), executable.clone(), !state.rasterizer_discard);
         Ok(move || {
             if built.variant.emulated {
                 built.kernels(&gpu)?;
                 gpu.source_kernel(SourceKernel::VertexNumbers)?;
                 gpu.source_kernel(SourceKernel::Attribute)?;
             }
-            slot.pipeline(&gpu, &executable.linked, &built).map(drop)
+            if built.variant.emulated && !executable.linked.reflection.feedback_buffers.is_empty() {
+                executable.feedback_kernels(&gpu)?;
+            }
+            if draws { slot.pipeline(&gpu, &executable.linked, &built).map(drop) } else { Ok(()) }
         })
     }
 }

@@ -16,6 +16,37 @@ pub(super) struct Setup {
     pub groups: Groups,
 }
 
+/// The buffers that a draw reads. They are apart from it because it is moved often, and draws in a row may share them.
+#[derive(Debug)]
+pub(super) struct Buffers {
+    pub vertices: SmallVec<[(wgpu::Buffer, u64); 2]>,
+    pub indices: Option<(wgpu::Buffer, wgpu::IndexFormat)>,
+}
+
+impl Buffers {
+    /// Those in `last` if they are the same; otherwise `last` becomes the new ones.
+    #[inline]
+    pub fn share<'b>(
+        last: &mut Option<Arc<Self>>,
+        vertices: impl Iterator<Item = (&'b wgpu::Buffer, u64)> + Clone,
+        indices: Option<(&wgpu::Buffer, wgpu::IndexFormat)>,
+    ) -> Option<Arc<Self>> {
+        if indices.is_none() && vertices.clone().next().is_none() {
+            return None;
+        }
+        last.take_if(|last| {
+            last.indices.as_ref().map(|(buffer, format)| (buffer, *format)) != indices
+                || last.vertices.len() != vertices.clone().count()
+                || last.vertices.iter().zip(vertices.clone()).any(|(old, new)| (&old.0, old.1) != new)
+        });
+        let new = || Self {
+            vertices: vertices.map(|(buffer, offset)| (buffer.clone(), offset)).collect(),
+            indices: indices.map(|(buffer, format)| (buffer.clone(), format)),
+        };
+        Some(last.get_or_insert_with(|| Arc::new(new())).clone())
+    }
+}
+
 /// What compute passes have left to be drawn. The scratch buffer is not lent out again while this lives.
 #[derive(Debug)]
 pub(super) struct Replay {
@@ -37,15 +68,16 @@ pub(super) enum Command {
 pub(super) struct Recording {
     pub setup: Arc<Setup>,
     pub values: DrawValues,
-    pub vertex_buffers: SmallVec<[(wgpu::Buffer, u64); 2]>,
-    pub indices: Option<(wgpu::Buffer, wgpu::IndexFormat)>,
+    pub buffers: Option<Arc<Buffers>>,
     pub command: Command,
 }
 
 impl Recording {
     #[inline]
     fn record<'e>(&self, pass: &mut impl RenderEncoder<'e>) {
-        let Self { setup, values, vertex_buffers, indices, command } = self;
+        let Self { setup, values, buffers, command } = self;
+        let (vertex_buffers, indices) =
+            buffers.as_ref().map_or((&[][..], &None), |buffers| (&buffers.vertices, &buffers.indices));
         setup.groups.chunk.flush();
         pass.set_pipeline(&setup.pipeline);
         setup.groups.set_for_render(pass, &values.offsets, values.immediates.as_deref().unwrap_or_default());

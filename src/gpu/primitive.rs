@@ -51,7 +51,7 @@ impl Primitive {
     }
 
     /// Vertices in each primitive that is drawn.
-    pub(super) fn corners(self) -> u32 {
+    pub(crate) fn corners(self) -> u32 {
         match self.topology() {
             Topology::Points => 1,
             Topology::Lines | Topology::LinesAdjacency => 2,

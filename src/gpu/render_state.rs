@@ -104,6 +104,8 @@ pub struct RenderState {
     pub depth_stencil: Option<wgpu::DepthStencilState>,
     /// `GL_SAMPLE_ALPHA_TO_COVERAGE`
     pub alpha_to_coverage: bool,
+    /// `GL_RASTERIZER_DISCARD`: the stages before the rasterizer run when the draw is prepared, and it records nothing.
+    pub rasterizer_discard: bool,
     /// `glFrontFace`, in OpenGL's sense for both kinds of target.
     pub front_face: wgpu::FrontFace,
     /// `glCullFace`
@@ -155,6 +157,7 @@ impl RenderState {
             colors: Vec::new(),
             depth_stencil: None,
             alpha_to_coverage: false,
+            rasterizer_discard: false,
             front_face: wgpu::FrontFace::Ccw,
             cull_mode: None,
             polygon_mode: wgpu::PolygonMode::Fill,

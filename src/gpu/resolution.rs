@@ -4,7 +4,6 @@ use smallvec::SmallVec;
 
 use super::Gpu;
 use super::built::Built;
-use super::layout::array_length;
 use crate::link::{Linked, Variant};
 use crate::{Error, Result};
 
@@ -13,6 +12,12 @@ pub(crate) struct BufferRange {
     pub buffer: wgpu::Buffer,
     pub offset: u64,
     pub size: u64,
+}
+
+impl BufferRange {
+    pub(super) fn binding(&self) -> wgpu::BufferBinding<'_> {
+        wgpu::BufferBinding { buffer: &self.buffer, offset: self.offset, size: wgpu::BufferSize::new(self.size) }
+    }
 }
 
 pub(super) enum Resolved {
@@ -40,6 +45,8 @@ pub(super) struct Resolution {
     pub addressing: Vec<(usize, u32, [u32; 4])>,
     /// The resources that have a sampler of the host's, and its unit.
     pub own_samplers: Vec<(u32, u32)>,
+    /// The groups that the host has made itself. Their resources have no entries.
+    pub own_groups: ResourceGroups,
 }
 
 /// A resource's elements in the form that wgpu takes. Only one of the lists has any.
@@ -57,13 +64,7 @@ impl<'r> Borrowed<'r> {
             match element {
                 Resolved::View(view) => borrowed.views.push(view),
                 Resolved::Sampler(sampler) => borrowed.samplers.push(sampler),
-                Resolved::Buffer(BufferRange { buffer, offset, size }) => {
-                    borrowed.buffers.push(wgpu::BufferBinding {
-                        buffer,
-                        offset: *offset,
-                        size: wgpu::BufferSize::new(*size),
-                    });
-                }
+                Resolved::Buffer(range) => borrowed.buffers.push(range.binding()),
                 Resolved::Missing(error) => return Err(error.clone()),
             }
         }
@@ -119,16 +120,16 @@ impl Resolution {
     /// wgpu does not ask for a group that is empty.
     pub fn bind_groups(&self, gpu: &Gpu, linked: &Linked, built: &Built) -> Result<ResourceGroups> {
         let borrowed = self.entries.iter().map(Borrowed::new).collect::<Result<Vec<_>>>()?;
-        let mut groups = ResourceGroups::new();
+        let mut groups = self.own_groups.clone();
         for (layout, group) in built.layouts.groups.iter().zip(0..) {
             let members = linked.resources.iter().zip(&borrowed).filter(|(known, _)| known.place.group == group);
             let entries: Vec<_> = members
                 .map(|(known, borrowed)| wgpu::BindGroupEntry {
                     binding: known.place.binding,
-                    resource: borrowed.resource(array_length(known).is_some()),
+                    resource: borrowed.resource(known.resource.count.is_some()),
                 })
                 .collect();
-            if !entries.is_empty() {
+            if !entries.is_empty() && self.own_groups.iter().all(|own| own.0 != group) {
                 let created = gpu.bind_group(layout, &entries).map_err(|error| self.explain(linked, built, error));
                 groups.push((group, created?));
             }

@@ -30,7 +30,9 @@ impl Pending {
     #[inline]
     pub fn push(&mut self, words: &[u32]) -> u32 {
         let offset = aligned(self.start + self.bytes.len() as u32, self.alignment);
-        self.bytes.resize((offset - self.start) as usize, 0);
+        if (offset - self.start) as usize > self.bytes.len() {
+            self.bytes.resize((offset - self.start) as usize, 0);
+        }
         self.bytes.extend_from_slice(bytemuck::cast_slice(words));
         offset
     }

@@ -59,6 +59,7 @@ pub(super) fn with_words<T>(linked: &Linked, draw: &Draw<'_>, work: impl FnOnce(
 }
 
 /// `current` has what `glVertexAttrib` has set, by location.
+#[inline]
 pub(super) fn constants(linked: &Linked, draw: &Draw<'_>, current: &FxHashMap<u32, [u32; 4]>) -> Constants {
     let provided = |location| {
         draw.vertex_buffers
@@ -87,6 +88,7 @@ pub(super) fn constants(linked: &Linked, draw: &Draw<'_>, current: &FxHashMap<u3
 }
 
 /// `emulated` says why the draw runs through compute passes, if it does.
+#[inline]
 pub(super) fn check_buffers(draw: &Draw<'_>, emulated: Option<&str>) -> Result<()> {
     let check_usage = |buffer: &wgpu::Buffer, native: BufferUsages, what: std::fmt::Arguments<'_>| {
         match emulated {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Faults;
-use super::varyings::{Matches, Route, Source};
+use super::varyings::{Feed, Matches, Route, Source};
 use crate::compile::port::{Component, Interpolant, Leaf, Path, leaves};
 use crate::diagnostic::DiagnosticKind;
 use crate::glsl::stage::{Global, GlobalId, Stage};
@@ -78,7 +78,7 @@ pub(super) fn match_variables(producer: &Stage, consumer: &Stage, faults: &mut F
                 let agree =
                     |(given, taken): (&Placed, &Placed)| (given.place, given.scalar) == (taken.place, taken.scalar);
                 if taken.len() <= given.len() && given.iter().zip(&taken).all(agree) {
-                    matches.insert(id, *source);
+                    matches.insert(id, Feed::of_output(*source));
                 } else {
                     report_mismatch((producer, output), (consumer, input), faults);
                 }

@@ -7,6 +7,7 @@ mod color_outputs;
 mod declarations;
 mod dialect;
 mod emulation;
+mod feedback;
 mod glsl_type;
 mod influence;
 mod listed_part;
@@ -14,9 +15,12 @@ mod locations;
 #[cfg(test)]
 mod module_tests;
 mod modules;
+mod pipeline;
 mod reflection;
 mod resources;
+mod separable;
 mod stages;
+mod subroutines;
 mod uniform_values;
 mod uniforms;
 mod varyings;
@@ -27,8 +31,10 @@ use naga::valid::Capabilities;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::emulation::{DrawState, Emulation, SourceKernel, SourceKind};
+pub(crate) use self::feedback::{FeedbackRequest, MAX_FEEDBACK_BUFFERS, skipped_components};
 pub use self::glsl_type::GlslType;
 pub(crate) use self::modules::{NativeBuiltins, Role, Variant};
+pub(crate) use self::pipeline::link_pipeline;
 pub use self::reflection::*;
 pub(crate) use self::resources::{ProgramResource, ResourceSource};
 pub(crate) use self::uniform_values::{UniformFault, UniformValues};
@@ -47,12 +53,14 @@ pub(crate) struct Profile {
     pub limits: wgpu::Limits,
 }
 
-/// The locations that the host has asked for by name.
+/// What the host has asked of the next link: locations by name, and more.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LocationRequests {
     pub attributes: FxHashMap<String, u32>,
     /// The colour number and the blend source.
     pub outputs: FxHashMap<String, (u32, u32)>,
+    pub feedback: FeedbackRequest,
+    pub is_separable: bool,
 }
 
 #[derive(Debug)]
@@ -69,6 +77,12 @@ pub(crate) struct Linked {
     pub emulations: Vec<Emulation>,
     /// From the last stage before the rasterizer to the fragment stage.
     routes: Vec<Route>,
+    /// What transform feedback takes from that stage.
+    captured: Vec<feedback::CapturedVector>,
+    /// The stages that the host gave.
+    own_kinds: Vec<ShaderType>,
+    /// Such a program gets no default stages, so it may not be [whole](Self::is_whole).
+    pub is_separable: bool,
     profile: Profile,
 }
 
@@ -121,6 +135,26 @@ pub(crate) fn link(shaders: &[Arc<Compiled>], requests: &LocationRequests, profi
     Outcome { value, diagnostics: faults.0 }
 }
 
+fn can_draw(stages: &[Arc<Compiled>]) -> bool {
+    let has = |kind| stages.iter().any(|compiled| compiled.stage.kind == kind);
+    has(ShaderType::Vertex)
+        && has(ShaderType::Fragment)
+        && (has(ShaderType::TessEvaluation) || !has(ShaderType::TessControl))
+}
+
+/// Lays out what passes from the vertex stage through to the fragment stage.
+fn connect_stages(
+    (stages, matches): (&[Arc<Compiled>], &[varyings::Matches]),
+    profile: &Profile,
+    (reflection, wide_attributes): (&Reflection, &[attributes::WideAttribute]),
+    faults: &mut Faults,
+) -> Option<(Vec<Route>, Vec<Emulation>)> {
+    faults.clean()?;
+    let [producer, fragment] = stages.last_chunk()?;
+    let routes = varyings::routes(&producer.stage, &fragment.stage, matches.last()?, profile, faults);
+    Some((routes, emulation::plan(stages, matches, reflection, wide_attributes)))
+}
+
 fn link_steps(
     shaders: &[Arc<Compiled>],
     requests: &LocationRequests,
@@ -128,32 +162,38 @@ fn link_steps(
     faults: &mut Faults,
 ) -> Option<Linked> {
     let shaders = &dialect::agree(shaders, faults)?;
-    stages::check_combination(shaders, faults);
+    stages::check_combination(shaders, requests.is_separable, faults);
     faults.clean()?;
     declarations::check_agreement(shaders, faults);
     faults.clean()?;
-    let stages = dialect::spread_arrays(stages::join(shaders, faults)?, faults)?;
-    let mut reflection = Reflection::default();
-    let (mut attribute_ports, mut wide_attributes, mut color_ports, mut routes, mut emulations) = Default::default();
-    if let [vertex, .., fragment] = stages.as_slice() {
-        (attribute_ports, wide_attributes) =
-            attributes::assign(&vertex.stage, requests, profile, &mut reflection, faults);
-        color_ports = color_outputs::assign(&fragment.stage, requests, profile, &mut reflection, faults);
-        let matches: Vec<_> =
-            stages.windows(2).map(|pair| varyings::match_stages(&pair[0].stage, &pair[1].stage, faults)).collect();
-        faults.clean()?;
-        routes = varyings::routes(
-            &stages[stages.len() - 2].stage,
-            &fragment.stage,
-            &matches[matches.len() - 1],
-            profile,
-            faults,
-        );
-        emulations = emulation::plan(&stages, &matches, &reflection, &wide_attributes);
+    let stages = dialect::spread_arrays(stages::join(shaders, requests.is_separable, faults)?, faults)?;
+    let mut reflection = Reflection { subroutines: subroutines::list(&stages, faults), ..Reflection::default() };
+    let captured = feedback::plan(shaders, &stages, &requests.feedback, &mut reflection, faults);
+    let (mut attribute_ports, mut color_ports, mut routes, mut emulations) = Default::default();
+    let mut wide_attributes = Vec::new();
+    for stage in stages.iter().map(|compiled| &compiled.stage) {
+        match stage.kind {
+            ShaderType::Vertex => {
+                (attribute_ports, wide_attributes) =
+                    attributes::assign(stage, requests, profile, &mut reflection, faults)
+            }
+            ShaderType::Fragment => {
+                color_ports = color_outputs::assign(stage, requests, profile, &mut reflection, faults)
+            }
+            _ => {}
+        }
+    }
+    if requests.is_separable {
+        separable::check(&stages.iter().map(|compiled| &compiled.stage).collect::<Vec<_>>(), faults);
+    }
+    let matches: Vec<_> =
+        stages.windows(2).map(|pair| varyings::match_stages(&pair[0].stage, &pair[1].stage, faults)).collect();
+    if can_draw(&stages) {
+        (routes, emulations) = connect_stages((&stages, &matches), profile, (&reflection, &wide_attributes), faults)?;
     }
     let uniforms = uniforms::assign(&stages, profile, &mut reflection, faults)?;
     let resources = resources::collect(&stages, &uniforms, &reflection, faults);
-    let linked = Linked {
+    let mut linked = Linked {
         stages,
         reflection,
         uniforms,
@@ -163,9 +203,15 @@ fn link_steps(
         color_ports,
         emulations,
         routes,
+        captured,
+        own_kinds: shaders.iter().map(|shader| shader.stage.kind).collect(),
+        is_separable: requests.is_separable,
         profile: profile.clone(),
     };
-    linked.check_limits(linked.is_always_emulated(), faults);
+    linked.place_draw_state();
+    if linked.is_whole() {
+        linked.check_limits(linked.is_always_emulated(), faults);
+    }
     faults.clean()?;
     Some(linked)
 }
@@ -173,6 +219,27 @@ fn link_steps(
 impl Linked {
     pub fn stage(&self, kind: ShaderType) -> Option<&Stage> {
         self.stages.iter().map(|compiled| &compiled.stage).find(|stage| stage.kind == kind)
+    }
+
+    /// The number of the program's own bind groups. OpenGL's dialect has both of its groups, even if one is empty.
+    pub fn group_count(&self) -> u32 {
+        let least = if self.stages[0].stage.is_vulkan() { 0 } else { crate::lower::Group::DrawState as u32 };
+        self.resources.iter().map(|known| known.place.group + 1).fold(least, u32::max)
+    }
+
+    fn place_draw_state(&mut self) {
+        let group = self.group_count();
+        self.emulations.iter_mut().for_each(|emulation| emulation.state_group = group);
+    }
+
+    /// Whether the program can draw or dispatch with no stage of another's.
+    pub fn is_whole(&self) -> bool {
+        self.reflection.work_group_size.is_some() || can_draw(&self.stages)
+    }
+
+    /// The stages in pipeline order, without default ones.
+    pub fn own_stages(&self) -> impl Iterator<Item = &Stage> {
+        self.stages.iter().map(|compiled| &compiled.stage).filter(|stage| self.own_kinds.contains(&stage.kind))
     }
 
     /// Whether the program has a stage that wgpu lacks.

@@ -97,16 +97,18 @@ impl Linked {
 
     /// How many vertices the final draw has for each primitive that enters the geometry stage, or the rasterizer.
     pub fn vertices_per_input_primitive(&self, corners: u32) -> u32 {
-        let layout = self.last_vertex_stage().layout;
-        let primitives = layout
-            .max_vertices
-            .map_or(1, |slots| (slots + 1).saturating_sub(corners) * layout.invocations.unwrap_or(1));
-        primitives * if corners == 1 { 6 } else { corners }
+        self.places_per_input_primitive() * if corners == 1 { 6 } else { corners }
     }
 
     /// In the order in which they run.
     pub fn modules(&self, variant: &Variant) -> Built<Vec<(Role, naga::Module)>> {
         let mut faults = Faults::default();
+        if !self.is_whole() {
+            return Err(Box::new(Diagnostic::error(
+                crate::DiagnosticKind::Link,
+                "this separable program lacks stages",
+            )));
+        }
         self.check_varyings(variant, &mut faults);
         self.check_limits(variant.emulated, &mut faults);
         if let Some(fault) = faults.0.pop() {
@@ -128,7 +130,7 @@ impl Linked {
             };
             sides.system_values = crossing.primitive_index.filter(|_| kind == ShaderType::Fragment);
             let mut module = compiled.module.clone();
-            self.bind(&mut module, lowered, &sides, variant)?;
+            self.bind(&mut module, (index, lowered), &sides, variant)?;
             modules.push((Role::Stage(kind), module));
         }
         Ok(modules)
@@ -140,9 +142,18 @@ impl Linked {
             .validate(module, self.profile.capabilities)
     }
 
-    fn bind(&self, module: &mut naga::Module, lowered: &Lowered, sides: &Sides, variant: &Variant) -> Built<()> {
+    fn bind(
+        &self,
+        module: &mut naga::Module,
+        (stage, lowered): (usize, &Lowered),
+        sides: &Sides,
+        variant: &Variant,
+    ) -> Built<()> {
         let setting = |resource: &lower::Resource| {
-            let index = self.resources.iter().position(|known| is_same(&known.resource, resource));
+            let index = self
+                .resources
+                .iter()
+                .position(|known| known.stages.contains(&stage) && is_same(&known.resource, resource));
             let index =
                 index.ok_or_else(|| internal_error(format!("link has lost the resource `{}`", resource.name)))?;
             Ok(self.setting(index as u32, variant))
@@ -188,7 +199,7 @@ impl Linked {
             }
             let naga_stage = if outputs.is_some() { naga::ShaderStage::Vertex } else { naga::ShaderStage::Compute };
             let mut module = Origin { stage, lowered: &lowered }.parse(naga_stage)?;
-            self.bind(&mut module, &lowered, &outputs.unwrap_or_default(), variant)?;
+            self.bind(&mut module, (index, &lowered), &outputs.unwrap_or_default(), variant)?;
             modules.push((role, module));
             Ok(())
         };

@@ -177,6 +177,86 @@ impl PartialEq for ActiveConstant {
 
 impl Eq for ActiveConstant {}
 
+/// How the outputs that transform feedback captures are spread over buffers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FeedbackMode {
+    /// `GL_INTERLEAVED_ATTRIBS`: one after another, in one buffer.
+    #[default]
+    Interleaved,
+    /// `GL_SEPARATE_ATTRIBS`: each in a buffer of its own.
+    Separate,
+}
+
+/// An output that transform feedback captures.
+#[doc(alias = "glGetTransformFeedbackVarying")]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FeedbackVarying {
+    /// The name.
+    pub name: String,
+    /// The type of one element, or `None` for `gl_NextBuffer` and `gl_SkipComponents`.
+    pub ty: Option<GlslType>,
+    /// The number of array elements, or 1. With no type, the components that are skipped.
+    pub size: u32,
+    /// The binding point of its buffer.
+    pub buffer: u32,
+    /// Bytes from the start of a vertex in that buffer.
+    pub offset: u32,
+}
+
+/// A buffer that transform feedback writes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FeedbackBuffer {
+    /// The binding point.
+    pub binding: u32,
+    /// Bytes from one vertex to the next.
+    pub stride: u32,
+    /// The geometry shader's stream that it takes, or 0.
+    pub stream: u32,
+}
+
+/// The subroutines of one stage.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StageSubroutines {
+    /// The stage.
+    pub stage: ShaderType,
+    /// The functions that can be chosen.
+    pub functions: Vec<ActiveSubroutine>,
+    /// The uniforms that choose them.
+    pub uniforms: Vec<ActiveSubroutineUniform>,
+    /// One more than the last location of those uniforms.
+    pub locations: u32,
+}
+
+/// A function that a subroutine uniform can be set to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ActiveSubroutine {
+    /// The name.
+    pub name: String,
+    /// The value that chooses it.
+    pub index: u32,
+}
+
+/// A subroutine uniform.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ActiveSubroutineUniform {
+    /// The name; for an array, with `[0]`.
+    pub name: String,
+    /// The number of array elements, or 1.
+    pub size: u32,
+    /// The location of the first element. Each stage has its own, apart from those of other uniforms.
+    pub location: u32,
+    /// The indices of the functions that it can be set to.
+    pub compatible: Vec<u32>,
+    /// Where the stage's block has it, if any code calls through it.
+    pub(super) offset: Option<u32>,
+}
+
 /// The active interface of a linked program. A variable is active if code that `main` reaches mentions it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -203,10 +283,16 @@ pub struct Reflection {
     pub immediate_size: u32,
     /// The specialization constants that a pipeline can override.
     pub constants: Vec<ActiveConstant>,
+    /// What transform feedback captures.
+    pub feedback_varyings: Vec<FeedbackVarying>,
+    /// The buffers that it writes, by binding point.
+    pub feedback_buffers: Vec<FeedbackBuffer>,
+    /// For each stage that has any, its subroutines.
+    pub subroutines: Vec<StageSubroutines>,
 }
 
 /// The element of a listed variable that `query` names: `a`, `a[0]` and `a[2]` all name a part of `a[0]`.
-fn element_named(listed: &str, size: u32, query: &str) -> Option<u32> {
+pub(crate) fn element_named(listed: &str, size: u32, query: &str) -> Option<u32> {
     let Some(stem) = listed.strip_suffix("[0]") else { return (listed == query).then_some(0) };
     match query.strip_prefix(stem)? {
         "" => Some(0),

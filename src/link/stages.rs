@@ -11,7 +11,7 @@ use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Storage, Topology};
 use crate::glsl::{CompileOptions, Dialect, ShaderType};
 
-pub(super) fn check_combination(shaders: &[Arc<Compiled>], faults: &mut Faults) {
+pub(super) fn check_combination(shaders: &[Arc<Compiled>], is_separable: bool, faults: &mut Faults) {
     use ShaderType::*;
     let has = |kind| shaders.iter().any(|shader| shader.stage.kind == kind);
     let Some(first) = shaders.first().map(|shader| shader.stage.unit(0).language) else {
@@ -44,17 +44,27 @@ pub(super) fn check_combination(shaders: &[Arc<Compiled>], faults: &mut Faults) 
             "a GLSL ES program needs both a vertex and a fragment shader",
         ),
     ];
-    rules.into_iter().filter(|rule| rule.0).for_each(|rule| faults.error(rule.1, None));
+    if is_separable && first.vulkan {
+        faults.error("a program in Vulkan's GLSL cannot be separable; link its stages together", None);
+    }
+    // A separable program may lack any stage, so only the first rule holds for it.
+    rules
+        .into_iter()
+        .take(if is_separable { 1 } else { rules.len() })
+        .filter(|rule| rule.0)
+        .for_each(|rule| faults.error(rule.1, None));
 }
 
 /// One compiled stage for each type, in pipeline order.
-pub(super) fn join(shaders: &[Arc<Compiled>], faults: &mut Faults) -> Option<Vec<Arc<Compiled>>> {
+pub(super) fn join(shaders: &[Arc<Compiled>], is_separable: bool, faults: &mut Faults) -> Option<Vec<Arc<Compiled>>> {
     let is_compute = shaders.iter().any(|shader| shader.stage.kind == ShaderType::Compute);
     let mut stages = Vec::new();
     for kind in ShaderType::ALL {
         let parts: Vec<&Arc<Compiled>> = shaders.iter().filter(|shader| shader.stage.kind == kind).collect();
         let compiled = match (parts.as_slice(), kind) {
-            ([], ShaderType::Vertex | ShaderType::Fragment) if !is_compute => default_stage(kind, &shaders[0], faults)?,
+            ([], ShaderType::Vertex | ShaderType::Fragment) if !is_compute && !is_separable => {
+                default_stage(kind, &shaders[0], faults)?
+            }
             ([], _) => continue,
             (&[only], _) => {
                 faults.0.extend(only.stage.link_errors.iter().cloned());
@@ -73,7 +83,7 @@ pub(super) fn join(shaders: &[Arc<Compiled>], faults: &mut Faults) -> Option<Vec
 }
 
 /// A stage in the dialect of the shader `beside` it.
-fn default_stage(kind: ShaderType, beside: &Compiled, faults: &mut Faults) -> Option<Arc<Compiled>> {
+pub(super) fn default_stage(kind: ShaderType, beside: &Compiled, faults: &mut Faults) -> Option<Arc<Compiled>> {
     let (text, dialect) = match (kind, beside.stage.is_vulkan()) {
         (ShaderType::Vertex, false) => (include_str!("../../shaders/stages/default.vert"), Dialect::Auto),
         (_, false) => (include_str!("../../shaders/stages/default.frag"), Dialect::Auto),

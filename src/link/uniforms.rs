@@ -12,7 +12,7 @@ use crate::compile::Compiled;
 use crate::glsl::builtins::variables::MAX_UNIFORM_LOCATIONS;
 use crate::glsl::stage::Global;
 use crate::glsl::tree::{Storage, Variable};
-use crate::glsl::types::{Holds, Opaque, Type};
+use crate::glsl::types::{Flags, Holds, Opaque, Type};
 
 /// One stage's copy of a uniform.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +52,8 @@ fn loose_uniforms(stages: &[Arc<Compiled>]) -> impl Iterator<Item = (usize, crat
         .map(of_stage)
         .flat_map(|(stage, count)| (0..count).map(move |id| (stage, crate::glsl::stage::GlobalId(id))));
     let globals = ids.map(|(stage, id)| (stage, id, &stages[stage].stage[id]));
-    globals.filter(|(.., global)| global.variable.storage == Storage::Uniform && !global.variable.is_block)
+    let is_listed = |variable: &Variable| !variable.is_block && !variable.qualifiers.flags.contains(Flags::SUBROUTINE);
+    globals.filter(move |(.., global)| global.variable.storage == Storage::Uniform && is_listed(&global.variable))
 }
 
 pub(super) fn assign(

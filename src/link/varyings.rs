@@ -13,8 +13,34 @@ use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Flags, Interpolation, Qualifiers, Scalar, Type};
 use crate::lower::GlobalName;
 
-/// For each input, the output that feeds it.
-pub(super) type Matches = FxHashMap<GlobalId, GlobalId>;
+/// An output, and the path to a part of it.
+pub(super) type Origin = (GlobalId, Path);
+
+/// What an input reads.
+#[derive(Clone, Debug)]
+pub(super) enum Feed {
+    Whole(Origin),
+    /// Between separable programs, each member of a block can come from another output.
+    Members(Vec<Option<Origin>>),
+}
+
+impl Feed {
+    pub fn of_output(output: GlobalId) -> Self {
+        Self::Whole((output, Path::new()))
+    }
+
+    /// Where this part of the input comes from.
+    fn source(&self, path: &[u32]) -> Option<Source> {
+        let ((output, start), rest) = match self {
+            Self::Whole(origin) => (origin, path),
+            Self::Members(origins) => (origins[*path.first()? as usize].as_ref()?, &path[1..]),
+        };
+        Some(Source::Output(*output, start.iter().chain(rest).copied().collect()))
+    }
+}
+
+/// For each input, what feeds it.
+pub(super) type Matches = FxHashMap<GlobalId, Feed>;
 
 /// Where one interpolated component comes from.
 #[derive(Clone, Debug)]
@@ -35,13 +61,13 @@ pub(super) struct Route {
     pub place: Option<Place>,
 }
 
-fn first_location(variable: &Variable) -> Option<(u32, u32)> {
+pub(super) fn first_location(variable: &Variable) -> Option<(u32, u32)> {
     let member = variable.ty.innermost().fields().first().and_then(|field| field.qualifiers.location);
     Some((member.or(variable.qualifiers.location)?, variable.qualifiers.component.unwrap_or(0)))
 }
 
 /// Struct names need not match between stages.
-fn same_type(a: &Type, b: &Type) -> bool {
+pub(super) fn same_type(a: &Type, b: &Type) -> bool {
     match (a, b) {
         (Type::Array(a), Type::Array(b)) => a.length == b.length && same_type(&a.element, &b.element),
         (Type::Struct(a), Type::Struct(b)) => {
@@ -84,7 +110,7 @@ fn difference(producer: &Stage, output: &Variable, consumer: &Stage, input: &Var
     })
 }
 
-fn check_overlap(stage: &Stage, storage: Storage, faults: &mut Faults) {
+pub(super) fn check_overlap(stage: &Stage, storage: Storage, faults: &mut Faults) {
     let mut taken = FxHashMap::default();
     for (_, global) in stage.with_storage(storage).filter(|(_, global)| first_location(&global.variable).is_some()) {
         let (variable, ty) = (&global.variable, global.variable.vertex_type(stage.kind));
@@ -153,7 +179,7 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
                     );
                     faults.mismatch(message, consumer.locate(input), (producer.kind, producer.locate(output)));
                 }
-                None if output.active && output.variable.written => _ = matches.insert(id, source),
+                None if output.active && output.variable.written => _ = matches.insert(id, Feed::of_output(source)),
                 None if input.active => {
                     let message = format!("the {} stage never writes `{name}`", producer.kind);
                     faults.0.push(
@@ -263,8 +289,8 @@ pub(super) fn routes(
             Some(BuiltinVariable::PrimitiveId) => Some("sys_primitive_id"),
             _ => None,
         };
-        let source =
-            matches.get(&id).copied().or_else(|| producer.builtin(Storage::Output, builtin_source(variable.builtin?)?));
+        let builtin = variable.builtin.and_then(builtin_source).and_then(|own| producer.builtin(Storage::Output, own));
+        let feed = matches.get(&id).cloned().or(builtin.map(Feed::of_output));
         if variable.ty.components() > 4 * limit {
             faults.check_limit(
                 variable.ty.components().div_ceil(4).into(),
@@ -275,17 +301,15 @@ pub(super) fn routes(
             continue;
         }
         // Built-in arrays can be shorter in the producer.
-        let available = source
-            .filter(|_| variable.is_builtin())
-            .map_or(u32::MAX, |source| producer[source].variable.ty.flat_length());
+        let available = builtin.map_or(u32::MAX, |source| producer[source].variable.ty.flat_length());
         for leaf in leaves(&variable.ty, variable.qualifiers)
             .iter()
             .filter(|leaf| leaf.path.first().is_none_or(|&element| element < available))
         {
             for path in leaf.component_paths() {
-                let from = match (generated, source) {
+                let from = match (generated, feed.as_ref().and_then(|feed| feed.source(&path))) {
                     (Some(name), _) => Source::Generated(Component::Global(GlobalName::Fixed(name), path.clone())),
-                    (None, Some(source)) => Source::Output(source, path.clone()),
+                    (None, Some(source)) => source,
                     (None, None) => continue,
                 };
                 let scalar = leaf.shape.scalar;

@@ -43,8 +43,8 @@ impl Context {
     /// Puts a view of the given dimension on a texture unit, with the state that OpenGL keeps in a texture or a
     /// sampler object. As in OpenGL, a unit holds one texture of each dimension.
     ///
-    /// 1D, rectangle and buffer samplers read the unit's 2D texture. A shadow sampler uses the descriptor's
-    /// `compare`, or `LessEqual`; other samplers ignore it.
+    /// OpenGL's 1D, rectangle and buffer samplers read the unit's 2D texture; only Vulkan's GLSL reads a 1D view.
+    /// A shadow sampler uses the descriptor's `compare`, or `LessEqual`; other samplers ignore it.
     #[doc(alias = "glBindTexture", alias = "glActiveTexture")]
     pub fn bind_texture(
         &self,
@@ -54,11 +54,6 @@ impl Context {
         sampler: &wgpu::SamplerDescriptor<'_>,
     ) -> Result<()> {
         check_index(unit, MAX_TEXTURE_UNITS, "texture units")?;
-        ensure!(
-            dimension != wgpu::TextureViewDimension::D1,
-            InvalidValue,
-            "a `sampler1D` reads a 2D texture with one row"
-        );
         let &wgpu::SamplerDescriptor {
             address_mode_u,
             address_mode_v,
@@ -101,6 +96,18 @@ impl Context {
     pub fn bind_sampler<'s>(&self, unit: u32, sampler: impl Into<Option<&'s wgpu::Sampler>>) -> Result<()> {
         check_index(unit, MAX_TEXTURE_UNITS, "texture units")?;
         self.rebind(|bindings| &mut bindings.samplers, unit, sampler.into().cloned());
+        Ok(())
+    }
+
+    /// Gives a program in Vulkan's GLSL a bind group of the host's for one `set`, or takes it away. What is on the units and
+    /// binding points then does not count for that set.
+    ///
+    /// Its layout must equal the program's, which [`Reflection::bindings`](crate::Reflection::bindings) describes; wgpu
+    /// checks that in the pass. Programs in OpenGL's GLSL ignore it.
+    #[doc(alias = "vkCmdBindDescriptorSets")]
+    pub fn bind_group<'g>(&self, set: u32, group: impl Into<Option<&'g wgpu::BindGroup>>) -> Result<()> {
+        check_index(set, self.group.profile.limits.max_bind_groups, "sets")?;
+        self.rebind(|bindings| &mut bindings.groups, set, group.into().cloned());
         Ok(())
     }
 

@@ -27,16 +27,9 @@ pub(super) struct State {
     pub current: Option<(Program, Arc<Executable>)>,
     pub options: Arc<CompileOptions>,
     pub drawer: Drawer,
+    pub pipelines: super::program_pipeline::Pipelines,
+    pub last_list: super::program_interface::LastList,
     compiler_threads: usize,
-}
-
-impl State {
-    pub fn executable(&self) -> Result<&Arc<Executable>> {
-        self.current
-            .as_ref()
-            .map(|current| &current.1)
-            .ok_or_else(|| Error::InvalidOperation("no program is current".to_owned()))
-    }
 }
 
 /// An OpenGL context, as far as shaders go: a name space, a current program, and what is bound for it.
@@ -189,9 +182,9 @@ impl Context {
 
 impl Drop for Context {
     fn drop(&mut self) {
-        if let Some((program, _)) = self.state.get_mut().current.take() {
-            self.names().release_program(program);
-        }
+        let (state, mut names) = (self.state.get_mut(), self.group.names.lock());
+        state.current.take().into_iter().for_each(|(program, _)| names.release_program(program));
+        state.pipelines.release_all(&mut names);
     }
 }
 

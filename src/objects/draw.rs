@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::Context;
-use super::context::State;
+#[cfg(doc)]
+use crate::Error;
 use crate::error::ensure;
 use crate::gpu::{Drawer, Executable, Gpu};
-use crate::{Draw, Error, PreparedDraw, Primitive, ProgramVariant, RenderState, Result};
+use crate::{Draw, PreparedDraw, Primitive, ProgramVariant, RenderState, Result, ShaderType};
 
 impl Context {
     #[inline]
@@ -14,10 +15,22 @@ impl Context {
         &self,
         work: impl FnOnce(&mut Drawer, &Gpu, &Arc<Executable>) -> Result<T>,
     ) -> Result<T> {
-        let State { current, drawer, .. } = &mut *self.state.lock();
-        let (_, executable) =
-            current.as_ref().ok_or_else(|| Error::InvalidOperation("no program is current".to_owned()))?;
-        work(drawer, self.gpu()?, executable)
+        let state = &mut *self.state.lock();
+        let composed;
+        let executable = match &state.current {
+            Some((_, executable)) if executable.is_whole() => executable,
+            _ => {
+                composed = state.composed(self)?;
+                &composed
+            }
+        };
+        work(&mut state.drawer, self.gpu()?, executable)
+    }
+
+    fn begin_dispatch<'e>(&self, encoder: &'e mut wgpu::CommandEncoder) -> Result<wgpu::ComputePass<'e>> {
+        let state = &mut *self.state.lock();
+        let executable = state.program_for(self, Some(ShaderType::Compute))?;
+        state.drawer.begin_dispatch(self.gpu()?, &executable, encoder)
     }
 
     /// The first step of a draw: takes the current program with its uniforms and bindings as they are now, and puts
@@ -86,9 +99,7 @@ impl Context {
             InvalidValue,
             "the device's `max_compute_workgroups_per_dimension` is {limit}"
         );
-        self.with_drawer(|drawer, gpu, executable| {
-            drawer.begin_dispatch(gpu, executable, encoder).map(|mut pass| pass.dispatch_workgroups(x, y, z))
-        })
+        self.begin_dispatch(encoder).map(|mut pass| pass.dispatch_workgroups(x, y, z))
     }
 
     /// [`dispatch_compute`](Self::dispatch_compute) with the three counts in a buffer.
@@ -103,10 +114,6 @@ impl Context {
         let usable =
             buffer.usage().contains(wgpu::BufferUsages::INDIRECT) && offset.saturating_add(12) <= buffer.size();
         ensure!(usable, InvalidOperation, "the buffer needs `INDIRECT` usage, and 12 bytes at the offset");
-        self.with_drawer(|drawer, gpu, executable| {
-            drawer
-                .begin_dispatch(gpu, executable, encoder)
-                .map(|mut pass| pass.dispatch_workgroups_indirect(buffer, offset))
-        })
+        self.begin_dispatch(encoder).map(|mut pass| pass.dispatch_workgroups_indirect(buffer, offset))
     }
 }

@@ -15,7 +15,9 @@ impl Context {
     /// Empties the share group's caches and pools, and this context's own. Later draws make again what they need, and
     /// draws that are already prepared keep what they have. wgpu frees the memory once the GPU is done with it.
     pub fn trim_memory(&self) {
-        self.state.lock().drawer.trim();
+        let state = &mut *self.state.lock();
+        state.drawer.trim();
+        state.pipelines.trim();
         self.group.memory.release(Release::All);
     }
 }

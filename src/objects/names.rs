@@ -52,6 +52,10 @@ handle!(
     /// The name of a program object.
     Program, "program"
 );
+handle!(
+    /// The name of a program pipeline object. Each context has its own.
+    ProgramPipeline, "program pipeline"
+);
 
 /// The strings of `glShaderSource`, joined.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -86,14 +90,14 @@ pub(super) struct ShaderObject {
 #[derive(Default)]
 pub(super) struct ProgramObject {
     pub shaders: Vec<Shader>,
-    pub requests: LocationRequests,
+    pub requests: Box<LocationRequests>,
     /// The last link. Wait for it only after unlocking the names.
     pub link: Arc<Job<LinkResult>>,
     pub validated: bool,
     /// Why the last validation failed, if the link's log does not say.
     pub validation_fault: Option<Diagnostic>,
     pub deleted: bool,
-    /// The contexts in which it is current.
+    /// The contexts in which it is current, and the places that pipeline objects have it in.
     pub users: u32,
 }
 

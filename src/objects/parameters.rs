@@ -5,7 +5,7 @@ use super::{Context, Program, Shader};
 use crate::glsl::tree::{Spacing, StageLayout, Topology};
 use crate::glsl::types::Holds;
 use crate::link::Linked;
-use crate::{Error, Primitive, Reflection, Result, ShaderType, gl};
+use crate::{Error, FeedbackMode, Primitive, Reflection, Result, ShaderType, gl};
 
 /// Bytes with the terminating NUL, or 0 for no text.
 fn length_with_nul(text: Option<usize>) -> i32 {
@@ -108,6 +108,11 @@ impl Context {
             gl::DELETE_STATUS => return Ok(self.names().program(program)?.deleted.into()),
             gl::ATTACHED_SHADERS => return Ok(self.get_attached_shaders(program)?.len() as i32),
             gl::COMPLETION_STATUS => return Ok(self.get_program_completion_status(program)?.into()),
+            gl::PROGRAM_SEPARABLE => return Ok(self.names().program(program)?.requests.is_separable.into()),
+            gl::TRANSFORM_FEEDBACK_BUFFER_MODE => {
+                let is_separate = self.names().program(program)?.requests.feedback.mode == FeedbackMode::Separate;
+                return Ok(if is_separate { gl::SEPARATE_ATTRIBS } else { gl::INTERLEAVED_ATTRIBS } as i32);
+            }
             _ => {}
         }
         let (executable, empty) = (self.executable(program)?, Reflection::default());
@@ -126,11 +131,12 @@ impl Context {
                 longest(reflection.uniform_blocks.iter().map(|block| &block.name))
             }
             gl::ACTIVE_ATOMIC_COUNTER_BUFFERS => linked.map_or(0, counter_buffers) as i32,
-            // glshade has no transform feedback, no binaries and no separable programs.
-            gl::TRANSFORM_FEEDBACK_VARYINGS
-            | gl::TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH
-            | gl::PROGRAM_BINARY_LENGTH
-            | gl::PROGRAM_SEPARABLE => 0,
+            gl::TRANSFORM_FEEDBACK_VARYINGS => reflection.feedback_varyings.len() as i32,
+            gl::TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH => {
+                longest(reflection.feedback_varyings.iter().map(|varying| &varying.name))
+            }
+            // There are no binaries; a pipeline cache does their job.
+            gl::PROGRAM_BINARY_LENGTH | gl::PROGRAM_BINARY_RETRIEVABLE_HINT => 0,
             _ => return stage_parameter(linked, parameter),
         })
     }

@@ -63,6 +63,66 @@ fn write(executable: &Executable, location: Option<UniformLocation>, shape: Shap
     Ok(linked.set_uniform(values, location, shape, words)?)
 }
 
+/// Matrices column by column, from ones that are row by row. What is not whole matrices is left for `write` to refuse.
+fn transposed(shape: Shape, words: &[u32]) -> Words {
+    let (columns, rows, width) = (usize::from(shape.columns), usize::from(shape.rows), shape.scalar.vector(1).words());
+    let by_column = |matrix| (0..columns * rows).map(move |at| (matrix, (at % rows * columns + at / rows) * width));
+    let matrices = words.chunks_exact(shape.words());
+    let rest = matrices.remainder();
+    matrices
+        .flat_map(by_column)
+        .flat_map(|(matrix, start): (&[u32], _)| &matrix[start..][..width])
+        .chain(rest)
+        .copied()
+        .collect()
+}
+
+/// The scalar of one of the C library's many setters, which all go through [`Context::write_uniform`].
+#[cfg(feature = "capi")]
+pub(crate) trait Component: bytemuck::Pod {
+    const SCALAR: Scalar;
+}
+
+#[cfg(feature = "capi")]
+mod of_c {
+    use super::*;
+
+    macro_rules! components {
+        ($($ty:ty => $scalar:ident),*) => { $(impl Component for $ty { const SCALAR: Scalar = Scalar::$scalar; })* };
+    }
+    components!(f32 => Float, i32 => Int, u32 => Uint, f64 => Double, i64 => Int64, u64 => Uint64);
+
+    /// With no program, the current one is meant.
+    impl Context {
+        fn uniform_target(&self, program: Option<Program>) -> Result<std::sync::Arc<Executable>> {
+            program.map_or_else(
+                || self.state.lock().program_for(self, None),
+                |program| Ok(self.linked_program(program)?.0),
+            )
+        }
+
+        pub(crate) fn check_uniform_target(&self, program: Option<Program>) -> Result<()> {
+            self.uniform_target(program).map(drop)
+        }
+
+        pub(crate) fn write_uniform<T: Component>(
+            &self,
+            program: Option<Program>,
+            location: Option<UniformLocation>,
+            ([columns, rows], transpose): ([u8; 2], bool),
+            values: &[T],
+        ) -> Result<()> {
+            let (shape, words) = (Shape { scalar: T::SCALAR, columns, rows }, bytemuck::cast_slice(values));
+            let executable = self.uniform_target(program)?;
+            if transpose {
+                write(&executable, location, shape, &transposed(shape, words))
+            } else {
+                write(&executable, location, shape, words)
+            }
+        }
+    }
+}
+
 macro_rules! vector_setters {
     ($($name:ident $slice:ident $alias:literal $slice_alias:literal ($($part:ident),*): $ty:ty, $scalar:ident, $size:literal;)*) => {$(
         /// Sets a uniform of the current program. With no location it does nothing.
@@ -150,7 +210,11 @@ impl Context {
 
     #[inline]
     fn write_current(&self, location: Option<UniformLocation>, shape: Shape, words: &[u32]) -> Result<()> {
-        write(self.state.lock().executable()?, location, shape, words)
+        let state = &mut *self.state.lock();
+        match &state.current {
+            Some((_, executable)) => write(executable, location, shape, words),
+            None => write(&*state.program_for(self, None)?, location, shape, words),
+        }
     }
 
     fn write_matrices(
@@ -160,19 +224,11 @@ impl Context {
         transpose: bool,
         words: &[u32],
     ) -> Result<()> {
-        let (columns, rows, size) = (usize::from(shape.columns), usize::from(shape.rows), shape.components());
-        let width = shape.scalar.vector(1).words();
-        if !transpose || !words.len().is_multiple_of(shape.words()) {
-            return self.write_current(location, shape, words);
+        if transpose {
+            self.write_current(location, shape, &transposed(shape, words))
+        } else {
+            self.write_current(location, shape, words)
         }
-        let by_column: Words = words
-            .chunks(shape.words())
-            .flat_map(|matrix| {
-                (0..size).flat_map(move |at| &matrix[(at % rows * columns + at / rows) * width..][..width])
-            })
-            .copied()
-            .collect();
-        self.write_current(location, shape, &by_column)
     }
 }
 
@@ -196,6 +252,18 @@ impl Context {
             "`{name}` is kept in a buffer of the host's, and is set by writing to that"
         );
         write(&executable, reflection.uniform_location(name), shape_for::<T>(uniform), &words_of(&value))
+    }
+
+    /// [`set_uniform`](Self::set_uniform) by location. With no location it does nothing.
+    pub fn program_uniform<T: UniformData>(
+        &self,
+        program: Program,
+        location: impl Into<Option<UniformLocation>>,
+        value: T,
+    ) -> Result<()> {
+        let (executable, Some(location)) = (self.linked_program(program)?.0, location.into()) else { return Ok(()) };
+        let Some(uniform) = executable.linked.uniform_at(location)? else { return Ok(()) };
+        write(&executable, Some(location), shape_for::<T>(uniform), &words_of(&value))
     }
 
     /// Gives the uniforms and block bindings of `to` the values that those of the same name and type have in

@@ -22,6 +22,7 @@ mod sealed {
 /// # Ok::<(), glshade::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[repr(transparent)]
 pub struct Double(pub f64);
 
 /// `f32`, `i32`, `u32`, `bool`, [`Double`], `i64` or `u64`.

@@ -1,10 +1,9 @@
 //! The passes that copy vertex numbers and attributes from the host's buffers: `shaders/stages/fetch.comp`.
 
-use wgpu::{ShaderStages, VertexFormat};
+use wgpu::VertexFormat;
 
 use crate::error::ensure;
 use crate::gpu::device::BufferKernel;
-use crate::gpu::layout::{entry, state_group, storage};
 use crate::gpu::vertex_input::{Constants, uses_location};
 use crate::gpu::{Draw, Gpu};
 use crate::link::{DrawState, Linked, SourceKernel, SourceKind as Kind};
@@ -145,13 +144,6 @@ pub(super) fn plan<'f>(gpu: &Gpu, linked: &Linked, draw: &Draw<'f>, constants: &
 }
 
 impl Gpu {
-    /// The module has the host's buffer in its first group, and the draw's state in its second.
-    pub(in crate::gpu) fn buffer_kernel(&self, module: naga::Module, read_only: bool) -> Result<BufferKernel> {
-        let layout = self.group_layout(&[entry(0, ShaderStages::COMPUTE, storage(read_only))])?;
-        let both = self.pipeline_layout(&[Some(&layout), Some(&state_group(self, ShaderStages::COMPUTE)?)], 0)?;
-        Ok(BufferKernel { pipeline: self.compute_pipeline(&both, &self.module(module)?, &[])?, layout })
-    }
-
     pub(in crate::gpu) fn source_kernel(&self, kind: SourceKernel) -> Result<&BufferKernel> {
         let create = || self.buffer_kernel(kind.module().map_err(Error::InvalidOperation)?, true);
         self.source_kernels[kind as usize].get_or_init(create).as_ref().map_err(Clone::clone)

@@ -5,7 +5,9 @@ mod regions;
 
 use self::fetch::{Fetch, Source};
 use self::regions::{GROUP_SIZE, Part, Whole, scratch_limit};
+use super::device::BufferKernel;
 use super::drawer::Uploaded;
+use super::feedback::{ActiveFeedback, FeedbackTarget};
 use super::groups::DrawValues;
 use super::pipeline::PipelineKey;
 use super::prepared_draw::Replay;
@@ -20,7 +22,7 @@ use crate::{Error, Result};
 const GROUPS_IN_A_ROW: u64 = 4096;
 
 /// Vertices in each primitive that reaches the rasterizer.
-fn drawn_corners(linked: &Linked, mode: Primitive) -> u32 {
+pub(super) fn drawn_corners(linked: &Linked, mode: Primitive) -> u32 {
     linked.generated_topology().map_or(mode.corners(), Topology::vertices)
 }
 
@@ -69,11 +71,13 @@ pub(super) struct Plan<'p> {
     pub parts: Vec<Part>,
     fetches: Vec<Fetch<'p>>,
     constants: &'p [u32],
+    feedback: Option<&'p ActiveFeedback>,
 }
 
 /// Where the copies of a part's state are in the ring.
 pub(super) struct StateOffsets {
     fetches: Vec<u32>,
+    targets: Vec<u32>,
     /// The stages use the first.
     pub layers: Vec<u32>,
 }
@@ -83,38 +87,134 @@ fn dispatch(pass: &mut wgpu::ComputePass<'_>, invocations: u64) {
     pass.dispatch_workgroups(groups.min(GROUPS_IN_A_ROW) as u32, groups.div_ceil(GROUPS_IN_A_ROW) as u32, 1);
 }
 
+/// One dispatch of a kernel that works on a buffer of the host's.
+struct BufferStep<'k> {
+    pipeline: &'k wgpu::ComputePipeline,
+    group: wgpu::BindGroup,
+    state_offset: u32,
+    invocations: u64,
+}
+
+impl<'k> BufferStep<'k> {
+    fn new(
+        gpu: &Gpu,
+        kernel: &'k BufferKernel,
+        buffer: wgpu::BufferBinding<'_>,
+        state_offset: u32,
+        invocations: u64,
+    ) -> Result<Self> {
+        Ok(Self { pipeline: &kernel.pipeline, group: kernel.group(gpu, buffer)?, state_offset, invocations })
+    }
+
+    fn run(&self, pass: &mut wgpu::ComputePass<'_>, state: &wgpu::BindGroup) {
+        pass.set_pipeline(self.pipeline);
+        pass.set_bind_group(SourceKernel::SOURCE_GROUP, &self.group, &[]);
+        pass.set_bind_group(SourceKernel::STATE_GROUP, state, &[self.state_offset]);
+        dispatch(pass, self.invocations);
+    }
+}
+
 impl<'p> Plan<'p> {
     pub fn new(
         gpu: &Gpu,
         executable: &Executable,
         state: &RenderState,
         (draw, draw_id): (&Draw<'p>, u32),
-        constants: &'p Constants,
+        (constants, feedback): (&'p Constants, Option<&'p ActiveFeedback>),
     ) -> Result<Self> {
         let whole = Whole {
             linked: &executable.linked,
-            state: draw_state(executable, state, draw, draw_id),
+            state: DrawState {
+                capacities: feedback.map_or([0; 4], |feedback| feedback.capacities),
+                ..draw_state(executable, state, draw, draw_id)
+            },
+            captures: feedback.is_some(),
             mode: draw.mode,
             instances: draw.instances.len() as u32,
             restarts: draw.indices.is_some() && draw.mode.can_restart(),
         };
         let parts = whole.split(gpu)?;
-        Ok(Self { parts, fetches: fetch::plan(gpu, whole.linked, draw, constants)?, constants: &constants.words })
+        Ok(Self {
+            parts,
+            fetches: fetch::plan(gpu, whole.linked, draw, constants)?,
+            constants: &constants.words,
+            feedback,
+        })
+    }
+
+    fn targets(&self) -> &[FeedbackTarget] {
+        self.feedback.map_or(&[], |feedback| &feedback.targets)
     }
 
     /// What [`push`](Self::push) takes of the ring.
     pub fn room(&self, gpu: &Gpu, layers: usize) -> u32 {
-        let states = std::iter::repeat_n(DrawState::SIZE, self.fetches.len() + layers);
+        let states = std::iter::repeat_n(DrawState::SIZE, self.fetches.len() + self.targets().len() + layers);
         Ring::room_for(gpu, states.chain([4 * self.constants.len() as u32]))
     }
 
     pub fn push(&self, part: &Part, pending: &mut Pending, layers: &[Option<u32>]) -> StateOffsets {
         let constants = pending.push(self.constants);
         let mut push = |state: DrawState| pending.push(bytemuck::cast_slice(&[state]));
+        let for_target = |FeedbackTarget { layout, start, .. }: &FeedbackTarget| DrawState {
+            destination: layout.binding,
+            source_kind: layout.stream,
+            source_start: *start,
+            source_stride: layout.stride / 4,
+            ..part.state
+        };
         StateOffsets {
+            targets: self.targets().iter().map(|target| push(for_target(target))).collect(),
             fetches: self.fetches.iter().map(|fetch| push(fetch.state(part.state, constants))).collect(),
             layers: layers.iter().map(|&layer| push(DrawState { layer: chosen(layer), ..part.state })).collect(),
         }
+    }
+
+    /// The steps that fill the attribute records. `ring` has the constant attributes.
+    fn reads<'g>(
+        &self,
+        gpu: &'g Gpu,
+        part: &Part,
+        offsets: &StateOffsets,
+        ring: &wgpu::Buffer,
+    ) -> Result<Vec<BufferStep<'g>>> {
+        let (mut steps, vertices) = (Vec::new(), part.invocations[0].1);
+        for (index, (fetch, &offset)) in self.fetches.iter().zip(&offsets.fetches).enumerate() {
+            let source = match &fetch.source {
+                Source::Host(binding) => binding.clone(),
+                Source::Ring => ring.as_entire_buffer_binding(),
+            };
+            let runs: &[_] = match index {
+                0 => &[
+                    (SourceKernel::SumRestarts, part.restart_chunks),
+                    (SourceKernel::ListRestarts, part.restart_chunks),
+                    (SourceKernel::VertexNumbers, vertices),
+                ],
+                _ => &[(SourceKernel::Attribute, vertices)],
+            };
+            for &(kind, invocations) in runs.iter().filter(|run| run.1 > 0) {
+                steps.push(BufferStep::new(gpu, gpu.source_kernel(kind)?, source.clone(), offset, invocations)?);
+            }
+        }
+        Ok(steps)
+    }
+
+    /// The steps of transform feedback.
+    fn writes<'e>(
+        &self,
+        gpu: &Gpu,
+        executable: &'e Executable,
+        part: &Part,
+        offsets: &StateOffsets,
+    ) -> Result<Vec<BufferStep<'e>>> {
+        let Some(feedback) = self.feedback else { return Ok(Vec::new()) };
+        let (kernels, counts) =
+            (executable.feedback_kernels(gpu)?, feedback.counts.buffer().as_entire_buffer_binding());
+        let counting = [(&kernels[0], part.rank_chunks), (&kernels[1], 4)]
+            .map(|(kernel, invocations)| BufferStep::new(gpu, kernel, counts.clone(), offsets.layers[0], invocations));
+        let targets = feedback.targets.iter().zip(&offsets.targets);
+        let captures = targets
+            .map(|(target, &offset)| BufferStep::new(gpu, &kernels[2], target.binding.binding(), offset, part.places));
+        counting.into_iter().chain(captures).collect()
     }
 
     /// Puts the compute passes of one part on the encoder.
@@ -136,35 +236,12 @@ impl<'p> Plan<'p> {
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource });
         let (compute_group, render_group) =
             (gpu.bind_group(&layouts.compute_group, &entries)?, gpu.bind_group(&layouts.render_group, &entries)?);
-        let mut reads = Vec::new();
-        for (index, (fetch, &offset)) in self.fetches.iter().zip(&offsets.fetches).enumerate() {
-            let source = match &fetch.source {
-                Source::Host(binding) => binding.clone(),
-                Source::Ring => groups.chunk.buffer.as_entire_buffer_binding(),
-            };
-            let vertices = part.invocations[0].1;
-            let runs: &[_] = match index {
-                0 => &[
-                    (SourceKernel::SumRestarts, part.restart_chunks),
-                    (SourceKernel::ListRestarts, part.restart_chunks),
-                    (SourceKernel::VertexNumbers, vertices),
-                ],
-                _ => &[(SourceKernel::Attribute, vertices)],
-            };
-            for &(kind, invocations) in runs.iter().filter(|run| run.1 > 0) {
-                let kernel = gpu.source_kernel(kind)?;
-                reads.push((&kernel.pipeline, kernel.group(gpu, source.clone())?, offset, invocations));
-            }
-        }
+        let (reads, writes) =
+            (self.reads(gpu, part, offsets, &groups.chunk.buffer)?, self.writes(gpu, executable, part, offsets)?);
 
         let mut pass = encoder
             .begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("glshade stages"), timestamp_writes: None });
-        for (pipeline, source, offset, invocations) in reads {
-            pass.set_pipeline(pipeline);
-            pass.set_bind_group(SourceKernel::SOURCE_GROUP, &source, &[]);
-            pass.set_bind_group(SourceKernel::STATE_GROUP, &compute_group, &[offset]);
-            dispatch(&mut pass, invocations);
-        }
+        reads.iter().for_each(|step| step.run(&mut pass, &compute_group));
         let state_group = built.layouts.state_group();
         pass.set_bind_group(state_group, &compute_group, &offsets.layers[..1]);
         for (role, kernel) in kernels {
@@ -172,6 +249,7 @@ impl<'p> Plan<'p> {
             let stage = part.invocations.iter().find(|entry| *role == Role::Stage(entry.0));
             dispatch(&mut pass, stage.map_or(1, |entry| entry.1));
         }
+        writes.iter().for_each(|step| step.run(&mut pass, &compute_group));
         let vertices = (part.state.mode != Primitive::Patches as u32).then_some(part.most_drawn as u32);
         Ok(Replay { scratch, group: (state_group, render_group), vertices })
     }

@@ -50,6 +50,9 @@ pub(in crate::gpu) struct Part {
     /// The invocations of each stage.
     pub invocations: Vec<(ShaderType, u64)>,
     pub restart_chunks: u64,
+    /// For transform feedback, the most places that the last stage can fill, and their chunks.
+    pub places: u64,
+    pub rank_chunks: u64,
     /// The most vertices that the final draw can have.
     pub most_drawn: u64,
 }
@@ -61,6 +64,7 @@ pub(super) struct Whole<'w> {
     pub mode: Primitive,
     pub instances: u32,
     pub restarts: bool,
+    pub captures: bool,
 }
 
 impl Whole<'_> {
@@ -127,7 +131,14 @@ impl Whole<'_> {
             };
             all_invocations.push((kind, invocations));
         }
+        let (places, mut rank_chunks) = (primitives.saturating_mul(self.linked.places_per_input_primitive().into()), 0);
+        if self.captures {
+            (state.rank_chunk, rank_chunks) = chunks(places);
+            (state.rank_sums, state.rank_table) = (region(rank_chunks, 4), region(places, 1));
+        }
         Part {
+            places,
+            rank_chunks,
             state,
             bytes: end.saturating_mul(4),
             invocations: all_invocations,

@@ -78,7 +78,7 @@ draw_state! {
     evaluation_records: u32,
     geometry_records: u32,
     primitive_sums: u32,
-    /// For transform feedback: see `rank_primitives.comp`.
+    /// For transform feedback: see `feedback.comp`.
     rank_table: u32,
     rank_sums: u32,
     rank_chunk: u32,

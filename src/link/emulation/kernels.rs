@@ -20,10 +20,16 @@ pub(super) const INVOCATION_VALUES: [SystemValue; 3] = [
     SystemValue::Input(BuiltIn::LocalInvocationIndex),
 ];
 
-fn kernel(state_group: u32, add_code: impl FnOnce(&mut Snippet) -> &mut Snippet) -> Lowered {
+pub(super) fn kernel(state_group: u32, add_code: impl FnOnce(&mut Snippet) -> &mut Snippet) -> Lowered {
     let mut code = Snippet::with_state(state_group);
     add_code(code.define("GROUP_SIZE", 64).add(stage_file!("invocation.glsl")));
     Lowered { text: code.0, system_values: INVOCATION_VALUES.to_vec(), ..Lowered::default() }
+}
+
+pub(super) fn parse_kernel(lowered: &Lowered) -> Result<naga::Module, String> {
+    let mut module = compile::parse(lowered, naga::ShaderStage::Compute).map_err(|(message, _)| message)?;
+    compile::bind_entry(&mut module, &lowered.system_values, &[], &[]);
+    Ok(module)
 }
 
 /// The kernels that read one of the host's buffers. They are the same for all programs.
@@ -54,9 +60,7 @@ impl SourceKernel {
                     Self::Attribute => stage_file!("fetch.comp"),
                 })
         });
-        let mut module = compile::parse(&lowered, naga::ShaderStage::Compute).map_err(|(message, _)| message)?;
-        compile::bind_entry(&mut module, &lowered.system_values, &[], &[]);
-        Ok(module)
+        parse_kernel(&lowered)
     }
 }
 

@@ -8,6 +8,7 @@
 //! | evaluation, if whole primitives are needed after it | compute | a corner of a primitive |
 //! | geometry | compute | an invocation on a primitive; it owns `max_vertices` slots |
 
+mod capture;
 mod draw_state;
 mod harness;
 mod kernels;
@@ -25,15 +26,14 @@ pub(super) use self::record::Record;
 use self::record::is_patch;
 use super::Reflection;
 use super::attributes::WideAttribute;
-use super::varyings::Matches;
+use super::varyings::{Feed, Matches, Origin};
 use crate::compile::Compiled;
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
-use crate::glsl::builtins::variables::PER_VERTEX_BLOCK;
 use crate::glsl::stage::{GlobalId, Stage};
 use crate::glsl::tree::{StageLayout, Storage, Variable};
 use crate::glsl::types::{Field, Qualifiers, Type};
-use crate::lower::{Group, Harness, InPlace, RecordStart, WORD};
+use crate::lower::{Harness, InPlace, RecordStart, WORD};
 
 /// What link has decided about one stage of an emulated draw.
 #[derive(Clone, Debug, Default)]
@@ -57,7 +57,7 @@ pub(crate) struct Emulation {
     /// Whether anything after the stage looks at more than one vertex at a time.
     needs_primitives: bool,
     is_vulkan: bool,
-    /// The bind group of the draw's state and the scratch buffer.
+    /// The bind group of the draw's state and the scratch buffer, which link sets once it knows the program's own.
     pub state_group: u32,
 }
 
@@ -82,7 +82,6 @@ pub(super) fn plan(
         patch_vertices: control.and_then(|stage| stage.layout.patch_vertices),
         tessellator: of_kind(ShaderType::TessEvaluation).map(|stage| stage.layout),
         is_vulkan: stages[0].stage.unit(0).language.vulkan,
-        state_group: Group::DrawState as u32,
         ..Emulation::default()
     };
     let mut plans: Vec<Emulation> = Vec::new();
@@ -91,7 +90,10 @@ pub(super) fn plan(
         let mut plan =
             Emulation { record: Record::of(stage), is_last: index + 1 == before_fragment.len(), ..common.clone() };
         let per_primitive = [BuiltinVariable::CullDistance, BuiltinVariable::Layer, BuiltinVariable::ViewportIndex];
-        plan.needs_primitives = per_primitive.iter().any(|&builtin| stage.builtin(Storage::Output, builtin).is_some());
+        // What a stage writes to memory must be written once, and with the rasterizer off too.
+        plan.needs_primitives = !reflection.feedback_buffers.is_empty()
+            || compiled.lowered.resources.iter().any(|resource| resource.written)
+            || per_primitive.iter().any(|&builtin| stage.builtin(Storage::Output, builtin).is_some());
         match plans.last() {
             Some(previous) => {
                 connect(&stages[index - 1].stage, &previous.record, stage, &matches[index - 1], &mut plan)
@@ -140,22 +142,28 @@ fn connect(producer: &Stage, record: &Record, consumer: &Stage, matches: &Matche
     (plan.producer, plan.input_stride) = (Some(producer.kind), record.stride);
     for (id, global) in consumer.with_storage(Storage::Input) {
         let variable = &global.variable;
-        if variable.is(BuiltinVariable::PerVertex) {
-            let ty = with_offsets_of(producer, record, &variable.ty);
-            plan.in_place.insert(id, InPlace { ty, ..in_place(variable, 0) });
-        } else if let Some(offset) = matches.get(&id).and_then(|&output| record.offset(producer, output, &[])) {
-            plan.in_place.insert(id, in_place(variable, offset));
-        }
+        let offset_of = |(output, path): &Origin| record.offset(producer, *output, path);
+        let found = match matches.get(&id) {
+            Some(Feed::Whole(origin)) => offset_of(origin).map(|offset| in_place(variable, offset)),
+            Some(Feed::Members(origins)) => Some(scattered(variable, |index, _| offset_of(origins[index].as_ref()?))),
+            None => variable.is(BuiltinVariable::PerVertex).then(|| {
+                scattered(variable, |_, field| record.builtin_offset(producer, BuiltinVariable::named(&field.name)?))
+            }),
+        };
+        plan.in_place.extend(found.map(|found| (id, found)));
     }
 }
 
-/// The type of `gl_in`, with each member where the producer's record has it.
-fn with_offsets_of(producer: &Stage, record: &Record, per_vertex: &Type) -> Type {
-    let placed = |field: &Field| {
+/// A block such as `gl_in`, with each member where the producer's record has it.
+fn scattered(block: &Variable, offset_of: impl Fn(usize, &Field) -> Option<u32>) -> InPlace {
+    let placed = |(index, field): (usize, &Field)| {
         // A member that the producer does not write is undefined, so any offset will do.
-        let offset = BuiltinVariable::named(&field.name).and_then(|member| record.builtin_offset(producer, member));
-        Field { qualifiers: Qualifiers { offset: Some(offset.unwrap_or(0)), ..field.qualifiers }, ..field.clone() }
+        let offset = Some(offset_of(index, field).unwrap_or(0));
+        Field { qualifiers: Qualifiers { offset, ..field.qualifiers }, ..field.clone() }
     };
-    let fields = per_vertex.innermost().fields().iter().map(placed).collect();
-    per_vertex.with_innermost(Type::structure(PER_VERTEX_BLOCK.into(), fields))
+    let fields = block.ty.innermost().fields().iter().enumerate().map(placed).collect();
+    InPlace {
+        ty: block.ty.with_innermost(Type::structure(block.interface_name().clone(), fields)),
+        ..in_place(block, 0)
+    }
 }
