@@ -14,6 +14,19 @@ impl GlslType {
         Self(ty.innermost().clone())
     }
 
+    /// The types that OpenGL has an enumerant for.
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        use Scalar::*;
+        let shapes = [Bool, Int, Uint, Int64, Uint64, Float, Double].into_iter().flat_map(|scalar| {
+            let sizes =
+                (1..=if scalar.is_real() { 4 } else { 1 }).flat_map(|columns| (columns.min(2)..=4).zip([columns; 4]));
+            sizes.map(move |(rows, columns)| Type::from(Shape { scalar, columns, rows }))
+        });
+        let images = Texture::all().filter(|texture| !texture.shadow).map(Opaque::Image);
+        let opaque = Texture::all().map(Opaque::Sampler).chain(images).chain([Opaque::Counter]);
+        shapes.chain(opaque.map(Type::Opaque)).map(Self)
+    }
+
     pub(crate) fn inner(&self) -> &Type {
         &self.0
     }

@@ -7,7 +7,7 @@ use super::runner::Runner;
 use super::words::{Failure, Step, Words};
 
 impl Runner<'_> {
-    fn zeroed_buffer(&self, size: u64) -> Step<wgpu::Buffer> {
+    pub(super) fn zeroed_buffer(&self, size: u64) -> Step<wgpu::Buffer> {
         let usage = Usage::VERTEX | Usage::UNIFORM | Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
         let descriptor = wgpu::BufferDescriptor {
             label: None,
@@ -22,16 +22,19 @@ impl Runner<'_> {
         self.zeroed_buffer(bytes.len() as u64).inspect(|buffer| self.queue.write_buffer(buffer, 0, bytes))
     }
 
-    /// Block n gets a buffer of its own on binding point n.
+    /// Each block gets a buffer and a binding point of its own.
     pub(super) fn create_uniform_buffers(&mut self) -> Step {
-        let mut buffers = Vec::new();
-        for (block, index) in self.reflection()?.uniform_blocks.iter().zip(0..) {
-            let buffer = self.zeroed_buffer(block.data_size.into())?;
-            self.context.uniform_block_binding(self.program, index, index)?;
-            self.context.bind_uniform_buffer(index, buffer.slice(..))?;
-            buffers.push(buffer);
+        let mut point = 0;
+        for at in 0..self.members.len() {
+            let (program, linked) = (self.members[at].program, self.members[at].linked.clone());
+            for (block, index) in linked.reflection().uniform_blocks.iter().zip(0..) {
+                let buffer = self.zeroed_buffer(block.data_size.into())?;
+                self.context.uniform_block_binding(program, index, point)?;
+                self.context.bind_uniform_buffer(point, buffer.slice(..))?;
+                self.members[at].uniform_buffers.push(buffer);
+                point += 1;
+            }
         }
-        self.uniform_buffers = buffers;
         Ok(())
     }
 

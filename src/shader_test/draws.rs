@@ -1,5 +1,7 @@
 //! Commands that clear, draw and dispatch, and those that set state for them.
 
+use std::ops::Range;
+
 use wgpu::{VertexAttribute, VertexFormat};
 
 use super::runner::Runner;
@@ -25,6 +27,14 @@ const MODES: [(&str, Primitive); 14] = [
 
 fn corners([x, y, width, height]: [f32; 4]) -> [[f32; 2]; 4] {
     [[x, y], [x + width, y], [x, y + height], [x + width, y + height]]
+}
+
+impl Words<'_> {
+    /// `MODE FIRST COUNT`
+    pub(super) fn mode_and_range(&mut self) -> Step<(Primitive, Range<u32>)> {
+        let (mode, first) = (self.choice("a primitive mode", &MODES)?, self.count()?);
+        Ok((mode, first..first.saturating_add(self.count()?)))
+    }
 }
 
 impl Runner<'_> {
@@ -80,16 +90,15 @@ impl Runner<'_> {
             return self.draw_rect(words);
         }
         let instanced = words.eat("instanced");
-        let (mode, first, count) = (words.choice("a primitive mode", &MODES)?, words.count()?, words.count()?);
-        let instances = if instanced { words.count()? } else { 1 };
+        let (mode, range) = words.mode_and_range()?;
+        self.draw_arrays(mode, range, if instanced { words.count()? } else { 1 })
+    }
+
+    pub(super) fn draw_arrays(&mut self, mode: Primitive, range: Range<u32>, instances: u32) -> Step {
         let data = self.vertex_data.clone();
         let buffers: Vec<_> =
             data.iter().map(|data| VertexBuffer::new(&data.buffer, data.stride, &data.attributes)).collect();
-        self.draw(
-            &Draw::arrays(mode, first..first.saturating_add(count))
-                .with_instances(0..instances)
-                .with_vertex_buffers(&buffers),
-        )
+        self.draw(&Draw::arrays(mode, range).with_instances(0..instances).with_vertex_buffers(&buffers))
     }
 
     fn draw_rect(&mut self, words: &mut Words<'_>) -> Step {
@@ -107,10 +116,11 @@ impl Runner<'_> {
         }
         let coordinates = if textured { words.floats()? } else { [0.0; 4] };
         let buffer = self.buffer_with(bytemuck::cast_slice(&[corners(rectangle), corners(coordinates)]))?;
-        let reflection = self.reflection()?;
-        let location = |names: [&str; 2]| names.into_iter().find_map(|name| reflection.attribute_location(name));
-        let position = location(["piglit_vertex", "gl_Vertex"]).or(Some(0));
-        let texture = location(["piglit_texcoord", "gl_MultiTexCoord0"]).filter(|_| textured);
+        let location = |[own, legacy]: [&str; 2]| -> Step<_> {
+            Ok(self.attribute_location(own)?.or(self.attribute_location(legacy)?))
+        };
+        let position = location(["piglit_vertex", "gl_Vertex"])?.or(Some(0));
+        let texture = location(["piglit_texcoord", "gl_MultiTexCoord0"])?.filter(|_| textured);
         let attribute = |(location, offset): (Option<u32>, u64)| {
             Some([VertexAttribute { format: VertexFormat::Float32x2, offset: 0, shader_location: location? }])
                 .zip(Some(offset))
@@ -140,8 +150,8 @@ impl Runner<'_> {
         *self.state.clip_planes.get_mut(number as usize).ok_or_else(|| Failure::syntax("there are 8 clip planes"))? =
             plane;
         let name = format!("gl_ClipPlane[{number}]");
-        if self.reflection()?.find_uniform(&name).is_some() {
-            self.context.set_uniform(self.program, &name, plane)?;
+        for member in self.members.iter().filter(|member| member.linked.reflection().find_uniform(&name).is_some()) {
+            self.context.set_uniform(member.program, &name, plane)?;
         }
         Ok(())
     }
@@ -170,6 +180,7 @@ impl Runner<'_> {
                 state.clip_distances = (state.clip_distances & !(1 << plane)) | (u8::from(on) << plane)
             }
             ("GL_PROGRAM_POINT_SIZE" | "GL_VERTEX_PROGRAM_POINT_SIZE", _) => state.point_size = (!on).then_some(1.0),
+            ("GL_RASTERIZER_DISCARD", _) => state.rasterizer_discard = on,
             ("GL_CULL_FACE", _) => state.cull_mode = on.then_some(wgpu::Face::Back),
             ("GL_DEPTH_TEST", _) => {
                 state.depth_stencil = RenderState::without_color(state.target)
@@ -184,9 +195,6 @@ impl Runner<'_> {
 
     pub(super) fn constant_attribute(&mut self, name: &str, words: &mut Words<'_>) -> Step {
         let value: [f32; 4] = words.floats()?;
-        Ok(self
-            .reflection()?
-            .attribute_location(name)
-            .map_or(Ok(()), |location| self.context.vertex_attrib(location, value))?)
+        Ok(self.attribute_location(name)?.map_or(Ok(()), |location| self.context.vertex_attrib(location, value))?)
     }
 }

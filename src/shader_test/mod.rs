@@ -14,9 +14,12 @@
 
 mod buffers;
 mod draws;
+mod feedback;
 mod frame;
 mod numbers;
 mod probes;
+mod program_objects;
+mod programs;
 mod runner;
 mod script;
 mod textures;
@@ -36,7 +39,7 @@ pub struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// The picture at the first probe that failed.
     pub frame: Option<Frame>,
-    /// The test's program, if it linked.
+    /// The test's program, if it linked. Of several separable ones, the first.
     pub program: Option<LinkedProgram>,
 }
 

@@ -2,6 +2,7 @@
 
 use super::Frame;
 use super::buffers::created;
+use super::numbers::Number;
 use super::runner::Runner;
 use super::words::{Failure, Step, Words};
 
@@ -11,6 +12,8 @@ impl Runner<'_> {
             let binding = if words.eat("buffer") { words.count()? } else { 0 };
             let offset = 4 * words.count()? as usize;
             return self.probe_word(created(&self.counter_buffers, binding)?, offset, "uint", words).await;
+        } else if words.eat("xfb buffer") {
+            return self.probe_feedback(words).await;
         } else if words.eat("ssbo") {
             let (ty, binding, offset) = (words.word()?, words.count()?, words.count()?);
             return self.probe_word(created(&self.storage_buffers, binding)?, offset as usize, ty, words).await;
@@ -78,8 +81,18 @@ impl Runner<'_> {
     }
 
     async fn probe_word(&self, buffer: &wgpu::Buffer, offset: usize, ty: &str, words: &mut Words<'_>) -> Step {
-        let bytes = self.context.read_buffer_async(buffer).await?;
         let (operator, expected) = (words.word()?, words.number(ty)?);
+        self.compare_word(buffer, offset, operator, expected).await
+    }
+
+    pub(super) async fn compare_word(
+        &self,
+        buffer: &wgpu::Buffer,
+        offset: usize,
+        operator: &str,
+        expected: Number,
+    ) -> Step {
+        let bytes = self.context.read_buffer_async(buffer).await?;
         let seen = bytes.get(offset..).and_then(|bytes| expected.read_like(bytes));
         let seen = seen.ok_or_else(|| Failure::probe("this probe is outside the buffer"))?;
         let holds = match operator {

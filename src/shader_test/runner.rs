@@ -1,21 +1,40 @@
-//! Builds a test's program, and runs its commands in order.
+//! Runs a test's commands in order.
 
 use rustc_hash::FxHashMap;
 use wgpu::TextureViewDimension;
 
 use super::Outcome;
-use super::script::{Line, Script, ShaderSection};
+use super::programs::Programs;
+use super::script::{Line, Linking, Script, ShaderSection};
 use super::textures::Unit;
 use super::vertex_data::VertexData;
 use super::words::{Failure, Step, Words};
-use crate::{Context, Diagnostic, Dialect, LinkedProgram, Offscreen, Program, Reflection, RenderState, Result, Target};
+use crate::{
+    Context, Diagnostic, Dialect, FeedbackCounts, LinkedProgram, Offscreen, Program, RenderState, Result, ShaderType,
+    Target,
+};
+
+/// One of a test's programs.
+pub(super) struct Member {
+    pub program: Program,
+    pub linked: LinkedProgram,
+    /// One for each of its uniform blocks.
+    pub uniform_buffers: Vec<wgpu::Buffer>,
+}
+
+impl Member {
+    pub fn has(&self, stage: ShaderType) -> bool {
+        self.linked.0.linked.stage(stage).is_some()
+    }
+}
 
 pub(super) struct Runner<'r> {
     pub context: &'r Context,
-
     pub queue: &'r wgpu::Queue,
-    pub program: Program,
-    pub linked: Option<LinkedProgram>,
+    /// In pipeline order. There are none unless all have linked.
+    pub members: Vec<Member>,
+    /// The one that `active shader program` has chosen.
+    pub active: Option<usize>,
     pub state: RenderState,
     /// What is drawn to and probed.
     pub target: wgpu::TextureView,
@@ -30,10 +49,11 @@ pub(super) struct Runner<'r> {
     pub vertex_data: Option<VertexData>,
     pub units: FxHashMap<(u32, TextureViewDimension), Unit>,
     pub active_unit: u32,
-    pub uniform_buffers: Vec<wgpu::Buffer>,
     pub block_array_index: u32,
     pub storage_buffers: FxHashMap<u32, wgpu::Buffer>,
     pub counter_buffers: FxHashMap<u32, wgpu::Buffer>,
+    pub feedback_buffers: FxHashMap<u32, wgpu::Buffer>,
+    pub feedback_counts: Option<FeedbackCounts>,
 }
 
 pub(super) async fn run(context: &Context, script: &Script<'_>, outcome: &mut Outcome) -> Result<(), Box<Diagnostic>> {
@@ -45,76 +65,19 @@ pub(super) async fn run(context: &Context, script: &Script<'_>, outcome: &mut Ou
         (dialect, _) => dialect,
     };
     context.set_compile_options(options.with_dialect(dialect));
-    let program = context.create_program().map_err(at_start)?;
-    let result = match build(context, script, program, outcome).await {
-        Ok(()) if outcome.passed() => run_commands(context, script, program, outcome).await,
-        built => built.map_err(at_start),
-    };
-    context.delete_program(program).map_err(at_start).and(result)
-}
-
-fn compile(
-    context: &Context,
-    script: &Script<'_>,
-    section: &ShaderSection,
-    program: Program,
-) -> Result<Vec<Diagnostic>> {
-    let version = script
-        .version
-        .as_ref()
-        .filter(|_| !section.has_version())
-        .map_or(String::new(), |version| format!("#version {version}\n"));
-    let shader = context.create_shader(section.kind)?;
-    context.attach_shader(program, shader)?;
-    context.delete_shader(shader)?;
-    // The label tells `relocate` which line of the test comes before the shader's first.
-    context.shader_label(shader, &format!("{}\0{}", script.name, section.header - u32::from(!version.is_empty())))?;
-    context.shader_source(shader, version + &section.text)?;
-    context.compile_shader(shader)?;
-    context.get_shader_diagnostics(shader)
-}
-
-/// Moves a diagnostic from the lines of its shader to those of the test.
-fn relocate(mut diagnostic: Diagnostic) -> Diagnostic {
-    let notes = diagnostic.notes.iter_mut().map(|note| &mut note.location);
-    for location in notes.chain([&mut diagnostic.location]).flatten() {
-        if let Some((name, before)) = location.label.clone().as_deref().and_then(|label| label.rsplit_once('\0')) {
-            (location.label, location.line) =
-                (Some(name.into()), location.line.saturating_add(before.parse().unwrap_or(0)));
-        }
-    }
-    diagnostic
-}
-
-async fn build(context: &Context, script: &Script<'_>, program: Program, outcome: &mut Outcome) -> Result<()> {
-    for section in &script.shaders {
-        outcome.diagnostics.extend(compile(context, script, section, program)?.into_iter().map(relocate));
-    }
-    if !outcome.passed() || script.shaders.is_empty() {
-        return Ok(());
-    }
-    context.bind_attrib_location(program, 0, "piglit_vertex")?;
-    context.link_program_async(program).await?;
-    outcome.program = context.linked_program(program).ok();
-    let diagnostics = context.get_program_diagnostics(program)?;
-    let is_our_fault = |diagnostic: &Diagnostic| {
-        diagnostic.is_error() && !matches!(diagnostic.kind, crate::DiagnosticKind::Link | crate::DiagnosticKind::Limit)
-    };
-    if !script.commands.iter().any(|line| line.words().eat("link error")) || diagnostics.iter().any(is_our_fault) {
-        outcome.diagnostics.extend(diagnostics.into_iter().map(relocate));
-    }
-    Ok(())
+    let programs = Programs::build(context, script, outcome).await.map_err(at_start)?;
+    if outcome.passed() { run_commands(context, script, &programs.all, outcome).await } else { Ok(()) }
 }
 
 async fn run_commands(
     context: &Context,
     script: &Script<'_>,
-    program: Program,
+    programs: &[Program],
     outcome: &mut Outcome,
 ) -> Result<(), Box<Diagnostic>> {
     let mut runner =
-        Runner::new(context, script, program).map_err(|failure| script.at(Line { number: 1, text: "" }, failure))?;
-    if runner.linked.is_some() {
+        Runner::new(context, script, programs).map_err(|failure| script.at(Line { number: 1, text: "" }, failure))?;
+    if !runner.members.is_empty() {
         runner.vertex_data =
             VertexData::parse(&runner, &script.vertex_data).map_err(|(line, failure)| script.at(line, failure))?;
     }
@@ -128,18 +91,20 @@ async fn run_commands(
 }
 
 impl<'r> Runner<'r> {
-    fn new(context: &'r Context, script: &Script<'_>, program: Program) -> Step<Self> {
+    fn new(context: &'r Context, script: &Script<'_>, programs: &[Program]) -> Step<Self> {
         let (gpu, [width, height]) = (context.gpu()?, script.size);
         let offscreen = Offscreen::new(context, Target::texture(width, height))?;
         let mut state = offscreen.render_state();
         // Desktop OpenGL ignores `gl_PointSize` until it is enabled.
         state.point_size = (!script.es).then_some(1.0);
+        let member = |&program| {
+            Some(Member { program, linked: context.linked_program(program).ok()?, uniform_buffers: Vec::new() })
+        };
         let mut runner = Self {
             context,
-
             queue: &gpu.queue,
-            program,
-            linked: context.linked_program(program).ok(),
+            members: programs.iter().map(member).collect::<Option<_>>().unwrap_or_default(),
+            active: None,
             state,
             target: offscreen.view().clone(),
             depth: offscreen.depth_view().clone(),
@@ -151,29 +116,37 @@ impl<'r> Runner<'r> {
             vertex_data: None,
             units: FxHashMap::default(),
             active_unit: 0,
-            uniform_buffers: Vec::new(),
             block_array_index: 0,
             storage_buffers: FxHashMap::default(),
             counter_buffers: FxHashMap::default(),
+            feedback_buffers: FxHashMap::default(),
+            feedback_counts: None,
         };
-        if runner.linked.is_some() {
-            context.use_program(program)?;
-            runner.create_uniform_buffers()?;
-        }
+        runner.use_members(script.linking == Linking::StageByStage)?;
+        runner.create_uniform_buffers()?;
         Ok(runner)
     }
 
-    pub fn reflection(&self) -> Step<&Reflection> {
-        self.linked
-            .as_ref()
-            .map(LinkedProgram::reflection)
-            .ok_or_else(|| Failure::probe("this command needs a linked program"))
+    fn linked_members(&self) -> Step<&[Member]> {
+        let linked = Some(&self.members[..]).filter(|members| !members.is_empty());
+        linked.ok_or_else(|| Failure::probe("this command needs a linked program"))
+    }
+
+    /// The programs that a command about uniforms means: the active one, or else all. There is at least one.
+    pub fn chosen(&self) -> Step<&[Member]> {
+        self.linked_members().map(|all| self.active.map_or(all, |index| &all[index..=index]))
+    }
+
+    pub fn attribute_location(&self, name: &str) -> Step<Option<u32>> {
+        Ok(self.linked_members()?[0].linked.reflection().attribute_location(name))
     }
 
     async fn step(&mut self, words: &mut Words<'_>) -> Step {
         let relative = words.eat("relative probe");
         if relative || words.eat("probe") {
             return self.probe(words, relative).await;
+        } else if words.eat("verify query_object") {
+            return self.verify_count(words).await;
         }
         // What a test can ask of wgpu is open-ended, so its errors are caught around each command.
         let (step, verdict) = self.context.gpu()?.confirmed(|_| self.command(words));
@@ -185,7 +158,7 @@ impl<'r> Runner<'r> {
         match words.word()? {
             "link" => {
                 let wanted = words.choice("`success` or `error`", &[("success", true), ("error", false)])?;
-                if wanted != self.linked.is_some() {
+                if wanted == self.members.is_empty() {
                     return Err(Failure::probe(if wanted {
                         "the program did not link"
                     } else {
@@ -210,6 +183,12 @@ impl<'r> Runner<'r> {
             }
             "uniform" => self.uniform(words)?,
             "active" if words.eat("uniform") => self.active_uniform(words)?,
+            "active" if words.eat("shader program") => self.choose_active_program(words)?,
+            "subuniform" => self.subroutine_uniform(words)?,
+            "verify" if words.eat("program_query") => self.verify_parameter(words)?,
+            "verify" if words.eat("program_interface_query") => self.verify_resource(words)?,
+            "xfb" if words.eat("buffer object") => self.feedback_buffer(words)?,
+            "xfb" if words.eat("draw arrays") => self.capture(words)?,
             "ubo" if words.eat("array index") => self.block_array_index = words.count()?,
             "ortho" => self.ortho(words)?,
             "frustum" => self.frustum(words)?,

@@ -33,11 +33,21 @@ impl ShaderSection {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Linking {
+    Together,
+    /// `SEPARABLE PROGRAM ENABLED`: one separable program.
+    Separable,
+    /// `SSO ENABLED`: a separable program for each stage.
+    StageByStage,
+}
+
 pub(super) struct Script<'s> {
     pub name: Arc<str>,
     /// The number and profile for shaders with no `#version`.
     pub version: Option<String>,
     pub es: bool,
+    pub linking: Linking,
     pub size: [u32; 2],
     pub shaders: Vec<ShaderSection>,
     pub vertex_data: Vec<Line<'s>>,
@@ -59,6 +69,7 @@ impl<'s> Script<'s> {
             name: name.into(),
             version: None,
             es: false,
+            linking: Linking::Together,
             size: [250, 250],
             shaders: Vec::new(),
             vertex_data: Vec::new(),
@@ -127,6 +138,10 @@ impl<'s> Script<'s> {
     fn requirement(&mut self, mut words: Words<'_>) -> Step {
         if words.eat("SIZE") {
             self.size = [words.count()?, words.count()?];
+        } else if words.eat("SSO ENABLED") {
+            self.linking = Linking::StageByStage;
+        } else if words.eat("SEPARABLE PROGRAM ENABLED") && self.linking == Linking::Together {
+            self.linking = Linking::Separable;
         } else if words.eat("GLSL") {
             self.es = words.eat("ES");
             words.word()?;

@@ -32,7 +32,7 @@ fn column<'c>(runner: &Runner<'_>, text: &'c str) -> Step<Column<'c>> {
     };
     let count = count.chars().next_back().and_then(|last| last.to_digit(10)).unwrap_or(1) as usize;
     let matrix_column = rest.first().map_or(Ok(0), |index| index.parse::<u8>()).map_err(|_| malformed())?;
-    let location = runner.reflection()?.attribute_location(name).map(|first| first + u32::from(matrix_column));
+    let location = runner.attribute_location(name)?.map(|first| first + u32::from(matrix_column));
     Ok(Column { scalar, format: *formats.get(count.wrapping_sub(1)).ok_or_else(malformed)?, location })
 }
 

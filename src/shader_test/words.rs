@@ -31,6 +31,7 @@ impl From<Error> for Failure {
 }
 
 /// Brackets and commas only separate words.
+#[derive(Clone)]
 pub(super) struct Words<'w>(Vec<&'w str>);
 
 pub(super) fn parse_integer(word: &str) -> Option<i64> {
