@@ -20,7 +20,8 @@ fn port_binding(port: &Port) -> Binding {
     let sampling = port.interpolant.and_then(|interpolant| match interpolant.sampling {
         Flags::CENTROID => Some(naga::Sampling::Centroid),
         Flags::SAMPLE => Some(naga::Sampling::Sample),
-        _ => None,
+        // wgpu compares this literally, and it is what WGSL gives a plain varying.
+        _ => (interpolant.mode == Interpolation::Smooth).then_some(naga::Sampling::Center),
     });
     Binding::Location {
         location: port.location,
