@@ -86,6 +86,7 @@ const PACK_UNORM_2X16: Gate = since(400, 300).or(E::PACKING).or(E::GPU_SHADER5);
 const STREAMS: Gate = since(400, 0).or(E::GPU_SHADER5);
 const TRINARY: &str = "F(F,F,F);I(I,I,I);U(U,U,U)";
 const ATOMIC: &str = "uint(&uint,uint);int(&int,int)";
+const FLOAT_ATOMIC: &str = "float(&float,float)+";
 const COUNTER: &str = "uint(atomic_uint,uint)";
 const SAMPLES_IDENTICAL: &str = "bool(sampler2DMS,ivec2);bool(isampler2DMS,ivec2);bool(usampler2DMS,ivec2);\
     bool(sampler2DMSArray,ivec3);bool(isampler2DMSArray,ivec3);bool(usampler2DMSArray,ivec3)";
@@ -251,6 +252,10 @@ pub(super) static TABLE: &[Row] = &[
     row("atomicXor", Atomic(A::Xor), MEMORY_ATOMICS, ATOMIC),
     row("atomicExchange", Atomic(A::Exchange), MEMORY_ATOMICS, ATOMIC),
     row("atomicCompSwap", Atomic(A::CompareSwap), MEMORY_ATOMICS, "uint(&uint,uint,uint);int(&int,int,int)"),
+    row("atomicAdd", Atomic(A::Add), only(E::FLOAT_ATOMIC_ADD), FLOAT_ATOMIC),
+    row("atomicExchange", Atomic(A::Exchange), only(E::FLOAT_ATOMIC_ADD), FLOAT_ATOMIC),
+    row("atomicMin", Atomic(A::Min), only(E::FLOAT_ATOMIC_MIN_MAX), FLOAT_ATOMIC),
+    row("atomicMax", Atomic(A::Max), only(E::FLOAT_ATOMIC_MIN_MAX), FLOAT_ATOMIC),
     row("atomicCounter", CounterRead, gate::ATOMIC_COUNTERS, "uint(atomic_uint)"),
     row("atomicCounterIncrement", CounterIncrement, gate::ATOMIC_COUNTERS, "uint(atomic_uint)"),
     row("atomicCounterDecrement", CounterDecrement, gate::ATOMIC_COUNTERS, "uint(atomic_uint)"),

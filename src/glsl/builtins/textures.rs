@@ -335,10 +335,10 @@ fn image_overload(name: &'static str, texture: Texture) -> Option<Overload> {
         "imageLoad" => (Builtin::ImageLoad, texel, vec![]),
         "imageStore" => (Builtin::ImageStore, Type::Void, vec![texel]),
         "imageAtomicExchange" => atomic(AtomicOp::Exchange),
-        _ if texture.scalar == Scalar::Float => return None,
         "imageAtomicAdd" => atomic(AtomicOp::Add),
         "imageAtomicMin" => atomic(AtomicOp::Min),
         "imageAtomicMax" => atomic(AtomicOp::Max),
+        _ if texture.scalar == Scalar::Float => return None,
         "imageAtomicAnd" => atomic(AtomicOp::And),
         "imageAtomicOr" => atomic(AtomicOp::Or),
         "imageAtomicXor" => atomic(AtomicOp::Xor),
@@ -348,7 +348,11 @@ fn image_overload(name: &'static str, texture: Texture) -> Option<Overload> {
     let gate = match function {
         Builtin::ImageSize => since(430, 310).or(E::IMAGE_SIZE),
         Builtin::ImageSamples => since(450, 0).or(E::TEXTURE_SAMPLES),
-        Builtin::ImageAtomic(_) if texture.scalar == Scalar::Float => since(450, 320).or(E::IMAGE_ATOMICS).or(E::ES_31),
+        Builtin::ImageAtomic(op) if texture.scalar == Scalar::Float => match op {
+            AtomicOp::Exchange => since(450, 320).or(E::IMAGE_ATOMICS).or(E::ES_31).or(E::FLOAT_ATOMIC_ADD),
+            AtomicOp::Add => gate::only(E::FLOAT_ATOMIC_ADD),
+            _ => gate::only(E::FLOAT_ATOMIC_MIN_MAX),
+        },
         Builtin::ImageAtomic(_) => since(420, 320).or(E::IMAGES).or(E::IMAGE_ATOMICS),
         _ => gate::IMAGES,
     };

@@ -105,6 +105,8 @@ bitflags::bitflags! {
         const NO_PERSPECTIVE = 1 << 95;
         const BOUNDING_BOX = 1 << 96;
         const ADVANCED_BLENDING = 1 << 97;
+        const FLOAT_ATOMIC_ADD = 1 << 98;
+        const FLOAT_ATOMIC_MIN_MAX = 1 << 99;
     }
 }
 
@@ -161,6 +163,8 @@ const COMMON: &[(&str, Extensions)] = &[
     ("GL_ANGLE_multi_draw", E::MULTI_DRAW),
     ("GL_EXT_control_flow_attributes", E::ATTRIBUTES),
     ("GL_EXT_control_flow_attributes2", E::ATTRIBUTES),
+    ("GL_EXT_shader_atomic_float", E::FLOAT_ATOMIC_ADD),
+    ("GL_EXT_shader_atomic_float2", E::FLOAT_ATOMIC_ADD.union(E::FLOAT_ATOMIC_MIN_MAX)),
     ("GL_EXT_shader_image_load_formatted", E::FORMATLESS_IMAGES),
     ("GL_GOOGLE_cpp_style_line_directive", E::LINE_NAMES),
     ("GL_KHR_blend_equation_advanced", E::ADVANCED_BLENDING),
@@ -236,6 +240,7 @@ const DESKTOP: &[(&str, Extensions)] = &[
     ("GL_EXT_texture_array", E::TEXTURE_ARRAY),
     ("GL_EXT_texture_shadow_lod", E::SHADOW_LOD),
     ("GL_MESA_shader_integer_functions", E::INTEGER_FUNCTIONS),
+    ("GL_NV_shader_atomic_float", E::FLOAT_ATOMIC_ADD),
     ("GL_NV_viewport_array2", E::VERTEX_LAYER.union(E::VERTEX_VIEWPORT)),
 ];
 

@@ -52,9 +52,9 @@ static TABLE: &[Unsupported] = &[
     lacks("bindless textures", "ARB_bindless_texture NV_bindless_texture", ""),
     lacks("work group sizes given at dispatch", "ARB_compute_variable_group_size", "local_size_variable gl_LocalGroupSizeARB"),
     lacks("derivatives in compute shaders", "NV_compute_shader_derivatives KHR_compute_shader_derivatives", "derivative_group_*"),
-    lacks("atomic operations on floats and 64-bit integers",
-        "EXT_shader_atomic_float EXT_shader_atomic_float2 NV_shader_atomic_float NV_shader_atomic_float64 \
-         INTEL_shader_atomic_float_minmax NV_shader_atomic_fp16_vector EXT_shader_atomic_int64 NV_shader_atomic_int64", ""),
+    lacks("atomic operations on 16-bit and 64-bit values",
+        "NV_shader_atomic_float64 NV_shader_atomic_fp16_vector EXT_shader_atomic_int64 NV_shader_atomic_int64", ""),
+    lacks("atomic comparisons of floats", "INTEL_shader_atomic_float_minmax", ""),
     lacks("64-bit images", "EXT_shader_image_int64", "i64image* u64image*"),
     lacks("16-bit samplers and images", "AMD_gpu_shader_half_float_fetch", "f16sampler* f16image* f16texture* f16subpass*"),
     lacks("explicit memory scopes", "KHR_memory_scope_semantics",

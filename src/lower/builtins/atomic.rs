@@ -14,31 +14,41 @@ use crate::lower::text::{Operand, Printer, emit};
 use crate::lower::{Placeholder, WORD};
 
 impl Printer<'_> {
-    /// Applies `op` to a word, and gives the old value as a `uint`. `operands` are `uint`s in GLSL's order.
+    /// Applies `op` to a word that holds a `scalar`, and gives the old value as a `uint`. `operands` are `uint`s in GLSL's order.
     pub fn atomic(
         &mut self,
         op: AtomicOp,
-        signed: bool,
+        scalar: Scalar,
         array: &WordArray,
         word: &Operand,
         operands: &[Operand],
     ) -> Operand {
         let global = array.global;
-        if op != AtomicOp::CompareSwap && !(signed && matches!(op, AtomicOp::Min | AtomicOp::Max)) {
+        let is_native = match op {
+            AtomicOp::CompareSwap => false,
+            AtomicOp::Min | AtomicOp::Max => scalar == Scalar::Uint,
+            AtomicOp::Add => scalar != Scalar::Float,
+            _ => true,
+        };
+        if is_native {
             let name = self.placeholder(Placeholder::Atomic { op, global }, |name| {
                 format!("uint {name}(int word, uint value) {{ return value; }}")
             });
             return self.temporary(&Operand::call(Type::UINT, name, [word, &operands[0]]));
         }
-        // wgpu's exchange may fail for no reason, and its minimum and maximum of words are unsigned. Both take a loop.
+        // wgpu's exchange may fail for no reason, and its arithmetic on words is unsigned. Both take a loop.
         let name = self.placeholder(Placeholder::Atomic { op: AtomicOp::CompareSwap, global }, |name| {
             format!("uvec2 {name}(int word, uint value, uint expected) {{ return uvec2(value); }}")
         });
         let (old, seen, finished) = (self.temporary(&operands[0]), self.fresh("t"), self.fresh("t"));
+        let (read, write) =
+            if scalar == Scalar::Float { ("uintBitsToFloat", "floatBitsToUint") } else { ("int", "uint") };
+        let (left, right) = (format!("{read}({old})"), format!("{read}({})", operands[0]));
         let (new, or_differs) = match op {
             AtomicOp::CompareSwap => (operands[1].to_string(), format!(" || {seen}.x != {old}")),
-            AtomicOp::Min => (format!("uint(min(int({old}), int({})))", operands[0]), String::new()),
-            _ => (format!("uint(max(int({old}), int({})))", operands[0]), String::new()),
+            AtomicOp::Add => (format!("{write}({left} + {right})"), String::new()),
+            AtomicOp::Min => (format!("{write}(min({left}, {right}))"), String::new()),
+            _ => (format!("{write}(max({left}, {right}))"), String::new()),
         };
         emit!(self, "for (;;) {{ uvec2 {seen} = {name}({}, {new}, {old});", word.bare());
         emit!(self, "bool {finished} = {seen}.y != 0u{or_differs}; {old} = {seen}.x; if ({finished}) {{ break; }} }}");
@@ -57,12 +67,22 @@ impl Printer<'_> {
         let Some((view, shape)) = view.zip(self.ty(arguments[0]).shape()) else {
             return self.broken_invariant("an atomic outside a buffer");
         };
-        let operands: Vec<Operand> =
-            self.named_values(&arguments[1..]).into_iter().map(|value| value.cast(Scalar::Uint.vector(1))).collect();
+        if shape.scalar.bytes() != WORD {
+            return self.unsupported(&format!("an atomic operation on a `{shape}`"));
+        }
+        let is_float = shape.scalar == Scalar::Float;
+        let to_word = |value: Operand| {
+            if is_float {
+                Operand::call(Type::UINT, "floatBitsToUint", [&value])
+            } else {
+                value.cast(Scalar::Uint.vector(1))
+            }
+        };
+        let operands: Vec<Operand> = self.named_values(&arguments[1..]).into_iter().map(to_word).collect();
         let old = self.with_words(&view, true, &Type::UINT, |this, array| {
-            this.atomic(op, shape.scalar == Scalar::Int, array, &view.offset.in_units(WORD), &operands)
+            this.atomic(op, shape.scalar, array, &view.offset.in_units(WORD), &operands)
         });
-        old.cast(shape)
+        if is_float { Operand::call(shape, "uintBitsToFloat", [&old]) } else { old.cast(shape) }
     }
 
     pub(super) fn counter(&mut self, function: Builtin, arguments: &[ExprId]) -> Operand {
@@ -75,7 +95,7 @@ impl Printer<'_> {
         };
         let old = self.with_slot((arguments[0], &values[0]), &Type::UINT, |this, slot| {
             let (array, word) = this.counter_word(slot);
-            this.atomic(op, false, &array, &Operand::int(word as i32), &operands)
+            this.atomic(op, Scalar::Uint, &array, &Operand::int(word as i32), &operands)
         });
         match function {
             Builtin::CounterDecrement => Operand::binary(Type::UINT, &old, BinaryOp::Subtract, &Operand::uint(1)),

@@ -24,6 +24,9 @@ impl Printer<'_> {
         if is_atomic && (self.unused_result != Some(id) || function == Builtin::ImageAtomic(AtomicOp::CompareSwap)) {
             return self.unsupported(&format!("reading the result of `{}`", overload.name));
         }
+        if is_atomic && texture.scalar == Scalar::Float && function != Builtin::ImageAtomic(AtomicOp::Exchange) {
+            return self.unsupported("atomic arithmetic on an image of floats");
+        }
         let mut values = self.values(arguments);
         self.name_all(&mut values[1..]);
         let ty = if is_atomic { &Type::Void } else { &overload.result };

@@ -141,7 +141,13 @@ impl Printer<'_> {
     fn store_half(&mut self, array: &WordArray, offset: &Sum, value: &Operand) {
         let (word, shift) = (offset.in_units(WORD), format!("(uint({}) * 16u)", half_of_word(offset)));
         let bits = Operand::formula(UINT, format!("packHalf2x16(vec2(float({value}), 0.0)) << {shift}"));
-        self.atomic(AtomicOp::And, false, array, &word, &[Operand::formula(UINT, format!("~(0xffffu << {shift})"))]);
-        self.atomic(AtomicOp::Or, false, array, &word, &[bits]);
+        self.atomic(
+            AtomicOp::And,
+            Scalar::Uint,
+            array,
+            &word,
+            &[Operand::formula(UINT, format!("~(0xffffu << {shift})"))],
+        );
+        self.atomic(AtomicOp::Or, Scalar::Uint, array, &word, &[bits]);
     }
 }

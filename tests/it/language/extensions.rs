@@ -13,7 +13,7 @@ const UNSUPPORTED: &[(&str, &str, &str)] = &[
     ("GL_EXT_buffer_reference", "layout(buffer_reference) buffer B { float a; };", "buffer references"),
     ("GL_ARB_sparse_texture2", "bool f() { return sparseTexelsResidentARB(0); }", "sparse textures"),
     ("GL_EXT_shader_explicit_arithmetic_types_int16", "u16vec2 a;", "16-bit integers"),
-    ("GL_EXT_shader_atomic_float", "buffer B { float a; }; void f() { atomicAdd(a, 1.0); }", "atomic operations on floats"),
+    ("GL_NV_shader_atomic_float64", "buffer B { double a; }; void f() { atomicAdd(a, 1.0lf); }", "64-bit values"),
 ];
 
 #[test]
