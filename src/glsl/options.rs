@@ -49,7 +49,21 @@ impl Default for CompileLimits {
     }
 }
 
-/// Settings for the compiles of one [`Context`](crate::Context).
+/// Settings for the compiles of one [`Context`](crate::Context), or for one call of
+/// [`create_shader_module`](crate::create_shader_module).
+///
+/// ```
+/// use glshade::{CompileOptions, Context, Dialect, ShaderType};
+///
+/// let gl = Context::without_device();
+/// let source = "precision mediump float; uniform vec3 lights[COUNT]; void main() { gl_FragColor.rgb = lights[1]; }";
+/// assert!(gl.build_program(&[(ShaderType::Fragment, source)]).is_err());
+///
+/// gl.set_compile_options(CompileOptions::default().with_dialect(Dialect::Es).with_define("COUNT", "4"));
+/// let program = gl.linked_program(gl.build_program(&[(ShaderType::Fragment, source)])?)?;
+/// assert_eq!(program.reflection().uniforms[0].size, 4);
+/// # Ok::<(), glshade::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CompileOptions {

@@ -49,6 +49,11 @@ impl LinkedProgram {
         self.0.linked.is_always_emulated()
     }
 
+    /// Whether the program is in Vulkan's dialect, and so has its author's bindings and wgpu's conventions.
+    pub fn is_vulkan(&self) -> bool {
+        self.0.linked.stages[0].stage.is_vulkan()
+    }
+
     /// The wgpu module of a stage.
     pub fn module(&self, stage: ShaderType) -> Option<&wgpu::ShaderModule> {
         self.0.default.as_ref()?.module(Role::Stage(stage))

@@ -86,6 +86,21 @@ pub struct ActiveUniform {
     pub layout: Option<BlockLayout>,
 }
 
+impl ActiveUniform {
+    /// Where each component of one array element is in its block, in bytes and column by column. A variable outside a
+    /// block gives none.
+    pub fn component_offsets(&self, element: u32) -> impl Iterator<Item = u32> + use<> {
+        self.layout.zip(self.ty.inner().shape()).into_iter().flat_map(move |(layout, shape)| {
+            (0..shape.components() as u32).map(move |at| {
+                let (column, row) = (at / u32::from(shape.rows), at % u32::from(shape.rows));
+                let (vector, place) = if layout.row_major { (row, column) } else { (column, row) };
+                let start = layout.offset + element * layout.array_stride + vector * layout.matrix_stride;
+                start + place * shape.scalar.bytes()
+            })
+        })
+    }
+}
+
 /// A uniform block or a storage block. Each element of an array of blocks is listed on its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -326,6 +341,11 @@ impl Reflection {
     /// The index in [`uniforms`](Self::uniforms) of the uniform that `name` is part of, and the array element.
     pub fn find_uniform(&self, name: &str) -> Option<(u32, u32)> {
         find_variable(&self.uniforms, name)
+    }
+
+    /// The member of the push constants that `name` is part of, and the array element.
+    pub fn find_immediate(&self, name: &str) -> Option<(&ActiveUniform, u32)> {
+        find_variable(&self.immediates, name).map(|(index, element)| (&self.immediates[index as usize], element))
     }
 
     /// The location of a loose uniform, or of an element of one.

@@ -2,9 +2,8 @@
 
 use super::{Context, Program};
 use crate::error::ensure;
-use crate::glsl::types::{Scalar, Shape};
+use crate::glsl::types::Scalar;
 use crate::gpu::Executable;
-use crate::link::find_variable;
 use crate::{Error, Result};
 
 impl Context {
@@ -47,10 +46,8 @@ impl Context {
 
 /// Sets the member of the push constants that `name` is part of, from components of type `scalar`. `None` if there is none.
 pub(super) fn set_member(executable: &Executable, name: &str, scalar: Scalar, words: &[u32]) -> Option<Result<()>> {
-    let members = &executable.linked.reflection.immediates;
-    let (index, first) = find_variable(members, name)?;
-    let member = &members[index as usize];
-    let (layout, shape): (_, Shape) = member.layout.zip(member.ty.inner().shape())?;
+    let (member, first) = executable.linked.reflection.find_immediate(name)?;
+    let shape = member.ty.inner().shape()?;
     let write = || {
         let is_bool = shape.scalar == Scalar::Bool && scalar.bytes() == 4;
         ensure!(
@@ -61,7 +58,7 @@ pub(super) fn set_member(executable: &Executable, name: &str, scalar: Scalar, wo
             member.ty,
             shape.of(scalar)
         );
-        let (width, rows) = (scalar.bytes() as usize / 4, usize::from(shape.rows));
+        let width = scalar.bytes() as usize / 4;
         let per_element = width * shape.components();
         ensure!(
             words.len().is_multiple_of(per_element) && words.len() / per_element <= (member.size - first) as usize,
@@ -70,14 +67,9 @@ pub(super) fn set_member(executable: &Executable, name: &str, scalar: Scalar, wo
             words.len() / width
         );
         let immediates = &mut executable.values.lock().immediates;
-        for (component, value) in words.chunks_exact(width).enumerate() {
-            let (element, within) = (first as usize + component / shape.components(), component % shape.components());
-            let (vector, place) =
-                if layout.row_major { (within % rows, within / rows) } else { (within / rows, within % rows) };
-            let start = layout.offset as usize
-                + element * layout.array_stride as usize
-                + vector * layout.matrix_stride as usize;
-            let place = &mut immediates[start / 4 + place * width..][..width];
+        let offsets = (first..member.size).flat_map(|element| member.component_offsets(element));
+        for (value, offset) in words.chunks_exact(width).zip(offsets) {
+            let place = &mut immediates[offset as usize / 4..][..width];
             place.copy_from_slice(value);
             if is_bool {
                 place[0] = crate::glsl::constant::Value::from_bits(scalar, value[0]).is_true().into();

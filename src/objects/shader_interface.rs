@@ -17,6 +17,8 @@ pub struct ShaderInput {
     pub size: Option<u32>,
     /// The qualifiers that a matching output repeats, as GLSL: `invariant`, `flat`, `noperspective` or `smooth`.
     pub qualifiers: String,
+    /// The `location` that the shader gives it.
+    pub location: Option<u32>,
 }
 
 /// Enough about a shader to write the stage that comes before it.
@@ -27,6 +29,8 @@ pub struct ShaderInterface {
     pub version: u32,
     /// Whether it is GLSL ES.
     pub es: bool,
+    /// Whether it is in Vulkan's dialect.
+    pub vulkan: bool,
     /// Its inputs, built-in ones too.
     pub inputs: Vec<ShaderInput>,
 }
@@ -55,9 +59,15 @@ impl Context {
                 ty: (!variable.ty.holds(Holds::STRUCT)).then(|| GlslType::of(&variable.ty)),
                 size: variable.ty.is_array().then(|| variable.ty.flat_length()),
                 qualifiers: words.join(" "),
+                location: variable.qualifiers.location,
             }
         });
         let language = compiled.stage.unit(0).language;
-        Ok(ShaderInterface { version: language.version.into(), es: language.es, inputs: inputs.collect() })
+        Ok(ShaderInterface {
+            version: language.version.into(),
+            es: language.es,
+            vulkan: language.vulkan,
+            inputs: inputs.collect(),
+        })
     }
 }

@@ -42,12 +42,17 @@ impl Runner<'_> {
 
     async fn probe_pixels(&mut self, [left, bottom, across, up]: [usize; 4], expected: &[f32]) -> Step {
         let texture = self.target.texture();
-        let pixels = match &mut self.pixels {
-            Some(pixels) => pixels,
-            empty => empty.insert(self.context.read_texture_async(texture).await?),
-        };
         let (format, width) = (texture.format(), texture.width() as usize);
         let size = format.block_copy_size(None).unwrap_or(4) as usize;
+        let pixels = match &mut self.pixels {
+            Some(pixels) => pixels,
+            empty => {
+                let pixels = self.context.read_texture_async(texture).await?;
+                // A Vulkan-style program draws the top row first, and probes count from the bottom.
+                let from_top = self.members.iter().any(|member| member.linked.is_vulkan());
+                empty.insert(if from_top { pixels.rchunks(width * size).flatten().copied().collect() } else { pixels })
+            }
+        };
         let mut last_match: &[u8] = &[];
         for (x, y) in (bottom..bottom + up).flat_map(|y| (left..left + across).map(move |x| (x, y))) {
             let texel = &pixels[(y * width + x) * size..][..size];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::words::{Failure, Step, Words};
 use crate::{Diagnostic, Location, ShaderType};
 
-const PASSTHROUGH: &str = "#if __VERSION__ >= 130\nin\n#else\nattribute\n#endif\n\
+const PASSTHROUGH: &str = "#ifdef VULKAN\nlayout(location = 0) in\n#elif __VERSION__ >= 130\nin\n#else\nattribute\n#endif\n\
                            vec4 piglit_vertex;\nvoid main() { gl_Position = piglit_vertex; }\n";
 
 #[derive(Clone, Copy)]

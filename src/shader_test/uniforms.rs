@@ -62,7 +62,9 @@ impl Runner<'_> {
         let (program, reflection) = (member.program, member.linked.reflection());
         let found =
             reflection.find_uniform(name).map(|(index, element)| (&reflection.uniforms[index as usize], element));
-        let count = found.map_or(1, |(uniform, _)| uniform.ty.columns() * uniform.ty.rows());
+        let count = found
+            .or_else(|| reflection.find_immediate(name))
+            .map_or(1, |(uniform, _)| uniform.ty.columns() * uniform.ty.rows());
         // As in piglit, components that are left off the end are zero.
         let numbers = (0..count)
             .map(|at| if at > 0 && words.is_empty() { Ok(Number::zero(ty)) } else { words.number(ty) })
@@ -102,11 +104,8 @@ impl Runner<'_> {
     ) -> Step {
         let buffer = member.uniform_buffers.get(layout.block as usize + self.block_array_index as usize);
         let buffer = buffer.ok_or_else(|| Failure::syntax("`ubo array index` is past the last block"))?;
-        for (bytes, at) in numbers.iter().map(|number| number.bytes()).zip(0..) {
-            let (column, row) = (at / uniform.ty.rows(), at % uniform.ty.rows());
-            let (vector, component) = if layout.row_major { (row, column) } else { (column, row) };
-            let start = layout.offset + element * layout.array_stride + vector * layout.matrix_stride;
-            self.queue.write_buffer(buffer, u64::from(start + component * bytes.len() as u32), &bytes);
+        for (number, offset) in numbers.iter().zip(uniform.component_offsets(element)) {
+            self.queue.write_buffer(buffer, offset.into(), &number.bytes());
         }
         Ok(())
     }

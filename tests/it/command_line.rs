@@ -199,6 +199,29 @@ fn render_feeds_a_lone_fragment_shader_and_keeps_pictures_upright() {
 }
 
 #[test]
+fn every_command_takes_a_vulkan_style_shader() {
+    let source = "#version 450
+        layout(set = 1, binding = 2) uniform sampler2D picture;
+        layout(set = 0, binding = 0) uniform Grade { mat4 mixer; };
+        layout(push_constant) uniform Push { float gain; };
+        layout(constant_id = 3) const float BIAS = 1.0;
+        layout(location = 0) in vec2 uv;
+        layout(location = 0) out vec4 color;
+        void main() { color = mixer * texture(picture, uv) * gain + BIAS; }";
+    let folder = Folder::with(&[("a.frag", source)]);
+    assert_eq!(folder.run("check a.frag").0, 0);
+    assert!(folder.run("check a.frag --dialect gl --format json").1.contains("--dialect vulkan"));
+    assert!(folder.run("translate a.frag --to wgsl --sampler-binding-offset 8").1.contains("@group(1) @binding(10)"));
+    let reflection: Value = serde_json::from_str(&folder.run("reflect a.frag").1).unwrap();
+    let sampler = json!({"name": "picture", "kind": "sampler", "group": 1, "binding": 102, "count": null, "stages": ["fragment"]});
+    assert_eq!(reflection["bindings"][2], sampler);
+    assert_eq!([&reflection["immediate_size"], &reflection["constants"][0]["id"]], [4, 3]);
+    let picture = image::RgbaImage::from_raw(1, 2, [RED, BLUE].concat()).unwrap();
+    picture.save(folder.0.path().join("in.png")).unwrap();
+    assert_eq!(folder.render("a.frag --texture picture=in.png --uniform gain=1 --constant 3=0 --size 1x2"), picture);
+}
+
+#[test]
 fn render_compares_with_a_golden_picture() {
     let folder = Folder::with(&[("a.frag", "uniform float level; void main() { gl_FragColor = vec4(level); }")]);
     let compare =

@@ -25,7 +25,7 @@ pub enum Command {
     Render(Render),
     /// Prints a shader or a program in another language
     Translate(Translate),
-    /// Prints a program's attributes, uniforms, blocks and outputs as JSON
+    /// Prints a program's attributes, uniforms, blocks, outputs and bindings as JSON
     Reflect(Files),
     /// Prints a completion script for a shell
     Completions { shell: clap_complete::Shell },

@@ -1,7 +1,7 @@
 //! `glshade reflect`
 
 use anyhow::Result;
-use glshade::{ActiveBlock, ActiveUniform, Context};
+use glshade::{ActiveBinding, ActiveBlock, ActiveConstant, ActiveUniform, BindingKind, Context, ShaderType};
 use serde_json::{Value, json};
 
 use crate::arguments::Files;
@@ -29,6 +29,41 @@ fn blocks(blocks: &[ActiveBlock], members: &[ActiveUniform]) -> Value {
         json!({"name": block.name, "binding": block.initial_binding, "size": block.data_size, "members": members})
     };
     blocks.iter().map(block).collect()
+}
+
+fn stages(stages: &[ShaderType]) -> Value {
+    stages.iter().map(ToString::to_string).collect()
+}
+
+fn binding(binding: &ActiveBinding) -> Value {
+    let kind = match binding.kind {
+        BindingKind::LooseUniforms => "loose_uniforms",
+        BindingKind::Texture => "texture",
+        BindingKind::Sampler => "sampler",
+        BindingKind::Image => "image",
+        BindingKind::UniformBlock => "uniform_block",
+        BindingKind::StorageBlock => "storage_block",
+        BindingKind::AtomicCounters => "atomic_counters",
+        _ => "other",
+    };
+    json!({
+        "name": binding.name,
+        "kind": kind,
+        "group": binding.group,
+        "binding": binding.binding,
+        "count": binding.count,
+        "stages": stages(&binding.stages),
+    })
+}
+
+fn constant(constant: &ActiveConstant) -> Value {
+    json!({
+        "name": constant.name,
+        "id": constant.id,
+        "type": constant.ty.to_string(),
+        "default": constant.default,
+        "stages": stages(&constant.stages),
+    })
 }
 
 pub fn run(flags: &Files) -> Result<Verdict> {
@@ -62,6 +97,10 @@ pub fn run(flags: &Files) -> Result<Verdict> {
         "uniform_blocks": blocks(&reflection.uniform_blocks, &reflection.uniforms),
         "storage_blocks": blocks(&reflection.storage_blocks, &reflection.buffer_variables),
         "work_group_size": reflection.work_group_size,
+        "bindings": reflection.bindings.iter().map(binding).collect::<Value>(),
+        "immediates": reflection.immediates.iter().map(uniform).collect::<Value>(),
+        "immediate_size": reflection.immediate_size,
+        "constants": reflection.constants.iter().map(constant).collect::<Value>(),
     });
     report::print(format!("{value:#}\n")).map(|()| Verdict::Passed)
 }

@@ -17,7 +17,7 @@ pub fn add_if_alone(context: &Context, files: &mut Vec<ShaderFile>) -> Result<bo
 }
 
 /// It covers the screen. Each input of the fragment shader gets the position on it, from 0 to 1, or white if its
-/// name has "color" in it.
+/// name has "color" in it. That position starts at the bottom for OpenGL's GLSL, and at the top for Vulkan's.
 fn for_fragment_shaders(context: &Context, files: &[ShaderFile]) -> Result<ShaderFile> {
     let (probe, _) = program::compile(context, files)?;
     let interfaces: Vec<_> = context
@@ -27,12 +27,20 @@ fn for_fragment_shaders(context: &Context, files: &[ShaderFile]) -> Result<Shade
         .collect();
     context.delete_program(probe)?;
     let (version, es) = interfaces.first().map_or((110, false), |first| (first.version, first.es));
+    let vulkan = interfaces.iter().any(|interface| interface.vulkan);
+    // Vulkan's dialect matches by location, and its stages need not have one version.
+    let version = if vulkan { if es { 310 } else { 450 } } else { version };
+    let placed = |location: Option<u32>| {
+        location.filter(|_| vulkan).map_or(String::new(), |at| format!("layout(location = {at}) "))
+    };
     let (input, output) = if version >= 130 { ("in", "out") } else { ("attribute", "varying") };
-    let mut text =
-        format!("#version {version}{}\n{input} vec2 glshade_position;\n", if es && version > 100 { " es" } else { "" });
-    let mut body = "vec4 glshade_uv = vec4(glshade_position * 0.5 + 0.5, 0.0, 1.0);\n\
-                    gl_Position = vec4(glshade_position, 0.0, 1.0);\n"
-        .to_owned();
+    let profile = if es && version > 100 { " es" } else { "" };
+    let mut text = format!("#version {version}{profile}\n{}{input} vec2 glshade_position;\n", placed(Some(0)));
+    let mut body = format!(
+        "vec4 glshade_uv = vec4(glshade_position * vec2(0.5, {}) + 0.5, 0.0, 1.0);\n\
+         gl_Position = vec4(glshade_position, 0.0, 1.0);\n",
+        if vulkan { -0.5 } else { 0.5 }
+    );
     let mut seen = Vec::new();
     for variable in interfaces.iter().flat_map(|interface| &interface.inputs).filter(|variable| {
         !seen.contains(&&variable.name) && {
@@ -46,7 +54,7 @@ fn for_fragment_shaders(context: &Context, files: &[ShaderFile]) -> Result<Shade
             ("gl_Color", _) => body.push_str("gl_FrontColor = vec4(1.0);\n"),
             ("gl_TexCoord", _) => body.push_str("gl_TexCoord[0] = glshade_uv;\n"),
             (_, Some(ty)) if !name.starts_with("gl_") && variable.size.is_none() && ty.columns() == 1 => {
-                _ = writeln!(text, "{qualifiers} {output} {ty} {name};");
+                _ = writeln!(text, "{}{qualifiers} {output} {ty} {name};", placed(variable.location));
                 _ = writeln!(body, "{name} = {ty}({value});");
             }
             _ => {}

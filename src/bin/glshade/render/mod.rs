@@ -1,6 +1,7 @@
 //! `glshade render`
 
 mod geometry;
+mod textures;
 mod values;
 
 use std::path::Path;
@@ -18,6 +19,7 @@ pub fn run(flags: &Render) -> Result<Verdict> {
     vertex_stage::add_if_alone(&context, &mut files)?;
     let Some(program) = program::build_and_report(&context, &files)? else { return Ok(Verdict::Failed) };
     context.use_program(program)?;
+    textures::bind_all(&context, program, flags)?;
     values::set_all(&context, program, flags)?;
     let (width, height) = flags.size;
     let target = Offscreen::new(&context, Target::surface(width, height))?;

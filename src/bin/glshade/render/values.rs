@@ -1,37 +1,33 @@
-//! The uniforms and textures of `render`.
+//! The uniforms of `render`: loose ones, members of blocks, and push constants.
 
-use std::path::Path;
+use std::convert::identity;
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 use glshade::wgpu::util::DeviceExt;
-use glshade::{ActiveUniform, Context, Program, wgpu};
+use glshade::{ActiveUniform, Context, Double, Program, Reflection, UniformData, wgpu};
 
 use crate::arguments::Render;
 
 const FRAME_RATE: f64 = 60.0;
 
+struct Values<'v> {
+    context: &'v Context,
+    program: Program,
+    reflection: &'v Reflection,
+    /// The bytes of each uniform block.
+    blocks: Vec<Vec<u8>>,
+}
+
 pub fn set_all(context: &Context, program: Program, flags: &Render) -> Result<()> {
     let linked = context.linked_program(program)?;
     let reflection = linked.reflection();
-    for uniform in reflection.uniforms.iter().filter(|uniform| uniform.size == 1) {
-        let Some(location) = uniform.location else { continue };
-        let untouched = context.get_uniform::<f32>(program, location)?.iter().all(|&component| component == 0.0);
-        if let Some(numbers) = usual_value(uniform, flags).filter(|_| untouched) {
-            set(context, program, &uniform.name, Some(uniform), &numbers)?;
-        }
-    }
-    // Unit 0 stays empty, for the samplers that are given no picture.
-    for ((name, file), unit) in flags.texture.iter().zip(1..) {
-        let uniform = reflection.find_uniform(name).map(|(index, _)| &reflection.uniforms[index as usize]);
-        let reads_picture = |uniform: &ActiveUniform| {
-            ["sampler2D", "sampler2DRect", "sampler1D"].contains(&uniform.ty.to_string().as_str())
-        };
-        ensure!(uniform.is_none_or(reads_picture), "--texture {name}: this uniform is no `sampler2D`");
-        context.set_uniform(program, name, unit as i32).with_context(|| format!("--texture {name}"))?;
-        let [width, height] = bind_picture(context, unit, Path::new(file))?;
-        let resolution = name.strip_prefix("iChannel").map(|channel| format!("iChannelResolution[{channel}]"));
-        if let Some(resolution) = resolution.filter(|resolution| reflection.find_uniform(resolution).is_some()) {
-            context.set_uniform(program, &resolution, [width as f32, height as f32, 1.0])?;
+    let blocks = reflection.uniform_blocks.iter().map(|block| vec![0; block.data_size as usize]).collect();
+    let mut values = Values { context, program, reflection, blocks };
+    for uniform in reflection.uniforms.iter().chain(&reflection.immediates).filter(|uniform| uniform.size == 1) {
+        let Some(numbers) = usual_value(uniform, flags) else { continue };
+        let initial = uniform.location.map(|location| context.get_uniform::<f32>(program, location)).transpose()?;
+        if initial.into_iter().flatten().all(|component| component == 0.0) {
+            values.set(&uniform.name, &numbers)?;
         }
     }
     for (name, text) in &flags.uniform {
@@ -40,21 +36,25 @@ pub fn set_all(context: &Context, program: Program, flags: &Render) -> Result<()
             "false" => Ok(0.0),
             word => word.parse().with_context(|| format!("`{word}` is not a number")),
         };
-        let uniform = reflection.find_uniform(name).map(|(index, _)| &reflection.uniforms[index as usize]);
         text.split(',')
             .map(number)
             .collect::<Result<Vec<f64>>>()
-            .and_then(|numbers| set(context, program, name, uniform, &numbers))
+            .and_then(|numbers| values.set(name, &numbers))
             .with_context(|| format!("--uniform {name}"))?;
     }
-    Ok(())
+    values.bind_blocks()
+}
+
+/// The name without that of its block.
+fn own_name(uniform: &ActiveUniform) -> &str {
+    uniform.name.split_once('.').filter(|_| uniform.layout.is_some()).map_or(&uniform.name, |(_, member)| member)
 }
 
 /// What the common playgrounds give a uniform of this name; and for a matrix, the identity.
 fn usual_value(uniform: &ActiveUniform, flags: &Render) -> Option<Vec<f64>> {
     let (columns, rows, time) = (uniform.ty.columns(), uniform.ty.rows(), f64::from(flags.time));
     let is_float = uniform.ty.component_type().to_string() == "float";
-    Some(match (uniform.name.as_str(), rows) {
+    Some(match (own_name(uniform), rows) {
         _ if columns > 1 => (0..columns * rows).map(|at| f64::from(at / rows == at % rows)).collect(),
         ("iResolution" | "resolution" | "u_resolution", 2 | 3) => {
             [flags.size.0.into(), flags.size.1.into(), 1.0][..rows as usize].to_vec()
@@ -67,71 +67,74 @@ fn usual_value(uniform: &ActiveUniform, flags: &Render) -> Option<Vec<f64>> {
     })
 }
 
-fn set(
-    context: &Context,
-    program: Program,
-    name: &str,
-    uniform: Option<&ActiveUniform>,
-    numbers: &[f64],
-) -> Result<()> {
-    let scalar = uniform.map(|uniform| uniform.ty.component_type().to_string());
-    let fits =
-        |low: f64, high: f64| numbers.iter().all(|number| number.fract() == 0.0 && (low..=high).contains(number));
-    match scalar.as_deref() {
-        Some("int") => {
-            ensure!(fits(i32::MIN.into(), i32::MAX.into()), "this uniform takes `int` values");
-            context.set_uniform(program, name, &numbers.iter().map(|&number| number as i32).collect::<Vec<_>>()[..])?;
-        }
-        Some("uint") => {
-            ensure!(fits(0.0, u32::MAX.into()), "this uniform takes `uint` values");
-            context.set_uniform(program, name, &numbers.iter().map(|&number| number as u32).collect::<Vec<_>>()[..])?;
-        }
-        _ => {
-            context.set_uniform(program, name, &numbers.iter().map(|&number| number as f32).collect::<Vec<_>>()[..])?
-        }
+impl<'v> Values<'v> {
+    fn find(&self, name: &str) -> Option<(&'v ActiveUniform, u32)> {
+        let found = self.reflection.find_uniform(name);
+        let uniform = found.map(|(index, element)| (&self.reflection.uniforms[index as usize], element));
+        uniform.or_else(|| self.reflection.find_immediate(name))
     }
-    Ok(())
-}
 
-/// The picture is upright, with (0, 0) at its lower left. It has mipmaps, is filtered, and repeats.
-fn bind_picture(context: &Context, unit: u32, path: &Path) -> Result<[u32; 2]> {
-    let (device, queue) = context.device().zip(context.queue()).context("there is no device")?;
-    let mut level = image::imageops::flip_vertical(&super::load(path)?);
-    let size = wgpu::Extent3d { width: level.width(), height: level.height(), depth_or_array_layers: 1 };
-    let limit = device.limits().max_texture_dimension_2d;
-    ensure!(
-        size.width.max(size.height) <= limit,
-        "{} is larger than the device's limit of {limit} pixels",
-        path.display()
-    );
-    let mip_level_count = size.max_mips(wgpu::TextureDimension::D2);
-    let mut data = level.to_vec();
-    for _ in 1..mip_level_count {
-        level = image::imageops::thumbnail(&level, (level.width() / 2).max(1), (level.height() / 2).max(1));
-        data.extend_from_slice(&level);
+    fn set(&mut self, name: &str, numbers: &[f64]) -> Result<()> {
+        let scalar = self.find(name).map(|(uniform, _)| uniform.ty.component_type().to_string()).unwrap_or_default();
+        let check_whole = |low: f64, high: f64| {
+            let fit = numbers.iter().all(|number| number.fract() == 0.0 && (low..=high).contains(number));
+            ensure!(fit, "this uniform takes `{scalar}` values");
+            Ok(numbers.iter())
+        };
+        match scalar.as_str() {
+            "int" => {
+                self.store(name, check_whole(i32::MIN.into(), i32::MAX.into())?.map(|&number| number as i32), identity)
+            }
+            "uint" => self.store(name, check_whole(0.0, u32::MAX.into())?.map(|&number| number as u32), identity),
+            "int64_t" => {
+                self.store(name, check_whole(i64::MIN as f64, i64::MAX as f64)?.map(|&number| number as i64), identity)
+            }
+            "uint64_t" => self.store(name, check_whole(0.0, u64::MAX as f64)?.map(|&number| number as u64), identity),
+            "bool" => self.store(name, numbers.iter().map(|&number| u32::from(number != 0.0)), identity),
+            "double" => self.store(name, numbers.iter().copied(), Double),
+            "float16_t" => bail!("a 16-bit uniform cannot be set from here"),
+            _ => self.store(name, numbers.iter().map(|&number| number as f32), identity),
+        }
     }
-    let descriptor = wgpu::TextureDescriptor {
-        label: None,
-        size,
-        mip_level_count,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: wgpu::TextureFormat::Rgba8Unorm,
-        usage: wgpu::TextureUsages::TEXTURE_BINDING,
-        view_formats: &[],
-        texture_binding_view_dimension: None,
-    };
-    let view =
-        device.create_texture_with_data(queue, &descriptor, Default::default(), &data).create_view(&Default::default());
-    let (repeat, linear) = (wgpu::AddressMode::Repeat, wgpu::FilterMode::Linear);
-    let sampler = wgpu::SamplerDescriptor {
-        address_mode_u: repeat,
-        address_mode_v: repeat,
-        mag_filter: linear,
-        min_filter: linear,
-        mipmap_filter: wgpu::MipmapFilterMode::Linear,
-        ..Default::default()
-    };
-    context.bind_texture(unit, wgpu::TextureViewDimension::D2, &view, &sampler)?;
-    Ok([size.width, size.height])
+
+    /// `wrap` gives the form that `set_uniform` takes.
+    fn store<T: bytemuck::Pod, U: UniformData>(
+        &mut self,
+        name: &str,
+        components: impl ExactSizeIterator<Item = T>,
+        wrap: fn(T) -> U,
+    ) -> Result<()> {
+        let member = self.find(name).filter(|_| self.reflection.find_immediate(name).is_none());
+        let Some((uniform @ ActiveUniform { layout: Some(layout), .. }, first)) = member else {
+            return Ok(self.context.set_uniform(self.program, name, &components.map(wrap).collect::<Vec<_>>()[..])?);
+        };
+        let offsets: Vec<_> = (first..uniform.size).flat_map(|element| uniform.component_offsets(element)).collect();
+        let (count, per_element) = (components.len(), (uniform.ty.columns() * uniform.ty.rows()) as usize);
+        ensure!(
+            count <= offsets.len() && count.is_multiple_of(per_element),
+            "{count} numbers are not whole `{}` values that fit",
+            uniform.ty
+        );
+        for (component, offset) in components.zip(offsets) {
+            self.blocks[layout.block as usize][offset as usize..][..size_of::<T>()]
+                .copy_from_slice(bytemuck::bytes_of(&component));
+        }
+        Ok(())
+    }
+
+    /// Block n gets a buffer of its own on binding point n.
+    fn bind_blocks(self) -> Result<()> {
+        let device = self.context.device().context("there is no device")?;
+        for (mut contents, index) in self.blocks.into_iter().zip(0..) {
+            contents.resize(contents.len().next_multiple_of(16), 0);
+            let descriptor = wgpu::util::BufferInitDescriptor {
+                label: None,
+                contents: &contents,
+                usage: wgpu::BufferUsages::UNIFORM,
+            };
+            self.context.uniform_block_binding(self.program, index, index)?;
+            self.context.bind_uniform_buffer(index, device.create_buffer_init(&descriptor).slice(..))?;
+        }
+        Ok(())
+    }
 }
