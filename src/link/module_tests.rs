@@ -13,7 +13,7 @@ use super::{Linked, LocationRequests, Profile, SourceKernel, Variant, link};
 use crate::compile::{self, Compiled};
 use crate::diagnostic::{Source, info_log};
 use crate::lower::{self, Harness, Target};
-use crate::{CompileOptions, ShaderType};
+use crate::{CompileOptions, ShaderType, adapt_module, write_wgsl};
 
 #[path = "../../tests/it/support/writers.rs"]
 mod writers;

@@ -1,14 +1,12 @@
 //! The modules must also work on Metal, D3D12 and in browsers, so they go through naga's writers for those.
 
 mod reference;
-#[path = "support/writers.rs"]
-mod writers;
 
 use std::path::Path;
 
 use glshade::{Context, Draw, Offscreen, Primitive, ShaderType, Target, VertexBuffer, shader_test, wgpu};
 
-use self::writers::write_everywhere;
+use crate::support::writers::write_everywhere;
 use crate::support::*;
 
 /// The number of modules in a folder of shader tests, and the failures among them.

@@ -1,10 +1,14 @@
 //! Helpers for the tests.
 
+pub mod writers;
+
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use glshade::wgpu::{self, util::DeviceExt};
-use glshade::{Context, Diagnostic, Draw, Offscreen, Primitive, Program, Shader, ShaderType, Target};
+use glshade::{
+    Context, Diagnostic, Draw, Offscreen, Primitive, Program, Shader, ShaderType, Target, adapt_module, write_wgsl,
+};
 
 pub const RED: [u8; 4] = [255, 0, 0, 255];
 pub const GREEN: [u8; 4] = [0, 255, 0, 255];
