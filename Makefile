@@ -21,7 +21,7 @@ test: driver
 
 # Each example checks its own results.
 examples: driver
-	for name in triangle own_pipeline lit_scene histogram; do $(CARGO) run --all-features --example $$name || exit; done
+	for name in drop_in triangle own_pipeline lit_scene histogram; do $(CARGO) run --all-features --example $$name || exit; done
 
 # Needs a C compiler.
 c-example: driver

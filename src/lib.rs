@@ -40,3 +40,7 @@ pub use {naga, wgpu};
 #[cfg(doctest)]
 #[doc = include_str!("../docs/porting.md")]
 struct PortingGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/vulkan.md")]
+struct VulkanGuide;
