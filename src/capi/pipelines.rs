@@ -14,9 +14,9 @@ const STAGE_BITS: [(u32, ShaderType); 6] = [
     (0x20, ShaderType::Compute),
 ];
 
-fn create(context: &Context, number: i32, names: &Out<ProgramPipeline>) -> Result<()> {
+fn create(context: &Context, number: i32, names: &Out<ProgramPipeline>, only_reserves: bool) -> Result<()> {
     (0..count(number)?)
-        .map(|_| context.create_program_pipeline())
+        .map(|_| context.name_program_pipeline(only_reserves))
         .collect::<Result<Vec<_>>>()
         .map(|made| names.fill(&made))
 }
@@ -48,11 +48,11 @@ entry_points! {
     }
 
     fn glGenProgramPipelines(context, number: i32, names: Out<ProgramPipeline>) {
-        create(context, number, &names)
+        create(context, number, &names, true)
     }
 
     fn glCreateProgramPipelines(context, number: i32, names: Out<ProgramPipeline>) {
-        create(context, number, &names)
+        create(context, number, &names, false)
     }
 
     fn glDeleteProgramPipelines(context, number: i32, names: In<ProgramPipeline>) {
@@ -85,10 +85,11 @@ entry_points! {
     }
 
     fn glGetProgramPipelineiv(context, pipeline: ProgramPipeline, parameter: u32, value: Out<u32>) {
+        let is_valid = context.get_program_pipeline_validate_status(pipeline)?;
         let log = context.get_program_pipeline_info_log(pipeline)?;
         let program = |stage| context.get_pipeline_program(pipeline, stage).map(|program| program.map_or(0, Program::name));
         value.set(match parameter {
-            gl::VALIDATE_STATUS => context.get_program_pipeline_validate_status(pipeline)?.into(),
+            gl::VALIDATE_STATUS => is_valid.into(),
             gl::INFO_LOG_LENGTH => log.len() as u32 + u32::from(!log.is_empty()),
             gl::ACTIVE_PROGRAM => program(None)?,
             kind => program(Some(stage(kind)?))?,
@@ -97,7 +98,7 @@ entry_points! {
     }
 
     fn glGetProgramPipelineInfoLog(context, pipeline: ProgramPipeline, room: i32, length: Out<i32>, log: Out<u8>) {
-        let text = context.get_program_pipeline_info_log(pipeline).map_err(|error| Error::InvalidValue(error.to_string()))?;
+        let text = context.get_program_pipeline_info_log(pipeline)?;
         log.fill_text(count(room)?, text, &length);
         Ok(())
     }

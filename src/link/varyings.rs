@@ -179,6 +179,10 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
                     );
                     faults.mismatch(message, consumer.locate(input), (producer.kind, producer.locate(output)));
                 }
+                None if input.active && output.variable.qualifiers.capture.stream.is_some_and(|stream| stream > 0) => {
+                    let message = format!("`{name}` is not in stream 0, and only that one reaches the fragment stage");
+                    faults.mismatch(message, consumer.locate(input), (producer.kind, producer.locate(output)));
+                }
                 None if output.active && output.variable.written => _ = matches.insert(id, Feed::of_output(source)),
                 None if input.active => {
                     let message = format!("the {} stage never writes `{name}`", producer.kind);

@@ -17,7 +17,10 @@ impl Context {
     pub fn trim_memory(&self) {
         let state = &mut *self.state.lock();
         state.drawer.trim();
-        state.pipelines.trim();
+        // Transform feedback knows its program by the serial number, which a new composition would not have.
+        if state.drawer.feedback.is_none() {
+            state.pipelines.trim();
+        }
         self.group.memory.release(Release::All);
     }
 }

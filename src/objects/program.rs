@@ -108,7 +108,7 @@ impl Context {
     pub fn link_program(&self, program: Program) -> Result<()> {
         let job = Job::new(self.link_work(program)?);
         self.names().program(program)?.set_link(job.clone());
-        if self.current_program() == Some(program) {
+        if self.current_program() == Some(program) || self.state.lock().pipelines.holds(program) {
             self.take_effect(program, job.wait());
         } else {
             self.run(job);
@@ -163,13 +163,13 @@ impl Context {
         Ok(Box::new(move || link_attached(&shaders, &requests, &profile, gpu.as_deref())))
     }
 
-    /// Draws with a successful link from now on, if the program is current.
+    /// Draws with a successful link from now on, if the program is current or in a pipeline.
     fn take_effect(&self, program: Program, link: &LinkResult) {
-        if let Some(executable) = &link.executable
-            && let Some(current) = self.state.lock().current.as_mut().filter(|current| current.0 == program)
-        {
+        let (Some(executable), state) = (&link.executable, &mut *self.state.lock()) else { return };
+        if let Some(current) = state.current.as_mut().filter(|current| current.0 == program) {
             current.1 = executable.clone();
         }
+        state.pipelines.refresh_with(program, executable);
     }
 
     fn last_link(&self, program: Program) -> Result<Arc<Job<LinkResult>>> {

@@ -25,6 +25,8 @@ struct PipelineObject {
     /// The warnings or the error of the last validation.
     verdict: Option<Result<Vec<Diagnostic>>>,
     compositions: Compositions,
+    /// A name from `glGenProgramPipelines` is no object's until it is used.
+    is_only_reserved: bool,
 }
 
 /// As in OpenGL, contexts do not share them.
@@ -35,6 +37,10 @@ pub(super) struct Pipelines {
     bound: Option<ProgramPipeline>,
     /// For a separable program that is current by itself.
     of_current: Compositions,
+}
+
+fn unknown(pipeline: ProgramPipeline) -> String {
+    format!("{} is not the name of a program pipeline", pipeline.name())
 }
 
 fn slot_of(stage: ShaderType) -> usize {
@@ -93,8 +99,9 @@ impl PipelineObject {
 
 impl Pipelines {
     fn object(&mut self, pipeline: ProgramPipeline) -> Result<&mut PipelineObject> {
-        let unknown = || Error::InvalidOperation(format!("{} is not the name of a program pipeline", pipeline.name()));
-        self.objects.get_mut(&pipeline).ok_or_else(unknown)
+        let object = self.objects.get_mut(&pipeline).ok_or_else(|| Error::InvalidOperation(unknown(pipeline)))?;
+        object.is_only_reserved = false;
+        Ok(object)
     }
 
     fn bound_object(&mut self, context: &Context) -> Result<&mut PipelineObject> {
@@ -102,6 +109,18 @@ impl Pipelines {
             self.object(self.bound.ok_or_else(|| Error::InvalidOperation("no program is current".to_owned()))?)?;
         object.refresh(context);
         Ok(object)
+    }
+
+    /// Gives a successful link to the pipelines that hold its program, before a failed one can take its place.
+    pub fn refresh_with(&mut self, program: Program, latest: &Arc<Executable>) {
+        let places = self.objects.values_mut().flat_map(|object| object.stages.iter_mut().chain([&mut object.active]));
+        places.flatten().filter(|held| held.0 == program).for_each(|held| held.1 = latest.clone());
+    }
+
+    pub fn holds(&self, program: Program) -> bool {
+        let mut places =
+            self.objects.values().flat_map(|object| object.stages.iter().chain([&object.active]).flatten());
+        places.any(|held| held.0 == program)
     }
 
     pub fn trim(&mut self) {
@@ -176,18 +195,24 @@ impl Context {
     /// Makes a pipeline object with no stages, in this context alone.
     #[doc(alias = "glGenProgramPipelines", alias = "glCreateProgramPipelines")]
     pub fn create_program_pipeline(&self) -> Result<ProgramPipeline> {
+        self.name_program_pipeline(false)
+    }
+
+    pub(crate) fn name_program_pipeline(&self, is_only_reserved: bool) -> Result<ProgramPipeline> {
         let pipelines = &mut self.state.lock().pipelines;
         let name =
             pipelines.last_name.checked_add(1).ok_or_else(|| Error::OutOfMemory("all names are used up".to_owned()))?;
         pipelines.last_name = name;
-        pipelines.objects.insert(ProgramPipeline::from_name(name), PipelineObject::default());
+        pipelines
+            .objects
+            .insert(ProgramPipeline::from_name(name), PipelineObject { is_only_reserved, ..Default::default() });
         Ok(ProgramPipeline::from_name(name))
     }
 
     /// Whether this is the name of a pipeline object of this context.
     #[doc(alias = "glIsProgramPipeline")]
     pub fn is_program_pipeline(&self, pipeline: ProgramPipeline) -> bool {
-        self.state.lock().pipelines.objects.contains_key(&pipeline)
+        self.state.lock().pipelines.objects.get(&pipeline).is_some_and(|object| !object.is_only_reserved)
     }
 
     /// Deletes a pipeline object, and unbinds it. Any other name is ignored.
@@ -250,7 +275,9 @@ impl Context {
     /// Chooses the program whose uniforms `uniform_1_f32` and its like set while this pipeline is used.
     #[doc(alias = "glActiveShaderProgram")]
     pub fn active_shader_program(&self, pipeline: ProgramPipeline, program: impl Into<Option<Program>>) -> Result<()> {
-        let held = self.held(pipeline, program.into())?;
+        let program = program.into().filter(|program| program.name() != 0);
+        program.map(|program| self.executable(program)).transpose()?;
+        let held = self.held(pipeline, program)?;
         let mut state = self.state.lock();
         hold(&mut self.names(), &mut state.pipelines.object(pipeline)?.active, held)
     }
@@ -293,7 +320,15 @@ impl Context {
     /// The errors and warnings of the last validation.
     #[doc(alias = "glGetProgramPipelineInfoLog")]
     pub fn get_program_pipeline_info_log(&self, pipeline: ProgramPipeline) -> Result<String> {
-        let verdict = self.state.lock().pipelines.object(pipeline)?.verdict.clone();
+        let verdict = self
+            .state
+            .lock()
+            .pipelines
+            .objects
+            .get(&pipeline)
+            .ok_or_else(|| Error::InvalidValue(unknown(pipeline)))?
+            .verdict
+            .clone();
         Ok(match verdict {
             None => String::new(),
             Some(Ok(diagnostics) | Err(Error::Build(diagnostics))) => info_log(&diagnostics),

@@ -12,7 +12,8 @@ fn subroutines(executable: &Executable, stage: ShaderType) -> Option<&StageSubro
 
 fn stage_index(executable: &Executable, stage: ShaderType) -> Result<usize> {
     let index = executable.linked.stages.iter().position(|compiled| compiled.stage.kind == stage);
-    index.ok_or_else(|| Error::InvalidOperation(format!("the current program has no {stage} stage")))
+    let is_own = executable.linked.own_stages().any(|own| own.kind == stage);
+    index.filter(|_| is_own).ok_or_else(|| Error::InvalidOperation(format!("the current program has no {stage} stage")))
 }
 
 impl Context {
@@ -83,7 +84,7 @@ impl Context {
         Ok(())
     }
 
-    /// The index of the function that a subroutine uniform location of the current program has. At first it is the first
+    /// The index of the function that a subroutine uniform location of the current program has. At first it is one
     /// that fits.
     #[doc(alias = "glGetUniformSubroutineuiv")]
     pub fn get_uniform_subroutine(&self, stage: ShaderType, location: u32) -> Result<u32> {

@@ -102,7 +102,7 @@ mod of_c {
         }
 
         pub(crate) fn check_uniform_target(&self, program: Option<Program>) -> Result<()> {
-            self.uniform_target(program).map(drop)
+            program.map_or_else(|| self.uniform_target(None).map(drop), |program| self.executable(program).map(drop))
         }
 
         pub(crate) fn write_uniform<T: Component>(

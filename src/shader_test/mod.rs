@@ -39,7 +39,7 @@ pub struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// The picture at the first probe that failed.
     pub frame: Option<Frame>,
-    /// The test's program, if it linked. Of several separable ones, the first.
+    /// The test's program, if it linked and needs no stage of another.
     pub program: Option<LinkedProgram>,
 }
 

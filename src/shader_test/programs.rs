@@ -78,7 +78,8 @@ impl<'p> Programs<'p> {
             context.link_program_async(program).await?;
             diagnostics.extend(context.get_program_diagnostics(program)?);
         }
-        outcome.program = self.all.first().and_then(|&program| context.linked_program(program).ok());
+        let mut linked = self.all.iter().filter_map(|&program| context.linked_program(program).ok());
+        outcome.program = linked.find(|linked| linked.0.is_whole());
         let is_our_fault = |diagnostic: &Diagnostic| {
             diagnostic.is_error() && !matches!(diagnostic.kind, DiagnosticKind::Link | DiagnosticKind::Limit)
         };
