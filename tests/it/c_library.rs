@@ -123,6 +123,22 @@ fn contexts_share_on_request_and_calls_without_one_do_nothing() {
 }
 
 #[test]
+fn there_are_no_program_binary_formats() {
+    let (shader, program) = (new_shader(c"void main() {}"), call!(glCreateProgram() -> u32));
+    call!(glCompileShader(shader));
+    call!(glAttachShader(program, shader));
+    call!(glLinkProgram(program));
+    let [mut formats, mut length, mut binary] = [-7; 3];
+    call!(glGetIntegerv(gl::NUM_PROGRAM_BINARY_FORMATS, &raw mut formats));
+    call!(glGetProgramiv(program, gl::PROGRAM_BINARY_LENGTH, &raw mut length));
+    assert_eq!((formats, length, error()), (0, 0, gl::NO_ERROR));
+    call!(glGetProgramBinary(program, 4, null_mut::<i32>(), null_mut::<u32>(), &raw mut binary));
+    assert_eq!((binary, error()), (-7, gl::INVALID_OPERATION));
+    call!(glProgramBinary(program, 1, &raw const binary, 4));
+    assert_eq!(error(), gl::INVALID_ENUM);
+}
+
+#[test]
 fn glow_compiles_links_and_reflects() {
     glshadeMakeCurrent(glshadeCreateContext(null_mut()));
     // SAFETY: a context is current, and every name that is passed comes from it.

@@ -3,6 +3,8 @@
 mod draws;
 #[path = "../../benches/compare/egl.rs"]
 mod egl;
+mod feedback;
+mod interfaces;
 
 use std::ffi::{CStr, c_void};
 use std::ptr::{null, null_mut};
@@ -45,12 +47,19 @@ struct Player<'p> {
     load: &'p dyn Fn(&CStr) -> *const c_void,
     /// Starts with name 0 and a name that nothing has.
     objects: Vec<u32>,
+    pipelines: Vec<u32>,
 }
 
 macro_rules! call {
     ($player:expr, $name:ident $arguments:tt) => { call_with!($player.load, $name $arguments -> ()) };
     ($player:expr, $name:ident $arguments:tt -> $result:ty) => { call_with!($player.load, $name $arguments -> $result) };
 }
+
+// It uses the macro above.
+mod program_calls;
+
+/// The calls before those of `program_calls`.
+const CALLS: u8 = 24;
 
 impl Player<'_> {
     fn index_of(&self, name: u32) -> i32 {
@@ -59,6 +68,7 @@ impl Player<'_> {
 
     /// The answer, with object numbers and locations left out, and the error.
     fn play(&mut self, (call, a, b, number): Call) -> (Vec<i32>, u32) {
+        let place = b;
         let [a, b] = [a, b].map(|index| self.objects[index % self.objects.len()]);
         let (name, room) = (NAMES[number % NAMES.len()].as_ptr(), [-1, 0, 1, 5, 32][number % 5]);
         let mut out = [-7_i32; 9];
@@ -81,7 +91,8 @@ impl Player<'_> {
             ),
             5 => call!(self, glCompileShader(a)),
             6 => call!(self, glAttachShader(a, b)),
-            7 => call!(self, glDetachShader(a, b)),
+            // Mesa never frees a program that has lost a stage while it was current.
+            7 if self.current_program() != a || a == 0 => call!(self, glDetachShader(a, b)),
             // A compatibility context links a program with no shaders, to fixed function; a core one does not.
             8 if !self.is_empty_program(a) => call!(self, glLinkProgram(a)),
             9 => call!(self, glUseProgram(a)),
@@ -104,12 +115,14 @@ impl Player<'_> {
                 call!(self, glGetIntegerv(gl::CURRENT_PROGRAM, first));
                 out[0] = self.index_of(out[0] as u32);
             }
-            20 => {
+            // Mesa's `glBegin` is a draw, which a pipeline may not be fit for.
+            20 if !self.has_pipeline() => {
                 call!(self, glBegin(0));
                 out[1] = call!(self, glIsShader(a) -> u8).into();
                 call!(self, glGetShaderiv(a, gl::SHADER_TYPE, first));
                 call!(self, glEnd());
             }
+            CALLS.. => self.play_program_call((call - CALLS, a, place, number), &mut out),
             21.. => self.set_and_get_uniform(name, number / NAMES.len(), &mut out),
             _ => {}
         }
@@ -121,6 +134,12 @@ impl Player<'_> {
         (call!(self, glIsProgram(name) -> u8) == 1)
             .then(|| call!(self, glGetProgramiv(name, parameter, &raw mut value)))
             .map(|()| value)
+    }
+
+    fn current_program(&self) -> u32 {
+        let mut program = 0;
+        call!(self, glGetIntegerv(gl::CURRENT_PROGRAM, &raw mut program));
+        program
     }
 
     fn is_empty_program(&self, name: u32) -> bool {
@@ -139,8 +158,7 @@ impl Player<'_> {
     }
 
     fn set_and_get_uniform(&self, name: *const std::ffi::c_char, how: usize, out: &mut [i32; 9]) {
-        let mut program = 0_u32;
-        call!(self, glGetIntegerv(gl::CURRENT_PROGRAM, &raw mut program));
+        let program = self.current_program();
         let location = call!(self, glGetUniformLocation(program, name) -> i32);
         let floats = [1.0_f32, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0];
         match how % 7 {
@@ -177,17 +195,18 @@ proptest! {
 
     #[test]
     #[ignore = "needs Mesa's EGL"]
-    fn random_calls_get_mesas_answers(calls in prop::collection::vec((0..24_u8, 0..60_usize, 0..60_usize, 0..630_usize), 0..70)) {
+    fn random_calls_get_mesas_answers(has_pipeline: bool, calls in prop::collection::vec((0..CALLS + program_calls::CALLS, 0..60_usize, 0..60_usize, 0..630_usize), 0..100)) {
         let (context, mesa) = (c_library::glshadeCreateContext(null_mut()), egl::Mesa::new());
         c_library::glshadeMakeCurrent(context);
-        let mut theirs = Player { load: &|name| mesa.address(name), objects: vec![0, UNKNOWN] };
-        let mut ours = Player { load: &c_library::address, objects: vec![0, UNKNOWN] };
+        let mut theirs = Player { load: &|name| mesa.address(name), objects: vec![0, UNKNOWN], pipelines: vec![0, UNKNOWN] };
+        let mut ours = Player { load: &c_library::address, objects: vec![0, UNKNOWN], pipelines: vec![0, UNKNOWN] };
         // Mesa's `glBegin` wants somewhere to draw.
         let (mut framebuffer, framebuffer_target) = (0_u32, 0x8D40_u32);
         call!(theirs, glGenFramebuffers(1, &raw mut framebuffer));
         call!(theirs, glBindFramebuffer(framebuffer_target, framebuffer));
         [0x9310_u32, 0x9311].into_iter().for_each(|side| call!(theirs, glFramebufferParameteri(framebuffer_target, side, 1)));
-        for call in OPENING.into_iter().chain(calls) {
+        let pipeline = program_calls::OPENING.map(|(call, a, b, number)| (call + CALLS, a, b, number));
+        for call in OPENING.into_iter().chain(pipeline.into_iter().filter(|_| has_pipeline)).chain(calls) {
             prop_assert_eq!(ours.play(call), theirs.play(call), "{:?}", call);
             // Mesa gives a freed name out again, so the older object's is forgotten.
             if let [older @ .., newest] = &mut theirs.objects[2..] && *newest != 0 {

@@ -30,7 +30,6 @@ fn draw_layers(gl: &Context, draw: &Draw<'_>) -> Vec<[u8; 4]> {
 }
 
 #[test]
-#[ignore]
 fn all_layers_come_from_one_run_of_the_geometry_shader() {
     let gl = gpu();
     let counting = LAYERED
