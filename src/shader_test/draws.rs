@@ -54,14 +54,13 @@ impl Runner<'_> {
                 ops: wgpu::Operations { load: color, store },
             })
         };
-        let colors: Vec<_> = [&self.target].into_iter().chain(&self.more_targets).map(attachment).collect();
+        let colors: Vec<_> = self.drawn.colors.iter().map(attachment).collect();
         let depth = wgpu::RenderPassDepthStencilAttachment {
-            view: &self.depth,
+            view: &self.drawn.depth,
             depth_ops: Some(wgpu::Operations { load: depth, store }),
             stencil_ops: None,
         };
-        let has_depth = self.state.depth_stencil.is_some()
-            || (draw.is_none() && self.depth.texture().size() == self.target.texture().size());
+        let has_depth = self.state.depth_stencil.is_some() || draw.is_none();
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &colors,
             depth_stencil_attachment: has_depth.then_some(depth),

@@ -16,6 +16,7 @@ mod buffers;
 mod draws;
 mod feedback;
 mod frame;
+mod framebuffers;
 mod numbers;
 mod probes;
 mod program_objects;

@@ -18,7 +18,7 @@ impl Runner<'_> {
             let (ty, binding, offset) = (words.word()?, words.count()?, words.count()?);
             return self.probe_word(created(&self.storage_buffers, binding)?, offset as usize, ty, words).await;
         }
-        let (width, height) = (self.state.target.width as f32, self.state.target.height as f32);
+        let (width, height) = (self.read.texture().width() as f32, self.read.texture().height() as f32);
         let (all, rectangle) = (words.eat("all"), words.eat("rect"));
         let channels = words.choice("`rgb` or `rgba`", &[("rgb", 3), ("rgba", 4)])?;
         let [x, y, across, up] = match (all, rectangle, relative) {
@@ -41,9 +41,14 @@ impl Runner<'_> {
     }
 
     async fn probe_pixels(&mut self, [left, bottom, across, up]: [usize; 4], expected: &[f32]) -> Step {
-        let texture = self.target.texture();
+        let texture = self.read.texture();
         let (format, width) = (texture.format(), texture.width() as usize);
         let size = format.block_copy_size(None).unwrap_or(4) as usize;
+        if texture.sample_count() > 1 {
+            return Err(Failure::syntax(
+                "a target with several samples cannot be probed; resolve it with `blit color`",
+            ));
+        }
         let pixels = match &mut self.pixels {
             Some(pixels) => pixels,
             empty => {
@@ -115,7 +120,7 @@ impl Runner<'_> {
 
     /// What the last probe looked at.
     pub(super) fn probed_frame(&self) -> Option<Frame> {
-        let texture = self.target.texture();
+        let texture = self.read.texture();
         let pixels = self.pixels.as_ref().filter(|_| texture.format() == wgpu::TextureFormat::Rgba8Unorm)?;
         Frame::new(
             texture.width(),

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use wgpu::TextureViewDimension;
 
 use super::Outcome;
+use super::framebuffers::Framebuffer;
 use super::programs::Programs;
 use super::script::{Line, Linking, Script, ShaderSection};
 use super::textures::Unit;
@@ -36,12 +37,11 @@ pub(super) struct Runner<'r> {
     /// The one that `active shader program` has chosen.
     pub active: Option<usize>,
     pub state: RenderState,
-    /// What is drawn to and probed.
-    pub target: wgpu::TextureView,
-    /// The colour attachments after the first.
-    pub more_targets: Vec<wgpu::TextureView>,
-    pub depth: wgpu::TextureView,
-    /// The target's pixels, until the next command that may change them.
+    pub window: Framebuffer,
+    pub drawn: Framebuffer,
+    /// What probes look at.
+    pub read: Framebuffer,
+    /// Its pixels, until the next command that may change them.
     pub pixels: Option<Vec<u8>>,
     pub clear_color: [f32; 4],
     pub clear_depth: f32,
@@ -97,6 +97,7 @@ impl<'r> Runner<'r> {
         let mut state = offscreen.render_state();
         // Desktop OpenGL ignores `gl_PointSize` until it is enabled.
         state.point_size = (!script.es).then_some(1.0);
+        let window = Framebuffer { colors: vec![offscreen.view().clone()], depth: offscreen.depth_view().clone() };
         let member = |&program| {
             Some(Member { program, linked: context.linked_program(program).ok()?, uniform_buffers: Vec::new() })
         };
@@ -106,9 +107,9 @@ impl<'r> Runner<'r> {
             members: programs.iter().map(member).collect::<Option<_>>().unwrap_or_default(),
             active: None,
             state,
-            target: offscreen.view().clone(),
-            depth: offscreen.depth_view().clone(),
-            more_targets: Vec::new(),
+            drawn: window.clone(),
+            read: window.clone(),
+            window,
             pixels: None,
             clear_color: [0.0; 4],
             clear_depth: 1.0,
@@ -198,7 +199,8 @@ impl<'r> Runner<'r> {
             "texture" => self.texture(words)?,
             "texparameter" => self.texture_parameter(words)?,
             "image" if words.eat("texture") => self.image_texture(words)?,
-            "fb" if words.eat("tex 2d") => self.draw_to_textures(words)?,
+            "fb" => self.bind_framebuffer(words)?,
+            "blit" if words.eat("color") => self.resolve()?,
             "ssbo" => self.storage_buffer(words)?,
             "atomic" => self.atomic_counters(words)?,
             // These say where the next block member is, which reflection knows.

@@ -7,13 +7,12 @@ use wgpu::{
 
 use super::runner::Runner;
 use super::words::{Failure, Step, Words};
-use crate::{RenderState, Target};
 
 const RGBW: [[f32; 4]; 4] = [[1.0, 0.0, 0.0, 1.0], [0.0, 1.0, 0.0, 1.0], [0.0, 0.0, 1.0, 1.0], [1.0; 4]];
 /// The second slice of a 3D texture.
 const FAR_SLICE: [[f32; 4]; 4] =
     [[1.0, 1.0, 0.0, 1.0], [1.0, 0.0, 1.0, 1.0], [0.0, 1.0, 1.0, 1.0], [0.0, 0.0, 0.0, 1.0]];
-const FORMATS: [(&str, TextureFormat); 3] = [
+pub(super) const FORMATS: [(&str, TextureFormat); 3] = [
     ("GL_RGBA8", TextureFormat::Rgba8Unorm),
     ("GL_R32F", TextureFormat::R32Float),
     ("GL_RGBA32F", TextureFormat::Rgba32Float),
@@ -241,7 +240,7 @@ impl Runner<'_> {
         Ok(())
     }
 
-    fn first_level(&mut self, number: u32) -> Step<wgpu::TextureView> {
+    pub(super) fn first_level(&mut self, number: u32) -> Step<wgpu::TextureView> {
         Ok(self
             .unit(number, Dimension::D2)?
             .texture
@@ -255,20 +254,5 @@ impl Runner<'_> {
             return Err(Failure::syntax("an image must have the format of its texture"));
         }
         Ok(self.context.bind_image_texture(self.active_unit, &view)?)
-    }
-
-    pub(super) fn draw_to_textures(&mut self, words: &mut Words<'_>) -> Step {
-        self.target = self.first_level(words.count()?)?;
-        let texture = self.target.texture();
-        let RenderState { target, colors, .. } =
-            RenderState::new(Target::texture(texture.width(), texture.height()), texture.format());
-        (self.state.target, self.state.colors, self.pixels) = (target, colors, None);
-        self.more_targets.clear();
-        while !words.is_empty() {
-            let view = self.first_level(words.count()?)?;
-            self.state.colors.push(Some(view.texture().format().into()));
-            self.more_targets.push(view);
-        }
-        Ok(())
     }
 }
