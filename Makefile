@@ -21,7 +21,8 @@ test: driver
 
 # Each example checks its own results.
 examples: driver
-	for name in drop_in triangle own_pipeline lit_scene histogram; do $(CARGO) run --all-features --example $$name || exit; done
+	for name in drop_in triangle own_pipeline lit_scene point_shadows particles histogram; do \
+		$(CARGO) run --all-features --example $$name || exit; done
 
 # Needs a C compiler.
 c-example: driver
