@@ -1,6 +1,6 @@
 //! The programs that stand in for combinations of separable stages. Each draw first copies the members' uniforms to one.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use crate::compile::{Outcome, guarded};
 use crate::gpu::{Executable, Gpu};
@@ -14,8 +14,7 @@ const MOST_KEPT: usize = 16;
 pub(super) type Member = (Arc<Executable>, usize);
 
 struct Composed {
-    /// The serial number and the stage of each member.
-    members: Vec<(u64, usize)>,
+    members: Vec<(Weak<Executable>, usize)>,
     executable: Arc<Executable>,
     warnings: Vec<Diagnostic>,
 }
@@ -24,12 +23,13 @@ struct Composed {
 #[derive(Default)]
 pub(super) struct Compositions(Vec<Composed>);
 
-fn compose(members: &[Member], key: Vec<(u64, usize)>, gpu: Option<&Gpu>) -> Result<Composed> {
+fn compose(members: &[Member], gpu: Option<&Gpu>) -> Result<Composed> {
     let stages: Vec<_> = members.iter().map(|(executable, stage)| (&executable.linked, *stage)).collect();
     let Outcome { value, diagnostics } = guarded(|| link_pipeline(&stages));
     let Some(linked) = value else { return Err(Error::Build(diagnostics)) };
     diagnostics.iter().for_each(|warning| log::warn!("{warning}"));
-    Ok(Composed { members: key, executable: Arc::new(Executable::new(linked, gpu)?), warnings: diagnostics })
+    let members = members.iter().map(|(executable, stage)| (Arc::downgrade(executable), *stage)).collect();
+    Ok(Composed { members, executable: Arc::new(Executable::new(linked, gpu)?), warnings: diagnostics })
 }
 
 fn copy_values(members: &[Member], to: &mut UniformValues) {
@@ -48,6 +48,11 @@ fn copy_values(members: &[Member], to: &mut UniformValues) {
 }
 
 impl Compositions {
+    /// Drops those with a stage whose program has been freed or linked again.
+    pub fn forget_dead(&mut self) {
+        self.0.retain(|known| known.members.iter().all(|member| member.0.strong_count() > 0));
+    }
+
     /// Those of the program that [`get`](Self::get) last gave.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.0.last().map(|composed| composed.warnings.clone()).unwrap_or_default()
@@ -55,10 +60,13 @@ impl Compositions {
 
     /// The program of these stages, with their uniforms as they are now.
     pub fn get(&mut self, members: &[Member], gpu: Option<&Gpu>) -> Result<Arc<Executable>> {
-        let key: Vec<_> = members.iter().map(|(executable, stage)| (executable.serial, *stage)).collect();
-        let composed = match self.0.iter().position(|known| known.members == key) {
+        let wanted = || members.iter().map(|(executable, stage)| (Arc::as_ptr(executable), *stage));
+        let is_wanted =
+            |known: &Composed| known.members.iter().map(|(weak, stage)| (weak.as_ptr(), *stage)).eq(wanted());
+        self.forget_dead();
+        let composed = match self.0.iter().position(is_wanted) {
             Some(index) => self.0.remove(index),
-            None => compose(members, key, gpu)?,
+            None => compose(members, gpu)?,
         };
         let executable = composed.executable.clone();
         self.0.drain(..(self.0.len() + 1).saturating_sub(MOST_KEPT));

@@ -19,7 +19,7 @@ impl Context {
         state.drawer.trim();
         // Transform feedback knows its program by the serial number, which a new composition would not have.
         if state.drawer.feedback.is_none() {
-            state.pipelines.trim();
+            state.pipelines.compositions().for_each(|kept| *kept = Default::default());
         }
         self.group.memory.release(Release::All);
     }

@@ -33,6 +33,8 @@ impl Context {
             let mut names = self.names();
             names.program(program)?.deleted = true;
             names.collect(program.name());
+            drop(names);
+            self.state.lock().pipelines.compositions().for_each(|kept| kept.forget_dead());
         }
         Ok(())
     }

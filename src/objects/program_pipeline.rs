@@ -123,9 +123,8 @@ impl Pipelines {
         places.any(|held| held.0 == program)
     }
 
-    pub fn trim(&mut self) {
-        self.of_current = Compositions::default();
-        self.objects.values_mut().for_each(|object| object.compositions = Compositions::default());
+    pub fn compositions(&mut self) -> impl Iterator<Item = &mut Compositions> {
+        self.objects.values_mut().map(|object| &mut object.compositions).chain([&mut self.of_current])
     }
 
     pub fn release_all(&mut self, names: &mut Names) {

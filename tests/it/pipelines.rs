@@ -58,6 +58,9 @@ fn each_program_of_a_pipeline_keeps_its_own_uniforms_and_bindings() {
     let blue = separable(&gl, Fragment, "out vec4 c; void main() { c = vec4(0, 0, 1, 1); }");
     gl.use_program_stages(pipeline, &[Fragment], blue).unwrap();
     assert_eq!((one_pixel(&gl), gl.is_program(first)), (BLUE, true));
+    let before = gl.memory_usage().pipelines;
+    gl.active_shader_program(pipeline, None).and(gl.delete_program(second)).unwrap();
+    assert_eq!(gl.memory_usage().pipelines, before - 1, "a combination goes with any of its programs");
     gl.delete_program_pipeline(pipeline);
     assert_eq!((gl.is_program(first), gl.current_program_pipeline()), (false, None));
 }

@@ -1,7 +1,7 @@
 //! The host's own samplers, bind groups and bundles.
 
-use glshade::wgpu::{self, BufferUsages as Usage};
-use glshade::{BindingKind, Draw, Error, Offscreen, Primitive, ShaderType, Target};
+use glshade::wgpu::{self, BufferUsages as Usage, util::DeviceExt};
+use glshade::{BindingKind, CompileOptions, Dialect, Draw, Error, Offscreen, Primitive, ShaderType, Target};
 
 use super::paths::{bundle_encoder, one_texel};
 use super::{POINT, begin_pass, in_own_pass, point_pipeline};
@@ -185,4 +185,65 @@ fn an_indirect_buffer_is_checked() {
     assert!(refusal(Usage::VERTEX, 0, 1).contains("INDIRECT"));
     assert!(refusal(Usage::INDIRECT, 2, 1).contains("multiple of 4"));
     assert!(refusal(Usage::INDIRECT, 4, 2).contains("36 bytes of the indirect buffer"));
+}
+
+/// wgpu's validation of indirect calls does this, and Direct3D needs it for `gl_NumWorkGroups`.
+#[test]
+fn a_headless_context_drops_an_indirect_dispatch_that_is_over_the_limit() {
+    let gl = gpu();
+    let compute = "#version 430\nlayout(local_size_x = 1) in; buffer Seen { uint groups; };
+        void main() { groups = gl_NumWorkGroups.y; }";
+    use_stages(&gl, &[(ShaderType::Compute, compute)]);
+    let seen = buffer(&gl, Usage::STORAGE | Usage::COPY_SRC, &[0_u32]);
+    gl.bind_storage_buffer(0, seen.slice(..)).unwrap();
+    let too_many = gl.device().unwrap().limits().max_compute_workgroups_per_dimension + 1;
+    let counts = buffer(&gl, Usage::INDIRECT, &[1, 3, 1, 1, too_many, 1]);
+    for offset in [0, 12] {
+        gl.submit(|encoder| gl.dispatch_compute_indirect(encoder, &counts, offset)).unwrap();
+        assert_eq!(words(&gl, &seen), [3]);
+    }
+}
+
+#[test]
+fn vulkans_glsl_takes_a_1d_texture_and_a_group_of_the_hosts() {
+    let gl = gpu();
+    let (device, d1) = (gl.device().unwrap(), wgpu::TextureViewDimension::D1);
+    let descriptor = wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width: 2, height: 1, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D1,
+        format: wgpu::TextureFormat::Rgba8Unorm,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+        texture_binding_view_dimension: None,
+    };
+    let row =
+        device.create_texture_with_data(gl.queue().unwrap(), &descriptor, Default::default(), &[RED, GREEN].concat());
+    gl.bind_texture(0, d1, &row.create_view(&Default::default()), &Default::default()).unwrap();
+    use_pair(&gl, FULL_SCREEN, "uniform sampler1D row; void main() { gl_FragColor = texture1D(row, 0.75); }");
+    let target = Offscreen::new(&gl, Target::surface(1, 1)).unwrap();
+    let error = target.draw(&target.render_state(), &Draw::arrays(Primitive::Triangles, 0..3)).unwrap_err();
+    assert!(error.to_string().contains("`row` finds only a 1D view"), "{error}");
+
+    gl.set_compile_options(CompileOptions::default().with_dialect(Dialect::Vulkan));
+    let vertex = "#version 450\nvoid main() { gl_Position = vec4(vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1) * 4 - 1, 0, 1); }";
+    let fragment = "#version 450\nlayout(set = 0, binding = 0) uniform sampler1D row;
+        layout(set = 1, binding = 3) uniform Place { float place; }; layout(location = 0) out vec4 c;
+        void main() { c = texture(row, place); }";
+    let program = use_pair(&gl, vertex, fragment);
+    gl.uniform_block_binding(program, 0, 0).unwrap();
+    gl.bind_uniform_buffer(0, buffer(&gl, Usage::UNIFORM, &[0.75_f32; 4]).slice(..)).unwrap();
+    assert_eq!(one_pixel(&gl), GREEN);
+    let (linked, left) = (gl.linked_program(program).unwrap(), buffer(&gl, Usage::UNIFORM, &[0.25_f32; 4]));
+    let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout: &linked.bind_group_layouts().unwrap()[1],
+        entries: &[wgpu::BindGroupEntry { binding: 3, resource: left.as_entire_binding() }],
+    });
+    gl.bind_group(1, &group).unwrap();
+    assert_eq!(one_pixel(&gl), RED);
+    gl.bind_group(1, None).unwrap();
+    assert_eq!(one_pixel(&gl), GREEN);
 }
