@@ -80,7 +80,7 @@ fn compile(
         ));
     }
     let options = Arc::new(options.clone().with_dialect(Dialect::Vulkan));
-    let target = Target { capabilities, arrays: Arrays::AsWritten };
+    let target = Target { capabilities, arrays: Arrays::AsWritten, block_bytes: 0 };
     let outcome = compile_as_written(stage, Source::new(source.into(), &[], None), &options, target);
     let Some(module) = outcome.value else { return Err(Error::Build(outcome.diagnostics)) };
     outcome.diagnostics.iter().for_each(|warning| log::warn!("{warning}"));

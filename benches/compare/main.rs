@@ -6,11 +6,13 @@ mod compile;
 mod draws;
 mod egl;
 mod frames;
+mod growth;
 mod heap;
 mod measure;
 mod opengl;
 mod programs;
 mod scaling;
+mod slow;
 mod stages;
 
 use std::path::Path;
@@ -45,10 +47,13 @@ fn main() {
             compile::to_first_pixel(&gl, &mesa, set);
         }
     }
-    let sections: [(_, &dyn Fn()); 4] = [
+    let sections: [(_, &dyn Fn()); 7] = [
         ("frames", &|| frames::run(&gl)),
         ("draws", &|| draws::run(&gl)),
         ("scaling", &scaling::run),
+        ("growth", &growth::times),
+        ("memory", &growth::memory),
+        ("slow", &|| slow::run(&gl, &mesa)),
         ("stages", &|| stages::run(&gl, &mesa)),
     ];
     sections.iter().filter(|(name, _)| wanted(name)).for_each(|(_, run)| run());

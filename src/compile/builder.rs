@@ -27,15 +27,7 @@ impl Builder {
         let emitted = !expression.needs_pre_emit() && !is_result;
         let handle = self.function.expressions.append(expression, Span::UNDEFINED);
         if emitted {
-            let follows =
-                |range: &naga::Range<_>| range.first_and_last().filter(|(_, last)| last.index() + 1 == handle.index());
-            if let Some(Statement::Emit(range)) = self.function.body.last_mut()
-                && let Some((first, _)) = follows(range)
-            {
-                *range = naga::Range::new_from_bounds(first, handle);
-            } else {
-                self.push(Statement::Emit(naga::Range::new_from_bounds(handle, handle)));
-            }
+            super::ir::emit(&mut self.function.body, handle);
         }
         handle
     }

@@ -11,6 +11,7 @@ mod ir;
 mod lift_globals;
 mod longs;
 mod narrow_loads;
+mod place_tables;
 pub(crate) mod port;
 pub(crate) mod portability;
 mod read_depth;
@@ -27,6 +28,7 @@ use std::sync::Arc;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 pub(crate) use self::bind_entry::{Connections, bind_entry, connect_entry};
+pub(crate) use self::place_tables::move_tables_to_block;
 pub(crate) use self::set_resources::{ResourceSetting, set_resources, storage_access};
 pub(crate) use self::standalone::is_system_variable;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Report, Source};
@@ -173,6 +175,7 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
     }
     drop(frontend);
     bind_uniforms::bind_uniforms(&mut module, lowered);
+    place_tables::initialize_tables(&mut module, &lowered.uniforms);
     flatten_blocks::flatten_blocks(&mut module);
     lift_globals::lift_globals(&mut module);
     restore_members::restore_members(&mut module);

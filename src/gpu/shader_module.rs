@@ -37,15 +37,16 @@ pub fn write_wgsl(module: naga::Module) -> Result<String> {
 }
 
 pub(crate) fn create_module(device: &wgpu::Device, mut module: naga::Module) -> wgpu::ShaderModule {
-    let source = match device.adapter_info().backend {
+    let adapter = device.adapter_info();
+    let source = match adapter.backend {
         #[cfg(target_family = "wasm")]
         wgpu::Backend::BrowserWebGpu => {
             // A failure takes the way of the browser's own refusals, which quote the line at fault.
             let refused = |error: Error| format!("const_assert false; // {}", error.to_string().replace('\n', " "));
             wgpu::ShaderSource::Wgsl(Cow::Owned(write_wgsl(module).unwrap_or_else(refused)))
         }
-        backend => {
-            adapt_module(&mut module, backend);
+        _ => {
+            portability::adapt_to_driver(&mut module, &adapter);
             wgpu::ShaderSource::Naga(Cow::Owned(module))
         }
     };

@@ -28,7 +28,7 @@ fn compile_text(kind: ShaderType, text: &[u8]) -> Arc<Compiled> {
         kind,
         source,
         &Arc::new(CompileOptions::default()),
-        Target::for_link(Capabilities::all()),
+        Target::for_link(Capabilities::all(), &wgpu::Limits::default()),
     );
     Arc::new(outcome.value.unwrap_or_else(|| panic!("{}", info_log(&outcome.diagnostics))))
 }
@@ -73,7 +73,7 @@ fn harnessed_text(geometry: Arc<Compiled>) -> String {
     let linked = linked(&[vertex, geometry]);
     let stage = &linked.stages[1].stage;
     let harness = Harness { state: String::new(), code: String::new(), ..linked.emulations[1].harness(stage, false) };
-    lower::lower(stage, Some(&harness), Target::for_link(Capabilities::all())).text
+    lower::lower(stage, Some(&harness), Target::for_link(Capabilities::all(), &wgpu::Limits::default())).text
 }
 
 #[test]

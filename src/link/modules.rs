@@ -9,7 +9,7 @@ use super::resources::is_same;
 use super::varyings::{Route, Source};
 use super::{Faults, Linked};
 use crate::compile::port::{Component, Path, Port};
-use crate::compile::{Connections, Origin, ResourceSetting, connect_entry, set_resources};
+use crate::compile::{Connections, Origin, ResourceSetting, connect_entry, move_tables_to_block, set_resources};
 use crate::diagnostic::Diagnostic;
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
@@ -132,6 +132,17 @@ impl Linked {
             let mut module = compiled.module.clone();
             self.bind(&mut module, (index, lowered), &sides, variant)?;
             modules.push((Role::Stage(kind), module));
+        }
+        Ok(modules)
+    }
+
+    /// Like [`Self::modules`], for a device on which glshade fills the blocks of loose uniforms.
+    pub fn modules_to_run(&self, variant: &Variant) -> Built<Vec<(Role, naga::Module)>> {
+        let mut modules = self.modules(variant)?;
+        for (role, module) in &mut modules {
+            if let Some(compiled) = self.stages.iter().find(|compiled| *role == Role::Stage(compiled.stage.kind)) {
+                move_tables_to_block(module, &compiled.lowered.uniforms);
+            }
         }
         Ok(modules)
     }

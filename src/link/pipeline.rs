@@ -92,8 +92,7 @@ fn join(members: &[Member<'_>], faults: &mut Faults) -> Option<Linked> {
     let (routes, emulations) =
         super::connect_stages((&stages, &matches), &first.profile, (&reflection, &first.wide_attributes), faults)?;
     let mut uniforms = UniformTable::default();
-    uniforms.initial.blocks =
-        stages.iter().map(|compiled| vec![0; compiled.lowered.uniforms.size as usize / 4]).collect();
+    uniforms.initial.blocks = stages.iter().map(|compiled| compiled.lowered.uniforms.blank_words()).collect();
     let mut linked = Linked {
         resources: resources(members, &mut uniforms.initial),
         stages,

@@ -96,7 +96,7 @@ pub(super) fn initial_values<'g>(
 ) -> UniformValues {
     let bindings = |blocks: &[super::ActiveBlock]| blocks.iter().map(|block| block.initial_binding).collect();
     let mut values = UniformValues {
-        blocks: stages.iter().map(|compiled| vec![0; compiled.lowered.uniforms.size as usize / 4]).collect(),
+        blocks: stages.iter().map(|compiled| compiled.lowered.uniforms.blank_words()).collect(),
         changed_stages: u8::MAX,
         uniform_block_bindings: bindings(&reflection.uniform_blocks),
         storage_block_bindings: bindings(&reflection.storage_blocks),

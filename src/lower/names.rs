@@ -28,6 +28,8 @@ pub(crate) enum GlobalName<'n> {
     ColorOf(ResourceId),
     /// The n-th component that the replay stage passes on.
     Replayed(usize),
+    /// The n-th of [`UniformBlock::tables`](super::UniformBlock::tables).
+    Table(usize),
     Fixed(&'n str),
 }
 
@@ -45,6 +47,7 @@ impl<'n> GlobalName<'n> {
             ("e", Ok(number)) => Self::ElementIndex(ResourceId(number)),
             ("c", Ok(number)) => Self::ColorOf(ResourceId(number)),
             ("replayed", Ok(number)) => Self::Replayed(number as usize),
+            ("k", Ok(number)) => Self::Table(number as usize),
             _ => Self::Fixed(text),
         }
     }
@@ -58,6 +61,7 @@ impl fmt::Display for GlobalName<'_> {
             Self::ElementIndex(id) => write!(f, "e{}", id.0),
             Self::ColorOf(id) => write!(f, "c{}", id.0),
             Self::Replayed(index) => write!(f, "replayed{index}"),
+            Self::Table(index) => write!(f, "k{index}"),
             Self::Fixed(name) => f.write_str(name),
         }
     }

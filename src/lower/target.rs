@@ -6,6 +6,9 @@ use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Flags, Holds};
 
+/// A draw that changes one uniform uploads the whole block, so it stays this small on devices that allow more.
+const LARGEST_BLOCK_WITH_TABLES: u64 = 64 << 10;
+
 /// How an array of resources in Vulkan's dialect is bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Arrays {
@@ -21,12 +24,15 @@ pub(crate) enum Arrays {
 pub(crate) struct Target {
     pub capabilities: Capabilities,
     pub arrays: Arrays,
+    /// The size up to which the block of loose uniforms takes constant tables.
+    pub block_bytes: u32,
 }
 
 impl Target {
     /// For a shader object, whose layouts glshade makes.
-    pub fn for_link(capabilities: Capabilities) -> Self {
-        Self { capabilities, arrays: Arrays::AsTheDeviceCan }
+    pub fn for_link(capabilities: Capabilities, limits: &wgpu::Limits) -> Self {
+        let block_bytes = limits.max_uniform_buffer_binding_size.min(LARGEST_BLOCK_WITH_TABLES) as u32;
+        Self { capabilities, arrays: Arrays::AsTheDeviceCan, block_bytes }
     }
 
     pub(super) fn makes_binding_array(self, stage: &Stage, variable: &Variable) -> bool {

@@ -83,7 +83,7 @@ impl Context {
         let options = self.state.lock().options.clone();
         let (kind, label, source) =
             self.names().shader(shader).map(|object| (object.kind, object.label.clone(), object.source.clone()))?;
-        let target = Target::for_link(self.group.profile.capabilities);
+        let target = Target::for_link(self.group.profile.capabilities, &self.group.profile.limits);
         let create = |CompileRequest { kind, label, source, options }| {
             Job::new(Box::new(move || {
                 let outcome =

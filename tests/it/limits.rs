@@ -169,6 +169,38 @@ fn a_long_function_can_leave_from_anywhere() {
 }
 
 #[test]
+fn long_loops_chains_switches_and_expressions_keep_their_meaning() {
+    let gl = gpu();
+    let each = |text: &str| (1..=240).map(|at| text.replace('@', &at.to_string())).collect::<String>();
+    let cases = each("case @: int t@ = @; count += t@ * m; if (@ == m * 150) break; if (@ == m * 201) continue;");
+    let chain = each("if (n-- == @ * m) { count += @ * m; if (m > 1) return; } else ");
+    let mut tree = "m".to_owned();
+    (0..10).for_each(|_| tree = format!("({tree} * m + {tree})"));
+    for (body, expected) in [
+        // The rounds leave at steps 100, 200 and 230.
+        (
+            format!(
+                "for (int i = 1; i < 9; i++) {{ {} }}",
+                each("count += m; if (@ == i * 100) continue; if (@ == 230 * m) break;")
+            ),
+            530,
+        ),
+        (
+            format!(
+                "for (n = 149; n < 300; n += 51) {{ switch (n) {{ case 0: default: count += 7; break; {cases} }} count++; }}"
+            ),
+            709,
+        ),
+        (format!("for (int i = 0; i < 3 * m; i++) {{ n = int[](9, 239, 0)[i]; {chain} count += n; }}"), 5 + 120 - 240),
+        (format!("count = n{} + {tree};", each(" + (n += m) * 2 - n - n + m")), 240 + 1024),
+    ] {
+        let body = format!("int m = int(one), n = 0, count = 0; {body} x = float(count == {expected});");
+        use_pair(&gl, FULL_SCREEN, &shader("", &body));
+        assert_eq!(one_pixel(&gl), GREEN, "{}", &body[..100]);
+    }
+}
+
+#[test]
 fn a_late_member_of_a_wide_uniform_is_found() {
     let gl = gpu();
     let members: String = (0..40).map(|at| format!("vec3 v{at}; float f{at};")).collect();

@@ -15,6 +15,7 @@ mod folding;
 mod glslang;
 mod includes;
 mod language;
+mod large_values;
 mod limits;
 #[cfg(feature = "capi")]
 mod mesa;

@@ -11,7 +11,7 @@ use smallvec::{SmallVec, smallvec};
 
 pub(super) use self::flow::Exits;
 pub(super) use self::operands::{operands, replace_operand, result_mut};
-pub(super) use self::settle::settle;
+pub(super) use self::settle::{emit, settle};
 
 pub(super) type Value = Handle<Expression>;
 

@@ -19,6 +19,17 @@ pub fn settle(function: &mut Function) {
     function.expressions = copier.new;
 }
 
+/// Emits the newest expression, with those before it if nothing lies between.
+pub fn emit(block: &mut Block, value: Value) {
+    if let Some(Statement::Emit(range)) = block.last_mut()
+        && let Some((first, _)) = range.first_and_last().filter(|(_, last)| last.index() + 1 == value.index())
+    {
+        *range = Range::new_from_bounds(first, value);
+    } else {
+        block.push(Statement::Emit(Range::new_from_bounds(value, value)), Span::UNDEFINED);
+    }
+}
+
 struct Copier {
     old: Arena<Expression>,
     new: Arena<Expression>,
@@ -61,7 +72,7 @@ impl Copier {
         let is_emitted = !expression.needs_pre_emit();
         let copy = self.append(value, expression);
         if is_emitted {
-            block.push(Statement::Emit(Range::new_from_bounds(copy, copy)), Span::UNDEFINED);
+            emit(block, copy);
         }
         copy
     }

@@ -21,7 +21,8 @@ impl Printer<'_> {
         }
         let function = overload.function;
         let is_atomic = matches!(function, Builtin::ImageAtomic(_));
-        if is_atomic && (self.unused_result != Some(id) || function == Builtin::ImageAtomic(AtomicOp::CompareSwap)) {
+        if is_atomic && (self.body.unused_result != Some(id) || function == Builtin::ImageAtomic(AtomicOp::CompareSwap))
+        {
             return self.unsupported(&format!("reading the result of `{}`", overload.name));
         }
         if is_atomic && texture.scalar == Scalar::Float && function != Builtin::ImageAtomic(AtomicOp::Exchange) {

@@ -5,6 +5,7 @@
 //! f(a[i++])   // becomes   t1 = i; i = t1 + 1; t2 = a[t1]; f(t2); a[t1] = t2;
 //! ```
 
+use super::route::Route;
 use crate::glsl::tree::{Direction, ExprId, FunctionId, Parameter};
 use crate::glsl::types::Type;
 use crate::lower::text::{Operand, Printer};
@@ -12,14 +13,34 @@ use crate::lower::text::{Operand, Printer};
 impl Printer<'_> {
     pub fn user_call(&mut self, id: ExprId, function: FunctionId, arguments: &[ExprId]) -> Operand {
         let definition = self.stage.definition(self.shader, function);
-        self.call(id, &self.function_name(definition), &self.unit[function].parameters, arguments)
+        let parameters = &self.unit[function].parameters;
+        let Some(wanted) = self.specialization(id, definition, arguments) else {
+            return self.call(id, &self.function_name(definition), parameters, arguments);
+        };
+        let name = self.specialized_name(wanted.clone());
+        self.call_with_routes(id, &name, parameters, arguments, &wanted.routes)
     }
 
     pub fn call(&mut self, id: ExprId, name: &str, parameters: &[Parameter], arguments: &[ExprId]) -> Operand {
+        self.call_with_routes(id, name, parameters, arguments, &[])
+    }
+
+    fn call_with_routes(
+        &mut self,
+        id: ExprId,
+        name: &str,
+        parameters: &[Parameter],
+        arguments: &[ExprId],
+        routes: &[Option<Route>],
+    ) -> Operand {
         let last_effect = arguments.iter().rposition(|&argument| self.traits(argument).has_effects).unwrap_or(0);
         let mut passed = Vec::with_capacity(arguments.len());
         let mut outputs = Vec::new();
         for (at, (parameter, &argument)) in parameters.iter().zip(arguments).enumerate() {
+            if let Some(Some(_)) = routes.get(at) {
+                passed.extend(self.route_arguments(argument));
+                continue;
+            }
             if parameter.direction == Direction::In {
                 let mut value = self.value(argument);
                 // To naga, an array inside a struct is of another type than one outside.

@@ -1,12 +1,8 @@
 //! Constants as text. The checker has folded them, so naga's own evaluator only ever sees literals.
 
 use crate::glsl::constant::Value;
-use crate::glsl::tree::Run;
 use crate::glsl::types::{Scalar, Type};
-use crate::lower::text::{Once, Operand, Printer};
-
-/// In components.
-const SMALL_TABLE: usize = 16;
+use crate::lower::text::{Operand, Printer};
 
 fn is_exact_float(real: f64) -> bool {
     real == 0.0 || ((real as f32).is_normal() && f64::from(real as f32) == real)
@@ -48,24 +44,5 @@ impl Printer<'_> {
             }
         };
         Operand::call(ty.clone(), self.type_name(ty), &parts).into_constant()
-    }
-
-    /// A constant that is indexed at run time, as a global that is filled once.
-    pub fn table(&mut self, run: Run, ty: &Type) -> Operand {
-        let values = &self.unit.values[run.range()];
-        let is_better_local = self.globals.are_many() && values.len() <= SMALL_TABLE;
-        // naga drops the initializer of a global in silence unless it is all literals.
-        if is_better_local || values.iter().any(|value| !value.real().is_finite() || value.scalar().bytes() == 8) {
-            let (table, value) = (self.variable(ty), self.constant(values, ty));
-            self.assign(&table, &value);
-            return table;
-        }
-        let depth = ty.summary().depth;
-        let table = Operand::temporary(ty.clone(), format!("k{}_{}_{}_{depth}", self.shader, run.start, run.length));
-        if self.first_use(Once::Table(self.shader, run, depth)) {
-            let (type_name, value) = (self.type_name(ty), self.constant(values, ty));
-            self.declare_global(&format!("{type_name} {table} = {};", value.bare()));
-        }
-        table
     }
 }

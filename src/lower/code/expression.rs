@@ -12,9 +12,15 @@ use crate::glsl::tree::{BinaryOp, ExprId, ExprKind};
 use crate::glsl::types::{Scalar, Type};
 use crate::lower::text::{Operand, Printer, emit};
 
+/// An operation with its operator and right side. A comma has no operator.
+type Link = (ExprId, Option<BinaryOp>, ExprId);
+
 impl Printer<'_> {
     /// The value of an expression, after printing the statements that it needs.
     pub fn value(&mut self, id: ExprId) -> Operand {
+        if let Some(value) = self.value_in_part(id) {
+            return value;
+        }
         let expr = &self.unit[id];
         let value = match expr.kind {
             ExprKind::Error => self.broken_invariant("an expression with an error"),
@@ -72,25 +78,32 @@ impl Printer<'_> {
 
     /// Evaluates an expression whose value is not used.
     pub fn effect(&mut self, id: ExprId) {
-        let mut pending = SmallVec::<[ExprId; 4]>::from_elem(id, 1);
+        let (mut pending, mut steps) = (SmallVec::<[ExprId; 4]>::from_elem(id, 1), SmallVec::<[ExprId; 4]>::new());
         while let Some(id) = pending.pop() {
             match self.unit[id].kind {
                 _ if !self.traits(id).has_effects => {}
                 ExprKind::Sequence(left, right) => pending.extend([right, left]),
-                ExprKind::Assign(operator, target, value) => _ = self.assignment(operator, target, value, false),
-                ExprKind::Step { target, operator, postfix } => _ = self.step(target, operator, postfix, false),
-                _ => {
-                    self.unused_result = Some(id);
-                    self.value(id);
-                }
+                _ => steps.push(id),
+            }
+        }
+        let print = |this: &mut Self, steps: &[ExprId]| steps.iter().for_each(|&step| this.one_effect(step));
+        self.in_parts(&steps, &[], |measure, &step| measure.expression(step), print);
+    }
+
+    fn one_effect(&mut self, id: ExprId) {
+        match self.unit[id].kind {
+            ExprKind::Assign(operator, target, value) => _ = self.assignment(operator, target, value, false),
+            ExprKind::Step { target, operator, postfix } => _ = self.step(target, operator, postfix, false),
+            _ => {
+                self.body.unused_result = Some(id);
+                self.value(id);
             }
         }
     }
 
     /// Walks down the left side of `a + b + c + …` in a loop, since it can be very long.
     fn chain(&mut self, mut id: ExprId) -> Operand {
-        // Each operation with its operator and right side. A comma has no operator.
-        let mut links = SmallVec::<[(ExprId, Option<BinaryOp>, ExprId); 8]>::new();
+        let mut links = SmallVec::<[Link; 8]>::new();
         loop {
             let (operator, left, right) = match self.unit[id].kind {
                 ExprKind::Binary(operator, left, right) => (Some(operator), left, right),
@@ -99,8 +112,31 @@ impl Printer<'_> {
             };
             links.push((std::mem::replace(&mut id, left), operator, right));
         }
-        let mut left = self.value(id);
-        for (link, operator, right) in links.into_iter().rev() {
+        links.reverse();
+        let (mut left, unit) = (self.value(id), self.unit);
+        if self.body.long_function.is_none() {
+            return self.apply_links(left, &links);
+        }
+        // Parts hand the value on in one variable, so it must keep its type.
+        for run in links.chunk_by(|a, b| unit[a.0].ty == unit[b.0].ty) {
+            let (first, rest) = run.split_at(1);
+            left = self.apply_links(left, first);
+            if rest.len() < 2 || left.ty.shape().is_none() {
+                left = self.apply_links(left, rest);
+                continue;
+            }
+            left = self.temporary(&left);
+            let print = |this: &mut Self, links: &[Link]| {
+                let value = this.apply_links(left.clone(), links);
+                this.assign(&left, &value);
+            };
+            self.in_parts(rest, &[&left], |measure, link| measure.extra(1).and(measure.expression(link.2)), print);
+        }
+        left
+    }
+
+    fn apply_links(&mut self, mut left: Operand, links: &[Link]) -> Operand {
+        for &(link, operator, right) in links {
             let result = match operator {
                 Some(operator @ (BinaryOp::And | BinaryOp::Or)) => self.short_circuit(operator, &left, right),
                 Some(operator) => {

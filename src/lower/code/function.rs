@@ -6,11 +6,37 @@
 
 use std::rc::Rc;
 
-use super::LongFunction;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::outline::{LongFunction, Part};
+use super::route::{Alias, Route};
 use crate::glsl::stage::FunctionRef;
-use crate::glsl::tree::{Direction, VariableId};
+use crate::glsl::tree::{Direction, ExprId, Run, VariableId};
 use crate::glsl::types::{Holds, Type};
 use crate::lower::text::{Printer, emit};
+
+/// What the printer knows about the body of the user's function that it is in.
+#[derive(Default)]
+pub(in crate::lower) struct BodyState {
+    /// How many blocks of statements are open.
+    pub(super) depth: usize,
+    /// How many of the shader's loops are open.
+    pub(super) loops: u32,
+    /// Whether it computes something `precise`.
+    pub(super) is_precise: bool,
+    /// Set by a statement that drops the value of its expression.
+    pub unused_result: Option<ExprId>,
+    /// The locals that stand for another place.
+    pub(super) aliases: FxHashMap<VariableId, Alias>,
+    /// The locals that are declared before their statement, which then only assigns.
+    pub(super) declared_early: FxHashSet<VariableId>,
+    /// Whether it is printed in parts.
+    pub(super) is_long: bool,
+    /// Set between those parts.
+    pub(super) long_function: Option<Rc<LongFunction>>,
+    /// Set in one of them.
+    pub(super) part: Option<Part>,
+}
 
 impl Printer<'_> {
     pub fn function_name(&self, function: FunctionRef) -> String {
@@ -26,14 +52,33 @@ impl Printer<'_> {
         !self.unit[id].written && !self.unit[id].ty.holds(Holds::ARRAY | Holds::STRUCT | Holds::MATRIX)
     }
 
+    /// Starts on a function's body, or on the initializer of a global.
+    pub fn begin_body(&mut self, expressions: Run, result: Type) {
+        let long_function = LongFunction::of(self.unit, expressions, result).map(Rc::new);
+        self.body = BodyState { is_long: long_function.is_some(), long_function, ..BodyState::default() };
+    }
+
     /// A function that no shader defines yet gets an empty body, so that naga can check its callers.
     pub fn function(&mut self, reference: FunctionRef) {
+        self.function_as(reference, &self.function_name(reference), &[]);
+    }
+
+    /// A parameter that has a route stands for the place at the end of it.
+    pub(super) fn function_as(&mut self, reference: FunctionRef, name: &str, routes: &[Option<Route>]) {
         self.enter_shader(reference.shader);
         let function = self.stage.function(reference);
         self.mark(function.span);
+        if let Some(body) = &function.body {
+            self.begin_body(body.expressions, function.result.clone());
+            self.body.is_precise = body.is_precise;
+        }
         let mut parameters = Vec::new();
         for (index, parameter) in function.parameters.iter().enumerate() {
             let variable = function.body.as_ref().map(|body| body.parameters[index]);
+            if let (Some(variable), Some(Some(route))) = (variable, routes.get(index)) {
+                self.route_parameters(variable, route, &mut parameters);
+                continue;
+            }
             let qualifier = match parameter.direction {
                 Direction::In if variable.is_some_and(|variable| self.is_read_only(variable)) => "const ",
                 Direction::In => "",
@@ -43,14 +88,13 @@ impl Printer<'_> {
             parameters.push(format!("{qualifier}{} v{number}", self.type_name(&parameter.ty)));
         }
         let result = self.type_name(&function.result);
-        self.begin_function(format!("{result} {}({})", self.function_name(reference), parameters.join(",")));
+        self.begin_function(format!("{result} {name}({})", parameters.join(",")));
         let statements = function.body.as_ref().map_or(&[][..], |body| &body.statements);
-        self.is_precise = function.body.as_ref().is_some_and(|body| body.is_precise);
-        self.long_function = LongFunction::of(self.unit, function).map(Rc::new);
         if self.statements(statements) && function.result != Type::Void {
             let undefined = self.variable(&function.result);
             emit!(self, "return {undefined};");
         }
         self.finish_function();
+        self.body = BodyState::default();
     }
 }

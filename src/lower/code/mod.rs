@@ -9,7 +9,10 @@ mod long;
 mod operator;
 mod outline;
 mod place;
+mod route;
 mod statement;
+mod switch;
 
-pub(super) use outline::LongFunction;
+pub(super) use function::BodyState;
 pub(super) use place::Place;
+pub(super) use route::Specializations;

@@ -90,7 +90,7 @@ impl Printer<'_> {
 
     /// wgpu cannot say `precise`, so in a function that does, each result is hidden from the driver's optimiser.
     pub fn pinned_if_precise(&mut self, value: Operand) -> Operand {
-        let Some(shape) = value.ty.shape().filter(|_| self.is_precise) else { return value };
+        let Some(shape) = value.ty.shape().filter(|_| self.body.is_precise) else { return value };
         let name = match shape.scalar {
             Scalar::Float => self.prelude_for("pin", shape.column()),
             Scalar::Double => self.prelude_for("pin64", shape.column()),

@@ -1,9 +1,11 @@
 //! naga walks all of a function's earlier expressions to find the type of each new one, which is quadratic. So in a
-//! long function, each run of statements becomes a function of its own, which is given the locals that it shares:
+//! long function, each run of statements, arms, cases or operands becomes a function of its own, which is given the locals
+//! that it shares:
 //!
 //! ```glsl
 //! float b = a; b *= b; … use(b);   // becomes   float b; part1(a, b); … use(b);
 //! if (a > b) return a; …           // becomes   float t1; if (part2(a, b, t1)) { return t1; }
+//! x = a + b * c + …;               // becomes   float t2 = a; part3(b, c, t2); … x = t2;
 //! ```
 
 use std::collections::BTreeMap;
@@ -11,176 +13,294 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::statement::is_jump;
-use crate::glsl::tree::{ExprId, ExprKind, Function, Statement, Unit, VariableId};
-use crate::glsl::types::Type;
+use crate::glsl::tree::{Case, ExprId, ExprKind, Run, Statement, Unit, VariableId};
+use crate::glsl::types::{Holds, Type};
 use crate::lower::text::{Operand, Printer, emit};
 
 /// In expressions. A shorter function is left as it is.
 const LONG_FUNCTION: u32 = 2048;
 const LONGEST_PART: usize = 256;
+/// A part must save the function this many expressions, beyond one for each argument.
+const SHORTEST_PART: usize = 8;
 /// SPIR-V and WGSL allow 255.
 const MOST_PARAMETERS: usize = 64;
 
-pub(in crate::lower) struct LongFunction {
+pub(super) fn is_long(expressions: Run) -> bool {
+    expressions.length > LONG_FUNCTION
+}
+
+pub(super) struct LongFunction {
     /// For each variable, the last expression that mentions it.
     last_uses: FxHashMap<VariableId, ExprId>,
     result: Type,
 }
 
 impl LongFunction {
-    pub fn of(unit: &Unit, function: &Function) -> Option<Self> {
-        let body = function.body.as_ref().filter(|body| body.expressions.length > LONG_FUNCTION)?;
+    pub fn of(unit: &Unit, expressions: Run, result: Type) -> Option<Self> {
         let mention =
             |id: ExprId| if let ExprKind::Variable(variable) = unit[id].kind { Some((variable, id)) } else { None };
-        let ids = body.expressions.range().map(|index| ExprId(index as u32));
-        Some(Self { last_uses: ids.filter_map(mention).collect(), result: function.result.clone() })
+        let ids = expressions.range().map(|index| ExprId(index as u32));
+        is_long(expressions).then(|| Self { last_uses: ids.filter_map(mention).collect(), result })
     }
 }
 
-/// What some statements touch.
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Default, PartialEq, Eq)]
+    pub(super) struct Jumps: u8 {
+        const RETURN = 1;
+        const BREAK = 2;
+        const CONTINUE = 4;
+    }
+}
+
+/// The part that is being printed. It returns whether it jumps, or if it can in several ways, the bit of the way.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    ways_out: Jumps,
+    /// The jumps that would leave it from the statement that is being printed.
+    leaving: Jumps,
+}
+
+/// What some code touches.
 #[derive(Default)]
-struct Footprint {
+pub(super) struct Footprint {
     size: usize,
     last: Option<ExprId>,
-    returns: bool,
-    /// Each local, and whether these statements declare it.
+    ways_out: Jumps,
+    /// Each local, and whether this code declares it.
     locals: BTreeMap<VariableId, bool>,
 }
 
-/// Which jumps would leave the statements that are being measured.
-#[derive(Clone, Copy)]
-struct Exits {
-    by_break: bool,
-    by_continue: bool,
+/// Adds code to a footprint. Each method gives up once that is too large for a part.
+pub(super) struct Measure<'m, 'p> {
+    printer: &'m Printer<'p>,
+    footprint: Footprint,
+    leaving: Jumps,
 }
 
-impl Printer<'_> {
-    /// Gives up at a `break` or a `continue` that leaves, and when the statement is too long for a part.
-    fn measure(&self, statement: &Statement, exits: Exits, footprint: &mut Footprint) -> Option<()> {
-        let block = |body: &[Statement], exits, footprint: &mut Footprint| {
-            body.iter().try_for_each(|statement| self.measure(statement, exits, footprint))
-        };
+impl Measure<'_, '_> {
+    /// Counts what the printer adds.
+    pub fn extra(&mut self, expressions: usize) -> Option<()> {
+        self.footprint.size += expressions;
+        (self.footprint.size <= LONGEST_PART && self.footprint.locals.len() <= MOST_PARAMETERS).then_some(())
+    }
+
+    pub fn expression(&mut self, root: ExprId) -> Option<()> {
+        let Printer { stage, unit, shader, .. } = *self.printer;
+        let mut pending = SmallVec::<[ExprId; 16]>::from_elem(root, 1);
+        while let Some(id) = pending.pop() {
+            self.footprint.last = self.footprint.last.max(Some(id));
+            if let ExprKind::Variable(variable) = unit[id].kind
+                && stage.global_of(shader, variable).is_none()
+            {
+                self.footprint.locals.entry(variable).or_default();
+            }
+            self.extra(1)?;
+            unit.for_each_operand(id, |operand| pending.push(operand));
+        }
+        Some(())
+    }
+
+    fn expressions(&mut self, roots: impl IntoIterator<Item = ExprId>) -> Option<()> {
+        roots.into_iter().try_for_each(|root| self.expression(root))
+    }
+
+    fn block(&mut self, statements: &[Statement]) -> Option<()> {
+        statements.iter().try_for_each(|statement| self.statement(statement))
+    }
+
+    pub fn arm(&mut self, (condition, body): &(ExprId, Vec<Statement>)) -> Option<()> {
+        self.expression(*condition)?;
+        self.block(body)
+    }
+
+    pub fn case(&mut self, case: &Case) -> Option<()> {
+        self.extra(4 * case.labels.len())?;
+        self.block(&case.body)
+    }
+
+    /// Measures code in which these jumps have a target of their own.
+    fn catching(&mut self, caught: Jumps, inner: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        let outer = self.leaving;
+        self.leaving -= caught;
+        inner(self)?;
+        self.leaving = outer;
+        Some(())
+    }
+
+    fn jump(&mut self, jump: Jumps) -> Option<()> {
+        self.footprint.ways_out |= jump & self.leaving;
+        self.extra(1)
+    }
+
+    pub fn statement(&mut self, statement: &Statement) -> Option<()> {
         match statement {
-            &Statement::Evaluate(id) => self.measure_expressions([id], footprint),
+            &Statement::Evaluate(id) => self.expression(id),
             &Statement::Declare(variable, value) => {
-                footprint.locals.insert(variable, true);
-                self.measure_expressions(value, footprint)
+                self.footprint.locals.insert(variable, true);
+                self.extra(0)?;
+                self.expressions(value)
             }
             Statement::If { arms, otherwise } => {
-                for (condition, body) in arms {
-                    self.measure_expressions([*condition], footprint)?;
-                    block(body, exits, footprint)?;
-                }
-                block(otherwise, exits, footprint)
+                arms.iter().try_for_each(|arm| self.arm(arm))?;
+                self.block(otherwise)
             }
             Statement::Loop(parts) => {
-                footprint.locals.extend(parts.declared.map(|variable| (variable, true)));
-                self.measure_expressions(parts.condition.into_iter().chain(parts.step), footprint)?;
-                block(&parts.body, Exits { by_break: false, by_continue: false }, footprint)
+                self.footprint.locals.extend(parts.declared.map(|variable| (variable, true)));
+                self.expressions(parts.condition.into_iter().chain(parts.step))?;
+                self.catching(Jumps::BREAK | Jumps::CONTINUE, |this| this.block(&parts.body))
             }
             Statement::Switch { selector, cases } => {
-                self.measure_expressions([*selector], footprint)?;
-                cases.iter().try_for_each(|case| block(&case.body, Exits { by_break: false, ..exits }, footprint))
+                self.expression(*selector)?;
+                self.catching(Jumps::BREAK, |this| cases.iter().try_for_each(|case| this.case(case)))
             }
-            Statement::Break => (!exits.by_break).then_some(()),
-            Statement::Continue => (!exits.by_continue).then_some(()),
+            Statement::Break => self.jump(Jumps::BREAK),
+            Statement::Continue => self.jump(Jumps::CONTINUE),
             Statement::Demote | Statement::Discard => Some(()),
             &Statement::Return(value) => {
-                footprint.returns = true;
-                self.measure_expressions(value, footprint)
+                self.jump(Jumps::RETURN)?;
+                self.expressions(value)
             }
         }
     }
+}
 
-    fn measure_expressions(&self, roots: impl IntoIterator<Item = ExprId>, footprint: &mut Footprint) -> Option<()> {
-        let mut pending: SmallVec<[ExprId; 16]> = roots.into_iter().collect();
-        while let Some(id) = pending.pop().filter(|_| footprint.size <= LONGEST_PART) {
-            footprint.size += 1;
-            footprint.last = footprint.last.max(Some(id));
-            if let ExprKind::Variable(variable) = self.unit[id].kind
-                && self.stage.global_of(self.shader, variable).is_none()
-            {
-                footprint.locals.entry(variable).or_default();
-            }
-            self.unit.for_each_operand(id, |operand| pending.push(operand));
-        }
-        (footprint.size <= LONGEST_PART && footprint.locals.len() <= MOST_PARAMETERS).then_some(())
-    }
-
-    /// The longest run at the start of `statements` that can be a part.
-    fn leading_part(&self, statements: &[Statement]) -> (usize, Footprint) {
-        let measure = |statements: &[Statement], footprint: &mut Footprint| {
-            let exits = Exits { by_break: true, by_continue: true };
-            let fits =
-                |statement: &&Statement| !is_jump(statement) && self.measure(statement, exits, footprint).is_some();
-            statements.iter().take_while(fits).count()
+impl<'p> Printer<'p> {
+    /// The longest run at the start of `items` that fits a part, and its footprint if it is worth one.
+    fn leading_part<T>(
+        &self,
+        items: &[T],
+        add: &impl Fn(&mut Measure<'_, 'p>, &T) -> Option<()>,
+    ) -> (usize, Option<Footprint>) {
+        let measure = |items: &[T]| {
+            let mut measure = Measure { printer: self, footprint: Footprint::default(), leaving: Jumps::all() };
+            (items.iter().map_while(|item| add(&mut measure, item)).count(), measure.footprint)
         };
-        // The first pass also takes in some of the statement that does not fit.
-        let count = measure(statements, &mut Footprint::default());
-        let mut footprint = Footprint::default();
-        (measure(&statements[..count], &mut footprint), footprint)
-    }
-
-    /// Like [`Self::statements`], for a long function.
-    pub fn statements_in_parts(&mut self, mut statements: &[Statement], function: &LongFunction) -> bool {
-        while !statements.is_empty() {
-            let (count, footprint) = self.leading_part(statements);
-            let (run, rest) = statements.split_at(count.max(1));
-            if count > 0 && footprint.size > footprint.locals.len() + 8 {
-                self.part(run, &footprint, function);
-            } else if !run.iter().all(|statement| self.statement(statement)) {
-                return false;
-            }
-            statements = rest;
+        let (count, mut footprint) = measure(items);
+        // That has also taken in some of the item that does not fit.
+        if count < items.len() {
+            footprint = measure(&items[..count]).1;
         }
-        true
+        let is_worth_it = footprint.size > footprint.locals.len() + SHORTEST_PART;
+        (count, is_worth_it.then_some(footprint))
     }
 
-    fn part(&mut self, statements: &[Statement], footprint: &Footprint, function: &LongFunction) {
-        let outlives = |variable: &VariableId| function.last_uses.get(variable).copied() > footprint.last;
+    /// Gives `print` all of `items`: at once, or in a long function run by run. `shared` are the temporaries that it uses.
+    pub(super) fn in_parts<T>(
+        &mut self,
+        mut items: &[T],
+        shared: &[&Operand],
+        measure: impl Fn(&mut Measure<'_, 'p>, &T) -> Option<()>,
+        mut print: impl FnMut(&mut Self, &[T]),
+    ) {
+        let Some(function) = self.body.long_function.clone() else { return print(self, items) };
+        while !items.is_empty() {
+            let (count, footprint) = self.leading_part(items, &measure);
+            let run;
+            (run, items) = items.split_at(count.max(1));
+            match footprint {
+                Some(footprint) => self.part(&footprint, &function, shared, |this| print(this, run)),
+                None => print(self, run),
+            }
+        }
+    }
+
+    /// The value of an operand in an expression that is too large for a part, if the operand is worth one.
+    pub(super) fn value_in_part(&mut self, id: ExprId) -> Option<Operand> {
+        let (function, ty) = (self.body.long_function.clone()?, self.ty(id));
+        if *ty == Type::Void || ty.holds(Holds::OPAQUE | Holds::ARRAY) {
+            return None;
+        }
+        let footprint = self.leading_part(&[id], &|measure, &id| measure.expression(id)).1?;
+        let result = self.variable(ty);
+        self.part(&footprint, &function, &[&result], |this| {
+            let value = this.value(id);
+            this.assign(&result, &value);
+        });
+        Some(result)
+    }
+
+    fn part(
+        &mut self,
+        footprint: &Footprint,
+        function: &LongFunction,
+        shared: &[&Operand],
+        print: impl FnOnce(&mut Self),
+    ) {
         let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
-        for (&id, &declared) in footprint.locals.iter().filter(|&(id, &declared)| !declared || outlives(id)) {
-            if declared {
-                self.local(id, None);
+        for (&id, &is_declared_here) in &footprint.locals {
+            if is_declared_here && function.last_uses.get(&id).copied() > footprint.last {
+                self.declare_early(id);
+            }
+            if self.body.aliases.contains_key(&id) || (is_declared_here && !self.body.declared_early.contains(&id)) {
+                continue;
             }
             let local = self.local_variable(id);
-            let qualifier = if declared || !self.is_read_only(id) { "inout" } else { "const" };
+            let qualifier = if is_declared_here || !self.is_read_only(id) { "inout" } else { "const" };
             parameters.push(format!("{qualifier} {} {local}", self.type_name(&local.ty)));
             arguments.push(local);
         }
-        let mut result = Operand::nothing();
-        if footprint.returns && function.result != Type::Void {
+        for &temporary in shared {
+            parameters.push(format!("inout {} {temporary}", self.type_name(&temporary.ty)));
+            arguments.push(temporary.clone());
+        }
+        let (ways_out, mut result) = (footprint.ways_out, Operand::nothing());
+        if ways_out.contains(Jumps::RETURN) && function.result != Type::Void {
             result = self.variable(&function.result);
             parameters.push(format!("inout {} result", self.type_name(&function.result)));
             arguments.push(result.clone());
         }
-        let (name, ty) = (self.fresh("part"), if footprint.returns { Type::BOOL } else { Type::Void });
-        self.is_in_part = true;
+        let (ty, end) = match ways_out.iter().count() {
+            0 => (Type::Void, ""),
+            1 => (Type::BOOL, "return false;"),
+            _ => (Type::INT, "return 0;"),
+        };
+        let (name, outer) = (self.fresh("part"), self.body.long_function.take());
+        self.body.part = Some(Part { ways_out, leaving: Jumps::all() });
         self.helper_function(format!("{ty} {name}({})", parameters.join(",")), |this| {
-            for statement in statements {
-                _ = match statement {
-                    Statement::Declare(variable, _) if outlives(variable) => this.statement_of_declared(statement),
-                    _ => this.statement(statement),
-                };
-            }
-            if footprint.returns {
-                this.push("return false;");
-            }
+            print(this);
+            this.push(end);
         });
-        self.is_in_part = false;
-        let call = Operand::call(ty, name, &arguments);
-        if footprint.returns {
-            emit!(self, "if ({call}) {{ return {result}; }}");
-        } else {
-            self.run(&call);
+        (self.body.part, self.body.long_function) = (None, outer);
+        self.call_part(Operand::call(ty, name, &arguments), ways_out, &result);
+    }
+
+    /// Makes the jump that the part has left to its caller.
+    fn call_part(&mut self, call: Operand, ways_out: Jumps, result: &Operand) {
+        let outcome = match call.ty {
+            Type::Void => self.run(&call),
+            Type::INT => self.temporary(&call),
+            _ => call,
+        };
+        for way in ways_out {
+            let test = if way == ways_out { String::new() } else { format!(" == {}", way.bits()) };
+            match way {
+                Jumps::RETURN => emit!(self, "if ({outcome}{test}) {{ return {result}; }}"),
+                Jumps::BREAK => emit!(self, "if ({outcome}{test}) {{ break; }}"),
+                _ => emit!(self, "if ({outcome}{test}) {{ continue; }}"),
+            }
         }
     }
 
-    pub fn return_from_part(&mut self, value: Option<ExprId>) {
+    /// Prints code in which these jumps have a target of their own.
+    pub(super) fn catching(&mut self, caught: Jumps, print: impl FnOnce(&mut Self)) {
+        let outer = self.body.part;
+        self.body.part = outer.map(|part| Part { leaving: part.leaving - caught, ..part });
+        print(self);
+        self.body.part = outer;
+    }
+
+    /// Prints a jump as the return from a part, if it leaves one.
+    pub(super) fn leave_part(&mut self, jump: Jumps, value: Option<ExprId>) -> bool {
+        let Some(part) = self.body.part.filter(|part| part.leaving.contains(jump)) else { return false };
         if let Some(value) = value {
             emit!(self, "result = {};", self.marked_value(value).bare());
         }
-        self.push("return true;");
+        if part.ways_out == jump {
+            self.push("return true;")
+        } else {
+            emit!(self, "return {};", jump.bits())
+        }
+        true
     }
 }

@@ -4,7 +4,7 @@ use crate::glsl::stage::GlobalId;
 use crate::glsl::tree::{ExprId, ExprKind, Storage, Swizzle, VariableId};
 use crate::glsl::types::{Scalar, Type};
 use crate::lower::names::numbered;
-use crate::lower::storage::{Subscript, View, is_disguised};
+use crate::lower::storage::{Constant, Subscript, View, is_disguised};
 use crate::lower::text::{Operand, Printer};
 
 pub(in crate::lower) enum Place {
@@ -27,15 +27,19 @@ impl Printer<'_> {
         match self.unit[id].kind {
             ExprKind::Variable(variable) => match self.stage.global_of(self.shader, variable) {
                 Some(global) => self.global_place(global),
-                None => Place::Plain(self.local_variable(variable)),
+                None => match self.body.aliases.get(&variable).cloned() {
+                    Some(alias) => self.follow(&alias),
+                    None => Place::Plain(self.local_variable(variable)),
+                },
             },
             ExprKind::Field(base, index) => self.field(base, index as usize, pin),
             ExprKind::Index(base, index) => {
                 let place = self.place(base, pin);
-                self.element(place, self.ty(base), index, pin)
+                let subscript = self.subscript(&place, self.ty(base), index, pin);
+                self.element(place, subscript)
             }
             ExprKind::Swizzle(base, swizzle) => Place::Swizzled(Box::new(self.place(base, pin)), swizzle),
-            ExprKind::Constant(run) => Place::Plain(self.table(run, self.ty(id))),
+            ExprKind::Constant(run) => self.table(&Constant { shader: self.shader, run, ty: self.ty(id).clone() }),
             _ => Place::Plain(self.named_value(id)),
         }
     }
@@ -47,10 +51,13 @@ impl Printer<'_> {
         {
             return member;
         }
-        match self.place(base, pin) {
-            Place::Plain(whole) if is_disguised(&self.ty(base).fields()[index]) => {
-                Place::Disguised(whole.member(index))
-            }
+        let whole = self.place(base, pin);
+        self.member(whole, self.ty(base), index)
+    }
+
+    pub(super) fn member(&mut self, whole: Place, ty: &Type, index: usize) -> Place {
+        match whole {
+            Place::Plain(whole) if is_disguised(&ty.fields()[index]) => Place::Disguised(whole.member(index)),
             Place::Plain(whole) => Place::Plain(whole.member(index)),
             Place::Memory(view) => Place::Memory(Box::new(self.wide_structs.field(*view, index))),
             Place::Disguised(_) | Place::Swizzled(..) => Place::Plain(self.broken_invariant("a member of a number")),
@@ -58,6 +65,9 @@ impl Printer<'_> {
     }
 
     pub fn global_place(&mut self, id: GlobalId) -> Place {
+        if let Some(constant) = self.unchanging_value(id) {
+            return self.table(&constant);
+        }
         let global = &self.stage[id];
         let view = match global.variable.storage {
             Storage::Uniform if !global.variable.is_block => return self.loose_uniform(id),
@@ -70,10 +80,15 @@ impl Printer<'_> {
         view.map_or_else(|| Place::Plain(self.private_global(id)), |view| Place::Memory(Box::new(view)))
     }
 
-    fn subscript(&mut self, place: &Place, ty: &Type, index: ExprId, pin: bool) -> Subscript {
+    /// An index into `ty` that is constant and in range.
+    pub(super) fn known_index(&self, ty: &Type, index: ExprId) -> Option<u32> {
         let length = ty.indexed().and_then(|(_, length)| length);
         let in_range = |&at: &u32| length.map_or(!self.unit[index].known_by_folding, |length| at < length);
-        if let Some(at) = self.unit.constant(index).map(|values| values[0].bits()).filter(in_range) {
+        self.unit.constant(index).map(|values| values[0].bits()).filter(in_range)
+    }
+
+    fn subscript(&mut self, place: &Place, ty: &Type, index: ExprId, pin: bool) -> Subscript {
+        if let Some(at) = self.known_index(ty, index) {
             return Subscript::Constant(at);
         }
         let value = self.value(index).cast(Scalar::Int.vector(1));
@@ -85,8 +100,7 @@ impl Printer<'_> {
         })
     }
 
-    fn element(&mut self, place: Place, ty: &Type, index: ExprId, pin: bool) -> Place {
-        let subscript = self.subscript(&place, ty, index, pin);
+    pub(super) fn element(&mut self, place: Place, subscript: Subscript) -> Place {
         match place {
             Place::Plain(whole) => Place::Plain(whole.index(&subscript.into_operand())),
             Place::Disguised(whole) => Place::Disguised(whole.index(&subscript.into_operand())),

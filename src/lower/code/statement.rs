@@ -1,21 +1,21 @@
-//! Control flow. naga's `do … while` skips its condition on `continue`, and WGSL has no fall-through, so a loop
-//! that is no plain `while` becomes `for (;;)`, and a `switch` becomes tests inside a block that `break` can leave:
+//! Control flow. naga's `do … while` skips its condition on `continue`, so a loop that is no plain `while` becomes
+//! `for (;;)`:
 //!
 //! ```glsl
-//! switch (s) { case 1: a(); default: b(); }
-//! // becomes
-//! switch (0) { default: bool run = s == 1; if (run) { a(); } run = run || true; if (run) { b(); } break; }
+//! do { a(); } while (b);   // becomes   for (;;) { a(); if (!b) { break; } }
 //! ```
 
+use super::outline::Jumps;
+use super::route::is_large;
 use crate::glsl::stage::Global;
-use crate::glsl::tree::{Case, ExprId, Loop, Statement, Storage, VariableId};
+use crate::glsl::tree::{ExprId, Loop, Statement, Storage, VariableId};
 use crate::glsl::types::{Holds, Type};
 use crate::lower::text::{Once, Operand, Printer, emit};
 
 /// An `else if` chain nests, and naga recurses. One that would reach deeper than this is printed flat, with flags.
 const DEEPEST_CHAIN: usize = 12;
 
-pub(super) fn is_jump(statement: &Statement) -> bool {
+fn is_jump(statement: &Statement) -> bool {
     matches!(statement, Statement::Break | Statement::Continue | Statement::Discard | Statement::Return(_))
 }
 
@@ -31,13 +31,15 @@ fn continues(statements: &[Statement]) -> bool {
 impl Printer<'_> {
     /// Tells whether control can reach the end. Nothing is printed after a jump, since naga would drop only half of it.
     pub fn statements(&mut self, statements: &[Statement]) -> bool {
-        self.depth += 1;
-        let reaches_end = match self.long_function.clone() {
-            Some(function) => self.statements_in_parts(statements, &function),
-            None => statements.iter().all(|statement| self.statement(statement)),
-        };
-        self.depth -= 1;
-        reaches_end
+        let (before, rest) = statements.split_at(statements.iter().position(is_jump).unwrap_or(statements.len()));
+        let print = |this: &mut Self, run: &[Statement]| run.iter().for_each(|statement| this.statement(statement));
+        self.body.depth += 1;
+        self.in_parts(before, &[], |measure, statement| measure.statement(statement), print);
+        if let Some(jump) = rest.first() {
+            self.statement(jump);
+        }
+        self.body.depth -= 1;
+        rest.is_empty()
     }
 
     pub fn marked_value(&mut self, id: ExprId) -> Operand {
@@ -45,7 +47,7 @@ impl Printer<'_> {
         self.value(id)
     }
 
-    pub fn statement(&mut self, statement: &Statement) -> bool {
+    fn statement(&mut self, statement: &Statement) {
         match statement {
             &Statement::Evaluate(id) => {
                 self.mark(self.unit[id].span);
@@ -54,20 +56,21 @@ impl Printer<'_> {
             &Statement::Declare(variable, value) => self.local(variable, value),
             Statement::If { arms, otherwise } => self.if_statement(arms, otherwise),
             Statement::Loop(parts) => {
-                self.loops += 1;
-                self.loop_statement(parts);
-                self.loops -= 1;
+                self.body.loops += 1;
+                self.catching(Jumps::BREAK | Jumps::CONTINUE, |this| this.loop_statement(parts));
+                self.body.loops -= 1;
             }
             Statement::Switch { selector, cases } => self.switch(*selector, cases),
+            Statement::Break if self.leave_part(Jumps::BREAK, None) => {}
+            Statement::Continue if self.leave_part(Jumps::CONTINUE, None) => {}
+            &Statement::Return(value) if self.leave_part(Jumps::RETURN, value) => {}
             Statement::Break => self.push("break;"),
             Statement::Continue => self.push("continue;"),
             Statement::Discard => self.push("discard;"),
             Statement::Demote => self.demote(),
-            &Statement::Return(value) if self.is_in_part => self.return_from_part(value),
             Statement::Return(None) => self.push("return;"),
             &Statement::Return(Some(value)) => emit!(self, "return {};", self.marked_value(value).bare()),
         }
-        !is_jump(statement)
     }
 
     /// The entry point discards at its end. A demoted fragment must not write memory, so where the stage can, it is
@@ -102,18 +105,48 @@ impl Printer<'_> {
         }
     }
 
-    pub fn local(&mut self, id: VariableId, value: Option<ExprId>) {
-        let (value, ty) = (value.map(|value| self.marked_value(value)), self.local_type(id));
-        // naga zeroes a variable once for each call, and WebGL at each declaration. One that is never written stays zero.
-        let value = value.or_else(|| (self.loops > 0).then(|| self.variable(&ty)));
+    fn local(&mut self, id: VariableId, value: Option<ExprId>) {
+        let is_declared = self.body.declared_early.contains(&id);
         match value {
-            Some(value) => emit!(self, "{} v{} = {};", self.type_name(&ty), id.0, value.bare()),
-            None => emit!(self, "{} v{};", self.type_name(&ty), id.0),
+            Some(value) if self.try_alias(id, value) => {}
+            Some(value) => {
+                let value = self.marked_value(value);
+                let type_name = if is_declared { String::new() } else { self.type_name(&self.local_type(id)) };
+                emit!(self, "{type_name} v{} = {};", id.0, value.bare());
+            }
+            None if is_declared => {}
+            None => self.zeroed_local(id),
+        }
+    }
+
+    /// naga zeroes a variable once for each call, and WebGL at each declaration.
+    fn zeroed_local(&mut self, id: VariableId) {
+        let local = self.local_variable(id);
+        emit!(self, "{} {local};", self.type_name(&local.ty));
+        if self.body.loops > 0 {
+            self.zero(&local);
+        }
+    }
+
+    fn zero(&mut self, target: &Operand) {
+        match target.ty.as_array().filter(|_| is_large(&target.ty)) {
+            Some(array) => self.for_each_index(array.length.unwrap_or(1), |this, at| this.zero(&target.index(at))),
+            None => {
+                // A variable that is never written stays zero.
+                let zero = self.variable(&target.ty);
+                self.assign(target, &zero);
+            }
+        }
+    }
+
+    pub(super) fn declare_early(&mut self, id: VariableId) {
+        if self.body.declared_early.insert(id) {
+            self.zeroed_local(id);
         }
     }
 
     fn if_statement(&mut self, arms: &[(ExprId, Vec<Statement>)], otherwise: &[Statement]) {
-        if arms.len() > 1 && self.depth + arms.len() > DEEPEST_CHAIN {
+        if arms.len() > 1 && self.body.depth + arms.len() > DEEPEST_CHAIN {
             return self.flat_chain(arms, otherwise);
         }
         let Some(((condition, body), rest)) = arms.split_first() else {
@@ -124,21 +157,29 @@ impl Printer<'_> {
         self.statements(body);
         if !rest.is_empty() || !otherwise.is_empty() {
             emit!(self, "}} else {{");
-            self.depth += 1;
+            self.body.depth += 1;
             self.if_statement(rest, otherwise);
-            self.depth -= 1;
+            self.body.depth -= 1;
         }
         self.push("}");
     }
 
     fn flat_chain(&mut self, arms: &[(ExprId, Vec<Statement>)], otherwise: &[Statement]) {
-        let (open, taken) = (self.temporary(&Operand::bool(true)), self.variable(&Type::BOOL));
-        for (condition, body) in arms {
-            emit!(self, "{taken} = false; if ({open}) {{");
-            emit!(self, "{taken} = {}; {open} = !{taken}; }} if ({taken}) {{", self.marked_value(*condition).bare());
-            self.statements(body);
-            self.push("}");
-        }
+        let open = self.temporary(&Operand::bool(true));
+        let print = |this: &mut Self, arms: &[(ExprId, Vec<Statement>)]| {
+            let taken = this.variable(&Type::BOOL);
+            for (condition, body) in arms {
+                emit!(this, "{taken} = false; if ({open}) {{");
+                emit!(
+                    this,
+                    "{taken} = {}; {open} = !{taken}; }} if ({taken}) {{",
+                    this.marked_value(*condition).bare()
+                );
+                this.statements(body);
+                this.push("}");
+            }
+        };
+        self.in_parts(arms, &[&open], |measure, arm| measure.extra(6).and_then(|()| measure.arm(arm)), print);
         emit!(self, "if ({open}) {{");
         self.statements(otherwise);
         self.push("}");
@@ -194,62 +235,5 @@ impl Printer<'_> {
             self.place_statements(at_end);
         }
         self.push("}");
-    }
-
-    fn switch(&mut self, selector: ExprId, cases: &[Case]) {
-        let value = self.marked_value(selector);
-        let value = self.temporary(&value);
-        // A variable that one case declares is in scope in the later ones.
-        for statement in cases.iter().flat_map(|case| &case.body) {
-            if let &Statement::Declare(variable, _) = statement {
-                self.local(variable, None);
-            }
-        }
-        let mut matched = Vec::new();
-        let any = self.temporary(&Operand::bool(false));
-        let has_default = cases.iter().any(|case| case.labels.contains(&None));
-        for case in cases {
-            let name = self.temporary(&Operand::bool(false));
-            for labels in case.labels.chunks(8) {
-                let tests: String = labels
-                    .iter()
-                    .flatten()
-                    .map(|&label| format!(" || {value} == {}", self.literal(label).bare()))
-                    .collect();
-                emit!(self, "{name} = {name}{tests};");
-            }
-            if has_default {
-                emit!(self, "{any} = {any} || {name};");
-            }
-            matched.push(name);
-        }
-        emit!(self, "switch (0) {{ default:");
-        let mut falls_from: Option<&Operand> = None;
-        for (case, name) in cases.iter().zip(&matched) {
-            if case.labels.contains(&None) {
-                emit!(self, "{name} = {name} || !{any};");
-            }
-            if let Some(previous) = falls_from {
-                emit!(self, "{name} = {name} || {previous};");
-            }
-            emit!(self, "if ({name}) {{");
-            self.depth += 2;
-            falls_from = case.body.iter().all(|statement| self.statement_of_declared(statement)).then_some(name);
-            self.depth -= 2;
-            self.push("}");
-        }
-        emit!(self, "break; }}");
-    }
-
-    /// A declaration only assigns, since its variable is already declared.
-    pub fn statement_of_declared(&mut self, statement: &Statement) -> bool {
-        match *statement {
-            Statement::Declare(variable, Some(value)) => {
-                emit!(self, "v{} = {};", variable.0, self.marked_value(value).bare())
-            }
-            Statement::Declare(_, None) => {}
-            _ => return self.statement(statement),
-        }
-        true
     }
 }

@@ -115,8 +115,12 @@ impl<'p> Printer<'p> {
     pub(super) fn run_user_main(&mut self) {
         let stage = self.stage;
         for (id, global) in stage.with_storage(Storage::Global) {
-            let Some((value, _)) = global.variable.initializer else { continue };
+            let Some((value, expressions)) = global.variable.initializer else { continue };
+            if self.unchanging_value(id).is_some() {
+                continue;
+            }
             self.enter_shader(global.shader);
+            self.begin_body(expressions, Type::Void);
             self.mark(global.variable.span);
             if global.active {
                 let (target, value) = (self.private_global(id), self.value(value));

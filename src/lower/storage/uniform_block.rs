@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::slots::ELEMENT_STEP;
-use super::{Backing, Element, Group, HEADER_SIZE, Header, Sum, View, WordArray};
+use super::{Backing, Element, Group, HEADER_SIZE, Header, Sum, Table, View, WORD, WordArray};
 use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::stage::{Global, GlobalId, Stage};
 use crate::glsl::tree::Storage;
@@ -43,6 +43,8 @@ pub(crate) struct UniformBlock {
     pub members: FxHashMap<GlobalId, (u32, u32)>,
     pub slots: Vec<OpaqueSlot>,
     pub has_binding_arrays: bool,
+    /// They follow the uniforms, and count in `size`.
+    pub tables: Vec<Table>,
     declaration: String,
     /// For each member that is in a group, the group's number.
     groups: FxHashMap<GlobalId, usize>,
@@ -50,8 +52,17 @@ pub(crate) struct UniformBlock {
 
 impl Default for UniformBlock {
     fn default() -> Self {
-        let (members, slots, has_binding_arrays, declaration, groups) = Default::default();
-        Self { place: Group::Uniforms.binding(0), size: 0, members, slots, has_binding_arrays, declaration, groups }
+        let (members, slots, has_binding_arrays, tables, declaration, groups) = Default::default();
+        Self {
+            place: Group::Uniforms.binding(0),
+            size: 0,
+            members,
+            slots,
+            has_binding_arrays,
+            tables,
+            declaration,
+            groups,
+        }
     }
 }
 
@@ -63,6 +74,15 @@ pub(super) fn is_native(ty: &Type) -> bool {
 }
 
 impl UniformBlock {
+    /// The block before any uniform is set.
+    pub fn blank_words(&self) -> Vec<u32> {
+        let mut words = vec![0; (self.size / WORD) as usize];
+        for table in &self.tables {
+            words[(table.offset / WORD) as usize..][..table.words.len()].copy_from_slice(&table.words);
+        }
+        words
+    }
+
     /// Vulkan's dialect has no loose values, so its block has no bytes.
     fn of_slots(stage: &Stage, target: Target) -> Self {
         let (mut block, compared) = (Self::default(), stage.compared_textures());
@@ -168,11 +188,15 @@ impl UniformBlock {
 }
 
 impl Printer<'_> {
-    pub fn uniform_member(&mut self, ty: Type, member: impl std::fmt::Display) -> Operand {
+    pub(super) fn declare_uniform_block(&mut self) {
         let declaration = std::mem::take(&mut self.lowered.uniforms.declaration);
         if !declaration.is_empty() {
             self.declare(&declaration);
         }
+    }
+
+    pub fn uniform_member(&mut self, ty: Type, member: impl std::fmt::Display) -> Operand {
+        self.declare_uniform_block();
         Operand::place(ty, format!("{UNIFORMS}.{member}"))
     }
 

@@ -1,7 +1,5 @@
 //! The printer's state, and declarations, which are printed when something first needs them.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashSet;
 
 use super::Operand;
@@ -10,9 +8,9 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::glsl::stage::{GlobalId, Stage, Traits};
 use crate::glsl::tree::{ExprId, Run, Unit};
 use crate::glsl::types::Type;
-use crate::lower::code::LongFunction;
+use crate::lower::code::{BodyState, Specializations};
 use crate::lower::names::numbered;
-use crate::lower::storage::{Globals, LocalStandIns, Resources, Structs, WideStructs};
+use crate::lower::storage::{Globals, LocalStandIns, Resources, Structs, Tables, WideStructs};
 use crate::lower::{Harness, Lowered, Placeholder, ResourceId, Target, UniformBlock};
 
 /// Appends statements to the function that is being printed.
@@ -81,8 +79,7 @@ pub(in crate::lower) struct Printer<'p> {
     function: OpenFunction,
     /// The statement or expression that diagnostics point at.
     pub span: Span,
-    /// How many blocks of statements are open.
-    pub depth: usize,
+    pub body: BodyState,
     next_name: u32,
     declared: FxHashSet<Once>,
     /// The placeholders that several calls share, with the types of their arguments and result, and their names.
@@ -92,16 +89,8 @@ pub(in crate::lower) struct Printer<'p> {
     pub stand_ins: LocalStandIns,
     pub resources: Resources,
     pub wide_structs: WideStructs,
-    /// Set by a statement that drops the value of its expression.
-    pub unused_result: Option<ExprId>,
-    /// Set in a function that computes something `precise`.
-    pub is_precise: bool,
-    /// How many of the shader's loops are open.
-    pub loops: u32,
-    /// Set in a function that is printed in parts.
-    pub long_function: Option<Rc<LongFunction>>,
-    /// Set in one of those parts.
-    pub is_in_part: bool,
+    pub tables: Tables,
+    pub specializations: Specializations,
 }
 
 impl<'p> Printer<'p> {
@@ -117,7 +106,7 @@ impl<'p> Printer<'p> {
             unit: stage.unit(0),
             function: OpenFunction { body, ..OpenFunction::default() },
             span: Span::default(),
-            depth: 0,
+            body: BodyState::default(),
             next_name: 0,
             declared: FxHashSet::default(),
             placeholders: Vec::new(),
@@ -126,11 +115,8 @@ impl<'p> Printer<'p> {
             stand_ins: LocalStandIns::default(),
             resources: Resources::default(),
             wide_structs: WideStructs::default(),
-            unused_result: None,
-            is_precise: false,
-            loops: 0,
-            long_function: None,
-            is_in_part: false,
+            tables: Tables::default(),
+            specializations: Specializations::default(),
         }
     }
 
@@ -266,14 +252,20 @@ impl<'p> Printer<'p> {
         marks.clear();
     }
 
-    /// Sets the current function aside while `print` makes the body of another one.
-    pub fn helper_function(&mut self, head: String, print: impl FnOnce(&mut Self)) {
-        let outer =
-            (std::mem::take(&mut self.function), std::mem::take(&mut self.stand_ins), self.long_function.take());
-        self.begin_function(head);
+    /// Sets the current function aside while `print` makes another one.
+    pub fn aside(&mut self, print: impl FnOnce(&mut Self)) {
+        let outer = (std::mem::take(&mut self.function), std::mem::take(&mut self.stand_ins));
         print(self);
-        self.finish_function();
-        (self.function, self.stand_ins, self.long_function) = outer;
+        (self.function, self.stand_ins) = outer;
+    }
+
+    /// Declares a function, whose body `print` makes.
+    pub fn helper_function(&mut self, head: String, print: impl FnOnce(&mut Self)) {
+        self.aside(|this| {
+            this.begin_function(head);
+            print(this);
+            this.finish_function();
+        });
     }
 
     /// Declares a variable with no value.
