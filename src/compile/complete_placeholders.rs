@@ -126,7 +126,7 @@ fn image_atomic(function: &mut Function, op: AtomicOp) -> Option<()> {
 }
 
 fn image_access(function: &mut Function, placeholder: &Placeholder) -> Option<()> {
-    function.expressions.iter_mut().find_map(|(_, expression)| {
+    function.expressions.iter_mut().rev().find_map(|(_, expression)| {
         match (expression, placeholder) {
             (Expression::ImageSample { gather, level, .. }, &Placeholder::Gather(component)) => {
                 (*gather, *level) =

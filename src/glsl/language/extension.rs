@@ -107,6 +107,7 @@ bitflags::bitflags! {
         const ADVANCED_BLENDING = 1 << 97;
         const FLOAT_ATOMIC_ADD = 1 << 98;
         const FLOAT_ATOMIC_MIN_MAX = 1 << 99;
+        const ES_CUBE_ARRAY_IMAGES = 1 << 100;
     }
 }
 
@@ -246,7 +247,8 @@ const DESKTOP: &[(&str, Extensions)] = &[
 
 #[rustfmt::skip]
 const ANDROID_PACK: Extensions = E::GEOMETRY.union(E::TESSELLATION).union(E::IO_BLOCKS).union(E::ES_GPU_SHADER5)
-    .union(E::BOUNDING_BOX).union(E::TEXTURE_BUFFER).union(E::CUBE_MAP_ARRAY).union(E::SAMPLE_SHADING)
+    .union(E::BOUNDING_BOX).union(E::TEXTURE_BUFFER).union(E::CUBE_MAP_ARRAY).union(E::ES_CUBE_ARRAY_IMAGES)
+    .union(E::SAMPLE_SHADING)
     .union(E::IMAGE_ATOMICS).union(E::SAMPLE_INTERPOLATION).union(E::MULTISAMPLE_ARRAY).union(E::ADVANCED_BLENDING);
 
 /// With the first version of GLSL ES that can use each.
@@ -276,7 +278,7 @@ const ES: &[(&str, Extensions, u16)] = &[
     ("GL_EXT_tessellation_point_size", E::empty(), 310),
     ("GL_EXT_tessellation_shader", E::TESSELLATION.union(E::IO_BLOCKS), 310),
     ("GL_EXT_texture_buffer", E::TEXTURE_BUFFER, 310),
-    ("GL_EXT_texture_cube_map_array", E::CUBE_MAP_ARRAY, 310),
+    ("GL_EXT_texture_cube_map_array", E::CUBE_MAP_ARRAY.union(E::ES_CUBE_ARRAY_IMAGES), 310),
     ("GL_EXT_texture_query_lod", E::QUERY_LOD, 300),
     ("GL_EXT_texture_shadow_lod", E::SHADOW_LOD, 300),
     ("GL_MESA_shader_integer_functions", E::INTEGER_FUNCTIONS, 300),
@@ -297,7 +299,7 @@ const ES: &[(&str, Extensions, u16)] = &[
     ("GL_OES_tessellation_shader", E::TESSELLATION.union(E::IO_BLOCKS), 310),
     ("GL_OES_texture_3D", E::TEXTURE_3D, 100),
     ("GL_OES_texture_buffer", E::TEXTURE_BUFFER, 310),
-    ("GL_OES_texture_cube_map_array", E::CUBE_MAP_ARRAY, 310),
+    ("GL_OES_texture_cube_map_array", E::CUBE_MAP_ARRAY.union(E::ES_CUBE_ARRAY_IMAGES), 310),
     ("GL_OES_texture_storage_multisample_2d_array", E::MULTISAMPLE_ARRAY, 310),
     ("GL_OES_viewport_array", E::VIEWPORT_ARRAY.union(E::FRAGMENT_LAYER), 310),
 ];

@@ -98,7 +98,8 @@ impl Texture {
     fn image_gate(&self) -> Gate {
         use Dimension::*;
         match (self.dimension, self.arrayed) {
-            (Cube, true) | (Buffer, _) => gate::since(420, 320).or(E::IMAGES),
+            (Cube, true) => gate::since(420, 320).or(E::IMAGES).or(E::ES_CUBE_ARRAY_IMAGES),
+            (Buffer, _) => gate::since(420, 320).or(E::IMAGES).or(E::TEXTURE_BUFFER),
             (D1 | Rect | Multisample, _) => gate::since(420, 0).or(E::IMAGES),
             _ => gate::IMAGES,
         }

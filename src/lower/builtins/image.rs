@@ -56,7 +56,10 @@ impl Printer<'_> {
             Builtin::ImageStore | Builtin::ImageAtomic(AtomicOp::Exchange) => {
                 // OpenGL ignores a store outside the image; wgpu may move it to the edge.
                 let unsigned = coordinates.of(Scalar::Uint);
-                let inside = format!("all(lessThan({unsigned}({at}), {unsigned}({size})))");
+                let inside = match coordinates.is_scalar() {
+                    true => format!("uint({at}) < uint({size})"),
+                    false => format!("all(lessThan({unsigned}({at}), {unsigned}({size})))"),
+                };
                 emit!(self, "if ({inside}) {{ imageStore({image}, {at}, {}); }}", values[1].clone().cast(texel));
                 Operand::nothing()
             }

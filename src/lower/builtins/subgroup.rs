@@ -6,6 +6,7 @@
 
 use naga::BuiltIn;
 
+use crate::glsl::ShaderType;
 use crate::glsl::builtins::subgroups::Reduction;
 use crate::glsl::builtins::{BuiltinVariable, Overload, SubgroupOp};
 use crate::glsl::constant::Value;
@@ -53,7 +54,18 @@ fn combine(reduction: Reduction, a: &Operand, b: &Operand) -> Operand {
 
 impl Printer<'_> {
     fn invocation(&mut self) -> Operand {
-        self.system_value(SystemValue::Input(BuiltIn::SubgroupInvocationId))
+        self.subgroup_value(BuiltIn::SubgroupInvocationId)
+    }
+
+    fn subgroup_value(&mut self, builtin: BuiltIn) -> Operand {
+        self.check_subgroup_is_known();
+        self.system_value(SystemValue::Input(builtin))
+    }
+
+    pub fn check_subgroup_is_known(&mut self) {
+        if self.stage.kind == ShaderType::Vertex && self.harness.is_none() {
+            self.unsupported("a vertex shader that needs the size of its subgroup or its place there");
+        }
     }
 
     /// A ballot with the bits of the invocations below `end`.
@@ -62,7 +74,7 @@ impl Printer<'_> {
     }
 
     fn whole_subgroup(&mut self) -> Operand {
-        let size = self.system_value(SystemValue::Input(BuiltIn::SubgroupSize));
+        let size = self.subgroup_value(BuiltIn::SubgroupSize);
         self.below(&size)
     }
 
@@ -94,6 +106,9 @@ impl Printer<'_> {
         use SubgroupOp::*;
         let values = self.named_values(arguments);
         let Some(result) = overload.result.shape() else {
+            if self.stage.kind != ShaderType::Compute {
+                return self.memory_barrier(overload.name);
+            }
             let call = self.call_placeholder(Placeholder::Subgroup(op), Type::Void, &[]);
             return self.run(&call);
         };
@@ -171,7 +186,7 @@ impl Printer<'_> {
             (self.exchange(SubgroupOp::Ballot, BALLOT, &[&Operand::bool(true)]), identity(reduction, shape.scalar));
         let start = self.literal(start).cast(shape);
         let (total, other) = (self.temporary(&start), Operand::temporary(UINT, self.fresh("t")));
-        let size = self.system_value(SystemValue::Input(BuiltIn::SubgroupSize));
+        let size = self.subgroup_value(BuiltIn::SubgroupSize);
         emit!(self, "for (uint {other} = 0u; {other} < {size}; {other}++) {{");
         let theirs = self.exchange(SubgroupOp::Shuffle, shape, &[&value, &other]);
         emit!(self, "if ({other} >= {first} && {other} < {end} && {}) {{", Self::has_bit(&active, &other));

@@ -2,6 +2,7 @@
 
 mod harness;
 mod system_value;
+mod work_group;
 mod wrapper;
 
 pub(crate) use harness::{Harness, InPlace, RecordStart};

@@ -50,8 +50,7 @@ impl<'p> Printer<'p> {
             }
         }
         if stage.kind == ShaderType::Compute {
-            let [x, y, z] = stage.layout.local_size.unwrap_or([1; 3]);
-            self.declare(&format!("layout(local_size_x = {x}, local_size_y = {y}, local_size_z = {z}) in;"));
+            self.declare_work_group();
         }
         if stage.layout.early_fragment_tests.is_some() && self.lowered.resources.iter().any(|resource| resource.written)
         {
@@ -63,10 +62,7 @@ impl<'p> Printer<'p> {
             (Some(harness), _) => self.harnessed_main(harness),
             (None, ShaderType::Vertex) => self.vertex_main(),
             (None, ShaderType::Fragment) => self.fragment_main(),
-            (None, ShaderType::Compute) => {
-                self.connect_inputs();
-                self.run_user_main();
-            }
+            (None, ShaderType::Compute) => self.compute_main(),
             // On its own, such a stage is only checked: it cannot run before link has laid out its neighbours.
             (None, _) => self.run_user_main(),
         }
@@ -84,14 +80,20 @@ impl<'p> Printer<'p> {
     pub(super) fn connect_inputs(&mut self) {
         for (id, global) in self.stage.with_storage(Storage::Input).filter(|(_, global)| global.active) {
             let Some(builtin) = global.variable.builtin else { continue };
-            let is_given = self.harness.is_some() && !matches!(builtin, SubgroupSize | SubgroupInvocationId);
+            self.span = global.variable.span;
+            let is_given = match builtin {
+                SubgroupSize | SubgroupInvocationId => {
+                    self.check_subgroup_is_known();
+                    false
+                }
+                LocalInvocationId | GlobalInvocationId => self.runs_as_one_row(),
+                _ => self.harness.is_some(),
+            };
             if let SubgroupEqMask | SubgroupGeMask | SubgroupGtMask | SubgroupLeMask | SubgroupLtMask = builtin {
                 self.set_input(builtin, |this, _| this.subgroup_mask(builtin));
             } else if builtin == BaryCoordNoPersp && self.stage.builtin(Storage::Input, BaryCoord).is_some() {
-                self.span = global.variable.span;
                 self.unsupported("`gl_BaryCoordNoPerspEXT` beside `gl_BaryCoordEXT`");
             } else if builtin == ViewIndex && is_given {
-                self.span = global.variable.span;
                 self.unsupported("`gl_ViewIndex` in a draw that runs in compute passes");
             } else if let Some(unchanged) = unchanged_input(builtin, self.stage.is_vulkan()).filter(|_| !is_given) {
                 self.lowered.system_values.push(SystemValue::OwnInput(unchanged, id));

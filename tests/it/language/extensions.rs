@@ -59,6 +59,20 @@ fn their_rules_are_checked() {
 }
 
 #[test]
+fn es_gets_the_images_of_a_texture_extension() {
+    for (extension, image) in
+        [("GL_OES_texture_buffer", "imageBuffer"), ("GL_EXT_texture_cube_map_array", "imageCubeArray")]
+    {
+        let error = |behavior| {
+            let source =
+                format!("#version 310 es\n#extension {extension} : {behavior}\nlayout(r32f) uniform highp {image} i;");
+            first_error(Fragment, &source, CompileOptions::default())
+        };
+        assert_eq!((error("enable"), error("disable").is_some()), (None, true));
+    }
+}
+
+#[test]
 fn subroutines_that_cannot_be_numbered_fail_to_link() {
     let cases = [
         (

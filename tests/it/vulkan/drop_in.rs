@@ -110,6 +110,26 @@ fn what_needs_other_devices_becomes_nagas_own() {
 }
 
 #[test]
+fn rare_textures_and_subgroup_uses_compile_or_are_named() {
+    let source = |code: &str| format!("#version 450\n#extension GL_KHR_shader_subgroup_basic : enable\n{code}");
+    for code in [
+        "layout(binding = 0) uniform sampler1D line; void main() { gl_FragDepth = texture(line, 0.5, 1.0).x; }",
+        "layout(binding = 0, r32f) uniform image1D line; void main() { imageStore(line, 3, vec4(1)); }",
+        "void main() { subgroupBarrier(); }",
+    ] {
+        module(Fragment, &source(code));
+    }
+    let samples = module(
+        Fragment,
+        &source("layout(binding = 0) uniform sampler2DMSArray s; void main() { gl_FragDepth = textureSamples(s); }"),
+    );
+    assert!(samples.types.iter().any(|(_, ty)| matches!(ty.inner, TypeInner::Image { arrayed: true, .. })));
+    let error =
+        compile_to_naga(Vertex, source("void main() { gl_Position.x = gl_SubgroupSize; }"), &Default::default());
+    assert!(matches!(error, Err(Error::Build(found)) if found[0].kind == DiagnosticKind::Unsupported));
+}
+
+#[test]
 fn our_vulkan_shaders_pass_every_writer() {
     let options = CompileOptions::default().with_includes(glshade::FileIncludes::new([in_repository("tests/vulkan")]));
     for path in files_in(in_repository("tests/vulkan")) {

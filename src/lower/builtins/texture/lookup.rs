@@ -105,6 +105,9 @@ impl Printer<'_> {
         if texture.dimension == Dimension::D1 && self.stored(texture) != texture {
             lookup.position = Operand::construct(vec2, [&lookup.position, &Operand::float(0.5)]);
             gradients.for_each(|gradient| *gradient = Operand::construct(vec2, [&*gradient, &Operand::float(0.0)]));
+        } else if texture.dimension == Dimension::D1 && form.lod == Lod::Bias {
+            // wgpu's 1D textures have one level, and take no bias.
+            (lookup.lod, lookup.lod_arguments) = (Lod::Implicit, Vec::new());
         } else if texture.dimension == Dimension::Rect {
             let size = self.extent(from, &Operand::int(0)).cast(vec2);
             gradients.chain([&mut lookup.position]).for_each(|texels| *texels = divide(texels, &size));

@@ -116,11 +116,11 @@ impl Printer<'_> {
             }
             TextureOp::Levels => self.level_count(from),
             TextureOp::Samples => {
-                // Without the layers, naga makes just the one query that the IR pass changes.
-                let stored = self.bare_texture(Sampled { texture: Texture { arrayed: false, ..from.texture }, ..from });
+                // The IR pass changes naga's last query, which for an array is that of the layers.
+                let (stored, part) = (self.bare_texture(from), if from.texture.arrayed { ".z" } else { "" });
                 let marks = self.resources.marks.clone();
                 let name = self.placeholder(Placeholder::SampleCount, |name| {
-                    format!("int {name}() {{ {marks} return textureSize({stored}); }}")
+                    format!("int {name}() {{ {marks} return textureSize({stored}){part}; }}")
                 });
                 Operand::call(Type::INT, name, [])
             }
@@ -137,7 +137,8 @@ impl Printer<'_> {
 
     fn stored_size(&mut self, from: Sampled, level: &Operand) -> Operand {
         let (stored, texture) = (self.bare_texture(from), from.texture);
-        let size = self.stored(texture).size_components();
+        let size = self.stored(Texture { shadow: texture.shadow || self.reads_depth_as_color(from), ..texture });
+        let size = size.size_components();
         let level = (texture.dimension != Dimension::Multisample).then_some(level);
         Operand::call(Scalar::Int.vector(size), "textureSize", [&stored].into_iter().chain(level))
     }
