@@ -155,7 +155,9 @@ impl Plan<'_> {
         let is_again = |other: &CapturedVector| other.output == named.output && other.path.starts_with(&named.path);
         let is_repeated = self.vectors.iter().any(is_again);
         let is_mixed = std::mem::replace(&mut self.buffer(buffer, end).stream, stream) != stream && !is_first;
+        let is_half = named.ty.innermost().shape().is_some_and(|shape| shape.scalar.bytes() < 4);
         let faults = [
+            (is_half, "has 16 bits, and only whole words can be captured"),
             (is_repeated, "is captured twice"),
             (overlaps, "overlaps another output in its transform feedback buffer"),
             (is_mixed, "shares a transform feedback buffer with an output of another stream"),
