@@ -41,7 +41,8 @@ impl Context {
     /// # Errors
     ///
     /// [`Error::InvalidOperation`] if the mode does not suit the program; if a block or an image has nothing bound, or a
-    /// binding does not suit its type; if a buffer is too short or lacks a usage; or if wgpu refuses the state.
+    /// binding does not suit its type; if a buffer is too short or lacks a usage; if transform feedback is active for
+    /// another program or kind of primitive; or if wgpu refuses the state.
     /// [`Error::Build`] if the state takes the program over a limit of the device, as clip distances can.
     /// [`Error::OutOfMemory`] if the draw runs in compute passes and is too large for them.
     #[doc(alias = "glDrawArrays", alias = "glDrawElements")]

@@ -16,6 +16,11 @@ impl Context {
     /// Names the outputs that transform feedback captures after the next link. `xfb_` qualifiers in the shader win.
     ///
     /// Among interleaved names, `gl_NextBuffer` goes on to the next buffer, and `gl_SkipComponents1` to `4` leave a gap.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidValue`] for more than four separate names. [`Error::InvalidOperation`] for more than four interleaved
+    /// buffers, or a gap among separate names. A name that is no output's fails the link.
     #[doc(alias = "glTransformFeedbackVaryings")]
     pub fn transform_feedback_varyings(
         &self,

@@ -52,6 +52,10 @@ impl Context {
     }
 
     /// `ACTIVE_RESOURCES`, `MAX_NAME_LENGTH`, `MAX_NUM_ACTIVE_VARIABLES` or `MAX_NUM_COMPATIBLE_SUBROUTINES` of an interface.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOperation`] for a parameter that this interface does not have.
     #[doc(alias = "glGetProgramInterfaceiv")]
     pub fn get_program_interface_iv(&self, program: Program, interface: u32, parameter: u32) -> Result<i32> {
         let all = self.resources(program, interface, true)?;

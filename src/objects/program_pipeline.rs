@@ -248,6 +248,11 @@ impl Context {
 
     /// Takes these stages of a pipeline from a linked, separable program. A stage that it lacks is emptied, as all are with
     /// `None`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOperation`] if the pipeline is not this context's, or the program's last link failed or was not
+    /// [separable](Self::program_separable).
     #[doc(alias = "glUseProgramStages")]
     pub fn use_program_stages(
         &self,
@@ -293,7 +298,8 @@ impl Context {
         Ok(stage.into().map_or(&object.active, |stage| &object.stages[slot_of(stage)]).as_ref().map(|held| held.0))
     }
 
-    /// Checks that the pipeline can draw, or if it has only a compute stage, dispatch.
+    /// Checks that the pipeline can draw, or if it has only a compute stage, dispatch. The verdict is not the result, but in
+    /// [`get_program_pipeline_validate_status`](Self::get_program_pipeline_validate_status) and the info log.
     #[doc(alias = "glValidateProgramPipeline")]
     pub fn validate_program_pipeline(&self, pipeline: ProgramPipeline) -> Result<()> {
         let mut state = self.state.lock();
