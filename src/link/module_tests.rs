@@ -117,6 +117,10 @@ fn every_generated_stage_passes_every_writer() {
             assert_eq!(writers::write_everywhere(&module), Ok(()), "{role:?}");
         }
     }
+    let captured = "#version 440\nlayout(xfb_offset = 0) out vec2 v; void main() { v = vec2(gl_VertexID); }";
+    for module in linked(&[compile_text(ShaderType::Vertex, captured.as_bytes())]).feedback_modules().unwrap() {
+        assert_eq!(writers::write_everywhere(&module), Ok(()));
+    }
     for kernel in SourceKernel::ALL {
         assert_eq!(writers::write_everywhere(&kernel.module().unwrap()), Ok(()), "{kernel:?}");
     }

@@ -66,7 +66,9 @@ pub fn case(name: &str, stages: &[(ShaderType, &str)], names: &'static [&'static
 }
 
 pub fn named(name: &str, names: &'static [&'static str]) -> Case {
-    case(name, &[(Vertex, OUTPUTS)], names)
+    // Not every device has doubles.
+    let narrow = OUTPUTS.replace("dvec3", "vec3").replace("9lf", "9");
+    case(name, &[(Vertex, if names.contains(&"wide") { OUTPUTS } else { &narrow })], names)
 }
 
 /// Stream 0 gets each vertex, and stream 1 each odd one twice.
