@@ -11,7 +11,7 @@ use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::signature_text;
 use crate::glsl::stage::CheckedShader;
 use crate::glsl::tree::{Storage, Variable};
-use crate::glsl::types::{Field, Flags, Interpolation, Packing, Type};
+use crate::glsl::types::{Capture, Field, Flags, Interpolation, Packing, Type};
 
 #[derive(Clone, Copy)]
 struct Declared<'d> {
@@ -192,10 +192,18 @@ fn difference(ours: Declared<'_>, theirs: Declared<'_>) -> Option<String> {
             of.flags & (Flags::AUXILIARY | Flags::MEMORY),
         )
     };
+    let captured_apart = |x: Capture, y: Capture| {
+        conflict(x.stream, y.stream) || conflict(x.buffer, y.buffer) || conflict(x.offset, y.offset)
+    };
+    let place = |of: crate::glsl::types::Qualifiers| Some((of.location?, of.component.unwrap_or(0)));
     let is_io = matches!(a.storage, Storage::Input | Storage::Output);
     let checks = [
         (a.storage != b.storage, "storage"),
-        (conflict(x.location, y.location) || conflict(x.component, y.component), "location"),
+        (place(x).zip(place(y)).is_some_and(|(x, y)| x != y), "location"),
+        (
+            fields().chain([(x, y)]).any(|(x, y)| captured_apart(x.capture, y.capture)),
+            "their stream or their place in transform feedback",
+        ),
         (conflict(x.binding, y.binding), "binding"),
         (conflict(x.constant_id, y.constant_id), "`constant_id`"),
         (conflict(x.offset, y.offset), "offset"),

@@ -11,7 +11,7 @@ use crate::glsl::tree::Storage;
 use crate::glsl::types::{Capture, Holds, Type};
 
 pub(crate) const MAX_FEEDBACK_BUFFERS: u32 = 4;
-/// `GL_MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS`, in bytes.
+/// `gl_MaxTransformFeedbackInterleavedComponents`, in bytes.
 const MOST_BYTES_OF_A_VERTEX: u32 = 512;
 const NEXT_BUFFER: &str = "gl_NextBuffer";
 

@@ -67,6 +67,24 @@ fn placed<'p>(stage: &Stage, id: GlobalId, variable: &'p Variable) -> Vec<Placed
     members.collect()
 }
 
+fn placed_outputs(stage: &Stage) -> Vec<Placed<'_>> {
+    let outputs = own_variables(stage, Storage::Output).filter(|(_, output)| output.active);
+    outputs.flat_map(|(id, output)| placed(stage, id, &output.variable)).collect()
+}
+
+/// For each part of an input, the output in its place if the types `agree`.
+fn origins(given: &[Placed<'_>], taken: &[Placed<'_>], agree: fn(&Type, &Type) -> bool) -> Vec<Option<Origin>> {
+    let find = |taken: &Placed<'_>| given.iter().find(|given| given.place == taken.place && agree(given.ty, taken.ty));
+    taken.iter().map(|taken| find(taken).map(|given| given.origin.clone())).collect()
+}
+
+fn feed_of(taken: &[Placed<'_>], mut origins: Vec<Option<Origin>>) -> Option<Feed> {
+    match taken.first()?.origin.1.is_empty() {
+        true => origins.pop()?.map(Feed::Whole),
+        false => origins.iter().any(Option::is_some).then_some(Feed::Members(origins)),
+    }
+}
+
 /// A vector can feed a shorter one.
 fn can_feed(given: &Type, taken: &Type) -> bool {
     let vector = |ty: &Type| ty.shape().filter(|shape| !shape.is_matrix());
@@ -91,10 +109,19 @@ fn strangers(stage: &Stage, storage: Storage, other: (&Stage, Storage)) -> Vec<G
     own_variables(stage, storage).filter(|(_, global)| is_stranger(&global.variable)).map(|(id, _)| id).collect()
 }
 
+/// Adds the match of an input if each of its parts has an output of its own type in its place.
+pub(super) fn match_exactly(producer: &Stage, consumer: &Stage, input: GlobalId, matches: &mut Matches) -> bool {
+    let (given, taken) = (placed_outputs(producer), placed(consumer, input, &consumer[input].variable));
+    let origins = origins(&given, &taken, same_type);
+    let is_complete = !origins.is_empty() && !origins.contains(&None);
+    matches.extend(feed_of(&taken, origins).filter(|_| is_complete).map(|feed| (input, feed)));
+    is_complete
+}
+
 /// Matches stages of two programs: by location, or else by name, or else, as drivers do, by order.
 pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faults) -> Matches {
     let outputs = || own_variables(producer, Storage::Output).filter(|(_, output)| output.active);
-    let given: Vec<_> = outputs().flat_map(|(id, output)| placed(producer, id, &output.variable)).collect();
+    let given = placed_outputs(producer);
     let in_order: Vec<_> = std::iter::zip(
         strangers(consumer, Storage::Input, (producer, Storage::Output)),
         strangers(producer, Storage::Output, (consumer, Storage::Input)),
@@ -105,11 +132,8 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
         let (wanted, name) = (&input.variable, input.variable.interface_name());
         let mut warn = |message: String| faults.warning(message, consumer.locate(input));
         let taken = placed(consumer, id, wanted);
-        let find = |taken: &Placed<'_>| {
-            let found = given.iter().find(|given| given.place == taken.place && can_feed(given.ty, taken.ty));
-            found.map(|given| given.origin.clone())
-        };
-        let origins: Vec<_> = taken.iter().map(find).collect();
+        let origins = origins(&given, &taken, can_feed);
+        let is_complete = !origins.contains(&None);
         let fits = |output: &GlobalId| {
             let Global { variable, active, .. } = &producer[*output];
             *active
@@ -118,13 +142,11 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
         };
         let is_namesake =
             |other: &Variable| have_one_name(other, wanted) && (taken.is_empty() || first_location(other).is_none());
-        let feed = if let ([Some(origin)], true) = (&origins[..], taken.iter().all(|part| part.origin.1.is_empty())) {
-            Feed::Whole(origin.clone())
-        } else if origins.iter().any(Option::is_some) {
-            if origins.contains(&None) {
+        let feed = if let Some(feed) = feed_of(&taken, origins) {
+            if !is_complete {
                 warn(format!("the {} stage does not write all of `{name}`", producer.kind));
             }
-            Feed::Members(origins)
+            feed
         } else if let Some(output) =
             outputs().find(|(_, output)| is_namesake(&output.variable)).map(|(id, _)| id).filter(fits)
         {

@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::locations::{self, Place};
-use super::{Faults, Profile};
-use crate::compile::port::{Component, Interpolant, Path, Port, leaves};
+use super::{Faults, Profile, separable};
+use crate::compile::port::{Component, Interpolant, Leaf, Path, Port, leaves};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, LENIENT_HINT, closest};
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::stage::{GlobalId, Stage};
 use crate::glsl::tree::{Storage, Variable};
-use crate::glsl::types::{Flags, Interpolation, Qualifiers, Scalar, Type};
+use crate::glsl::types::{Flags, Holds, Interpolation, Qualifiers, Scalar, Type};
 use crate::lower::GlobalName;
 
 /// An output, and the path to a part of it.
@@ -93,6 +93,15 @@ fn difference(producer: &Stage, output: &Variable, consumer: &Stage, input: &Var
         .map(|shader| shader.unit.language)
         .max_by_key(|language| language.version)?;
     let all_invariant = producer.shaders.iter().any(|shader| shader.unit.language.all_invariant);
+    let places = |ty: &Type, variable: &Variable| {
+        let all = if ty.locations() > 32 { Vec::new() } else { leaves(ty, variable.qualifiers) };
+        all.iter().map(|leaf| (leaf.qualifiers.location, leaf.qualifiers.component.unwrap_or(0))).collect::<Vec<_>>()
+    };
+    let has_placed_members =
+        |ty: &Type| ty.innermost().fields().iter().any(|field| field.qualifiers.location.is_some());
+    if (has_placed_members(given) || has_placed_members(taken)) && places(given, output) != places(taken, input) {
+        return Some("the locations of their members".to_owned());
+    }
     let members =
         given.innermost().fields().iter().zip(taken.innermost().fields()).map(|(x, y)| (x.qualifiers, y.qualifiers));
     std::iter::once((output.qualifiers, input.qualifiers)).chain(members).enumerate().find_map(|(index, (x, y))| {
@@ -104,34 +113,34 @@ fn difference(producer: &Stage, output: &Variable, consumer: &Stage, input: &Var
             (differing.contains(Flags::SAMPLE) && !newest.since(430, 310), "`sample`"),
             (differing.contains(Flags::INVARIANT) && !all_invariant && !newest.since(420, 300), "`invariant`"),
             (index > 0 && differing.intersects(Flags::AUXILIARY) && !newest.since(430, 310), "`centroid` or `sample`"),
-            (index > 0 && x.location != y.location, "the locations of their members"),
         ];
         checks.into_iter().find(|check| check.0).map(|check| check.1.to_owned())
     })
 }
 
+/// Variables may share a location only in different components, and only if they are passed alike.
 pub(super) fn check_overlap(stage: &Stage, storage: Storage, faults: &mut Faults) {
     let mut taken = FxHashMap::default();
     for (_, global) in stage.with_storage(storage).filter(|(_, global)| first_location(&global.variable).is_some()) {
         let (variable, ty) = (&global.variable, global.variable.vertex_type(stage.kind));
-        let overlaps = |leaf: &crate::compile::port::Leaf| {
-            let (location, first) = (leaf.qualifiers.location.unwrap_or(0), leaf.qualifiers.component.unwrap_or(0));
-            let mask = ((1_u32 << leaf.shape.rows) - 1) << first;
-            let (used, scalar) = taken
-                .entry((location, variable.qualifiers.flags.contains(Flags::PATCH)))
-                .or_insert((0, leaf.shape.scalar));
-            location >= 32
-                || std::mem::replace(used, *used | mask) & mask != 0
-                || scalar.is_integer() != leaf.shape.scalar.is_integer()
+        let conflict = |leaf: &Leaf| {
+            let (qualifiers, scalar) = (leaf.qualifiers, leaf.words_of.map_or(leaf.shape, |(wide, _)| wide).scalar);
+            let (location, first) = (qualifiers.location.unwrap_or(0), qualifiers.component.unwrap_or(0));
+            let is_in_struct = !variable.is_block && ty.holds(Holds::STRUCT);
+            let mask = if is_in_struct { 0b1111 } else { ((1_u32 << leaf.shape.rows) - 1) << first };
+            let interpolation = qualifiers.interpolation.unwrap_or(Interpolation::Smooth);
+            let kind = (scalar.is_integer(), scalar.bytes(), interpolation, qualifiers.flags & Flags::AUXILIARY);
+            let (used, known) = taken.entry(location).or_insert((0, kind));
+            if location >= 32 || std::mem::replace(used, *used | mask) & mask != 0 {
+                return Some(OVERLAP);
+            }
+            (*known != kind).then_some("are shared with a variable of another type, interpolation or auxiliary storage")
         };
-        if ty.locations() > 32 || leaves(ty, variable.qualifiers).iter().any(overlaps) {
-            faults.error(
-                format!(
-                    "the locations of `{}` are taken by another variable, or go past 31",
-                    variable.interface_name()
-                ),
-                stage.locate(global),
-            );
+        const OVERLAP: &str = "are taken by another variable, or go past 31";
+        let fault =
+            if ty.locations() > 32 { Some(OVERLAP) } else { leaves(ty, variable.qualifiers).iter().find_map(conflict) };
+        if let Some(fault) = fault {
+            faults.error(format!("the locations of `{}` {fault}", variable.interface_name()), stage.locate(global));
         }
     }
 }
@@ -192,6 +201,8 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
                 }
                 None => {}
             },
+            // A block on one side can meet loose variables on the other.
+            None if separable::match_exactly(producer, consumer, id, &mut matches) => {}
             None if wanted.used => {
                 let message =
                     format!("the {} input `{name}` is no output of the {} stage", consumer.kind, producer.kind);

@@ -171,7 +171,7 @@ fn subroutine_uniforms_choose_their_functions_for_each_draw() {
         subroutine(Other) void other() {}
         layout(location = 2) subroutine uniform Level levels[2][2];
         out vec4 c;
-        void main() { for (int i = 0; i < 4; i++) c[i] = levels[i / 2][i % 2](); }";
+        void main() { for (int i = 0; i < levels.length() * levels[0].length(); i++) c[i] = levels[i / 2][i % 2](); }";
     let program = use_pair(&gl, FULL_SCREEN, fragment);
     let [full, fifth, other] =
         ["full", "fifth", "other"].map(|name| gl.get_subroutine_index(program, Fragment, name).unwrap().unwrap());

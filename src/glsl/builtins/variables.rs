@@ -292,7 +292,7 @@ static CONSTANTS: &[(&str, &[u32], Gate)] = &[
     ("gl_MaxViewports", &[16], since(410, 0).or(E::VIEWPORT_ARRAY)),
     ("gl_MaxSamples", &[4], since(450, 320).or(E::SAMPLE_SHADING).or(E::ES_31)),
     ("gl_MaxTransformFeedbackBuffers", &[4], gate::ENHANCED_LAYOUTS),
-    ("gl_MaxTransformFeedbackInterleavedComponents", &[64], gate::ENHANCED_LAYOUTS),
+    ("gl_MaxTransformFeedbackInterleavedComponents", &[128], gate::ENHANCED_LAYOUTS),
     ("gl_MaxDualSourceDrawBuffersEXT", &[1], only(E::DUAL_SOURCE)),
     // wgpu draws on one device, and shades each pixel on its own.
     ("gl_DeviceIndex", &[0], only(E::DEVICE_GROUP)),

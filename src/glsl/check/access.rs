@@ -1,7 +1,6 @@
 //! Members, swizzles, indices and `length()`, and what may be read or written through them.
 
 use super::Checker;
-use super::scope::Meaning;
 use crate::diagnostic::{DiagnosticKind, Span, closest};
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
@@ -207,11 +206,7 @@ impl<'a> Checker<'_, 'a> {
         arguments: &[ast::Expr<'a>],
         span: Span,
     ) -> ExprId {
-        let named = if let ast::ExprKind::Name(symbol) = base.kind { self.scopes.lookup(symbol) } else { None };
-        let base = match named {
-            Some(Meaning::SubroutineUniform(variable, _)) => self.variable_value(variable, base.span),
-            _ => self.expression(base),
-        };
+        let base = self.subroutine_array(base).unwrap_or_else(|| self.expression(base));
         let (ty, text) = (self.ty(base), self.text(name));
         if ty.is_error() || !self.require(gate::V120, name.span, "methods") {
             return self.poison(span);

@@ -26,7 +26,9 @@ impl<'a> Checker<'_, 'a> {
             Some(StorageWord::Buffer) => return self.set_block_defaults(Storage::Buffer, &declared),
             Some(StorageWord::In) => self.allow_layout(&declared, Items::STAGE_INPUT, "the inputs as a whole"),
             Some(StorageWord::Out) => {
-                self.allow_layout(&declared, Items::STAGE_OUTPUT | Items::CAPTURE, "the outputs as a whole");
+                let is_captured = !matches!(self.stage(), ShaderType::Fragment | ShaderType::Compute);
+                let capture = if is_captured { Items::CAPTURE } else { Items::empty() };
+                self.allow_layout(&declared, Items::STAGE_OUTPUT | capture, "the outputs as a whole");
                 self.forbid(
                     stage.input.is_some() && stage.output.is_some(),
                     span,

@@ -161,6 +161,22 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
+    /// A subroutine uniform or a row of one, whose `length()` can be asked though it is no value.
+    pub(super) fn subroutine_array(&mut self, expr: &ast::Expr<'a>) -> Option<ExprId> {
+        let (mut root, mut indices) = (expr, Vec::new());
+        while let ast::ExprKind::Index(base, index) = root.kind {
+            indices.push(index);
+            root = base;
+        }
+        let ast::ExprKind::Name(symbol) = root.kind else { return None };
+        let Meaning::SubroutineUniform(variable, _) = self.scopes.lookup(symbol)? else { return None };
+        let whole = self.variable_value(variable, root.span);
+        Some(indices.into_iter().rfold(whole, |array, index| {
+            let index = self.value(index);
+            self.element(array, index, expr.span)
+        }))
+    }
+
     /// `shade(p)` or `shades[i](p)`
     pub(super) fn subroutine_call(
         &mut self,

@@ -241,7 +241,35 @@ fn interfaces_link_as_on_mesa() {
     let reading = "in vec4 v; out vec4 c; void main() { c = v; }";
     let position = "void main() { gl_Position = vec4(1); }";
     let redeclared = format!("out gl_PerVertex {{ vec4 gl_Position; }}; {position}");
+    let meeting = |outputs: &str, inputs: &str| {
+        let vertex = format!("{outputs} void main() {{ a = a + 1; b = b + 1; }}");
+        let fragment = format!("{inputs} out vec4 c; void main() {{ c = vec4(float(a) + float(b)); }}");
+        sample(false, &[(Vertex, &vertex), (Fragment, &fragment)])
+    };
+    let sharing = |first: &str, second: &str| {
+        let both = format!("layout(location = 0) {first} a; layout(location = 0, component = 2) {second} b;");
+        meeting(&both, &both.replace("out ", "in "))
+    };
+    let twice = |first: &str, second: &str| {
+        sample(false, &[(Vertex, &format!("{first} void main() {{ a = 1; }}")), (Vertex, second)])
+    };
+    let (block, loose) = (
+        "layout(location = 0) out B { float a; float b; };",
+        "layout(location = 0) in float a; layout(location = 1) in float b;",
+    );
     let samples = [
+        sharing("flat out ivec2", "flat out uint"),
+        sharing("flat out ivec2", "flat out double"),
+        sharing("out vec2", "flat out float"),
+        sharing("out vec2", "centroid out float"),
+        meeting(block, loose),
+        meeting(block, &loose.replace("float b", "vec2 b")),
+        meeting(block, &format!("in B {{ {loose} }};")),
+        meeting(block, &format!("in B {{ {} }};", loose.replace('1', "2"))),
+        twice("layout(location = 0, component = 1) out float a;", "layout(location = 0) out float a;"),
+        twice("layout(xfb_offset = 0) out B { float a; };", "layout(xfb_offset = 4) out B { float a; };"),
+        twice("layout(xfb_buffer = 1) out B { float a; };", "layout(xfb_buffer = 1) out B { float a; };"),
+        sample(true, &[(Fragment, "layout(xfb_buffer = 0) out; void main() {}")]),
         vertex("layout(xfb_offset = 0) out vec4 a; layout(xfb_offset = 12) out float b;"),
         vertex("layout(xfb_offset = 0) out vec4 a; layout(xfb_offset = 16) out float b;"),
         vertex("layout(xfb_stride = 16, xfb_offset = 4) out vec4 a;"),
