@@ -1,7 +1,9 @@
 /* glshade: OpenGL's shader and program objects. SPDX-License-Identifier: MIT OR Apache-2.0
  *
  * The gl* entry points are not exported, so they cannot clash with a real libGL. Get them from
- * glshadeGetProcAddress, by hand or through a loader; they have OpenGL's own signatures. */
+ * glshadeGetProcAddress, by hand or through a loader; they have OpenGL's own signatures. They cover shaders,
+ * programs, uniforms, pipeline objects, subroutines, the program interface queries and the program's side of transform
+ * feedback. docs/c-library.md lists them. */
 #ifndef GLSHADE_H
 #define GLSHADE_H
 

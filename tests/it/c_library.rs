@@ -139,6 +139,39 @@ fn there_are_no_program_binary_formats() {
 }
 
 #[test]
+fn a_separable_program_has_its_subroutines_and_its_64_bit_uniforms() {
+    glshadeMakeCurrent(glshadeCreateContext(null_mut()));
+    let source = c"#version 430\n#extension GL_ARB_gpu_shader_int64 : require
+        subroutine float Wave(); layout(index = 3) subroutine(Wave) float level() { return 1; }
+        subroutine uniform Wave waves[2];
+        layout(location = 0) uniform i64vec2 big; layout(location = 1) uniform dmat2 turn;
+        void main() { gl_Position = vec4(waves[1](), big.x, turn[0]); }";
+    let program = call!(glCreateShaderProgramv(gl::VERTEX_SHADER, 1, [source.as_ptr()].as_ptr()) -> u32);
+    let (mut name, mut answers) = ([0_u8; 9], [0; 5]);
+    call!(glGetActiveSubroutineUniformName(program, gl::VERTEX_SHADER, 0, 9, null_mut::<i32>(), name.as_mut_ptr()));
+    for (parameter, at) in
+        [gl::UNIFORM_SIZE, gl::NUM_COMPATIBLE_SUBROUTINES, gl::COMPATIBLE_SUBROUTINES].into_iter().zip(0..)
+    {
+        call!(glGetActiveSubroutineUniformiv(program, gl::VERTEX_SHADER, 0, parameter, &raw mut answers[at]));
+    }
+    let mut pipeline = 0_u32;
+    call!(glGenProgramPipelines(1, &raw mut pipeline));
+    for (stages, at) in [(0, 3), (u32::MAX, 4)] {
+        call!(glUseProgramStages(pipeline, stages, program));
+        call!(glValidateProgramPipeline(pipeline));
+        call!(glGetProgramPipelineiv(pipeline, gl::VALIDATE_STATUS, &raw mut answers[at]));
+    }
+    assert_eq!((&name, answers, error()), (b"waves[0]\0", [2, 1, 3, 0, 1], gl::NO_ERROR));
+
+    let (mut big, mut turn) = ([0_i64; 2], [0.0_f64; 4]);
+    call!(glProgramUniform2i64ARB(program, 0, i64::MIN + 1, 7_i64));
+    call!(glProgramUniformMatrix2dv(program, 1, 1, 1_u8, [0.1_f64, 0.2, 0.3, 0.4].as_ptr()));
+    call!(glGetUniformi64vARB(program, 0, big.as_mut_ptr()));
+    call!(glGetUniformdv(program, 1, turn.as_mut_ptr()));
+    assert_eq!((big, turn, error()), ([i64::MIN + 1, 7], [0.1, 0.3, 0.2, 0.4], gl::NO_ERROR));
+}
+
+#[test]
 fn glow_compiles_links_and_reflects() {
     glshadeMakeCurrent(glshadeCreateContext(null_mut()));
     // SAFETY: a context is current, and every name that is passed comes from it.
