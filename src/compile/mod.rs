@@ -22,6 +22,7 @@ mod subgroups;
 mod system_values;
 mod words;
 
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
@@ -216,7 +217,8 @@ impl Origin<'_> {
                 .difference(capabilities)
                 .iter_names()
                 .filter(|(_, flag)| run(Capabilities::all() - *flag).is_err());
-            let needed: Vec<&str> = needed.map(|(name, _)| name).collect();
+            let needed: BTreeSet<&str> = needed.flat_map(|(name, flag)| features_behind(name, flag)).collect();
+            let needed = Vec::from_iter(needed);
             let message = format!("this shader needs {}, which the device does not have", needed.join(" and "));
             self.located(
                 Diagnostic::error(DiagnosticKind::Unsupported, message)
@@ -233,4 +235,13 @@ impl Origin<'_> {
         let (shader, span) = statement.map_or_else(Default::default, |&(_, shader, span)| (shader, span));
         Box::new(diagnostic.at(self.stage.locate_span(shader, span)))
     }
+}
+
+/// The names of the wgpu features that give one of naga's capabilities, or else the capability's own.
+fn features_behind(name: &'static str, capability: Capabilities) -> Vec<&'static str> {
+    let without = |feature| {
+        wgpu_naga_bridge::features_to_naga_capabilities(wgpu::Features::all() - feature, wgpu::DownlevelFlags::all())
+    };
+    let needed = wgpu::Features::all().iter_names().filter(|&(_, feature)| !without(feature).contains(capability));
+    Some(needed.map(|(name, _)| name).collect::<Vec<_>>()).filter(|names| !names.is_empty()).unwrap_or(vec![name])
 }

@@ -138,7 +138,7 @@ fn uniforms_keep_all_their_bits() {
 #[test]
 fn a_device_without_them_names_the_one_feature() {
     let gl = gpu_with_limits(wgpu::Limits::default());
-    for (ty, feature) in [("double", "FLOAT64"), ("int64_t", "SHADER_INT64")] {
+    for (ty, feature) in [("double", "SHADER_F64"), ("int64_t", "SHADER_INT64")] {
         let source = format!(
             "#version 450\n#extension GL_ARB_gpu_shader_int64 : require\nuniform {ty} a; void main() {{ gl_Position = vec4(a * a); }}"
         );

@@ -75,6 +75,10 @@ fn errors_are_located_and_name_the_way_out() {
     let error = first_error(create_shader_module(plain.device().unwrap(), Vertex, pushed, &options).map(drop));
     assert!(error.kind == DiagnosticKind::Unsupported && error.message.contains("IMMEDIATES"), "{error}");
 
+    let array = "#version 450\nlayout(binding = 0) uniform sampler2D maps[2]; void main() { gl_Position = texture(maps[1], vec2(0)); }";
+    let error = first_error(create_shader_module(plain.device().unwrap(), Vertex, array, &options).map(drop));
+    assert!(error.message.contains(" TEXTURE_BINDING_ARRAY"), "{error}");
+
     for (stage, options) in [(Geometry, options.clone()), (Vertex, options.with_dialect(Dialect::Gl))] {
         assert!(compile_to_naga(stage, "", &options).unwrap_err().to_string().contains("`Context`"));
     }
