@@ -56,9 +56,10 @@ driver-test: driver release
 
 # Needs Mesa's EGL and glslang, which it installs on Debian and Ubuntu. PROGRAMS is a folder of programs, one to a
 # subfolder, to measure beside the built-in small ones.
+# VULKAN is a folder of Vulkan-style shaders, in place of tests/vulkan.
 bench: driver
-	scripts/install-packages libegl1 libgl1-mesa-dri glslang-tools
-	$(CARGO) bench --bench compare -- $(PROGRAMS)
+	scripts/install-packages libegl1 libgl1-mesa-dri glslang-tools glslc
+	$(CARGO) bench --bench compare -- $(PROGRAMS) $(VULKAN:%=--vulkan=%)
 
 # Needs cargo-fuzz. FUZZ is preprocess, compile or shader_test.
 FUZZ ?= compile

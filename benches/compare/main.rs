@@ -14,6 +14,7 @@ mod programs;
 mod scaling;
 mod slow;
 mod stages;
+mod vulkan;
 
 use std::path::Path;
 
@@ -47,7 +48,10 @@ fn main() {
             compile::to_first_pixel(&gl, &mesa, set);
         }
     }
-    let sections: [(_, &dyn Fn()); 7] = [
+    let given = arguments.iter().find_map(|argument| argument.strip_prefix("--vulkan="));
+    let vulkan_shaders = given.unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/vulkan"));
+    let sections: [(_, &dyn Fn()); 8] = [
+        ("vulkan", &|| vulkan::run(gl.device().unwrap(), vulkan_shaders.as_ref())),
         ("frames", &|| frames::run(&gl)),
         ("draws", &|| draws::run(&gl)),
         ("scaling", &scaling::run),
