@@ -40,6 +40,9 @@ use crate::lower::{self, Lowered, Placement, Target, internal_error};
 /// A module with fewer fits the processor's cache, wherever its parts lie.
 const MANY_FUNCTIONS: usize = 2048;
 
+/// In bytes. The module of a longer text is not worth holding twice.
+const HUGE_TEXT: usize = 2 << 20;
+
 /// A stage that naga has parsed and validated.
 #[derive(Debug)]
 pub(crate) struct Compiled {
@@ -171,7 +174,8 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
     })?;
     // The front end's tables lie between the functions in memory. Freed alone, they leave holes that scatter all later
     // work, so the module moves out first.
-    if module.functions.len() > MANY_FUNCTIONS {
+    let is_huge = lowered.text.len() > HUGE_TEXT;
+    if module.functions.len() > MANY_FUNCTIONS && !is_huge {
         module = module.clone();
     }
     drop(frontend);
@@ -191,6 +195,10 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
     let settings: Vec<_> =
         lowered.resources.iter().zip(places).map(|(resource, place)| ResourceSetting::of(resource, place)).collect();
     set_resources(&mut module, &settings);
+    if is_huge {
+        // A copy has no spare capacity, which makes room for the validator's tables.
+        module.functions.iter_mut().for_each(|(_, function)| *function = function.clone());
+    }
     Ok(module)
 }
 

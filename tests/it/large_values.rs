@@ -143,6 +143,47 @@ fn a_large_argument_still_acts_as_a_copy() {
     }
 }
 
+/// On lavapipe these are split into chunks.
+#[test]
+fn large_arrays_start_as_zero_and_keep_what_is_stored() {
+    let gl = gpu();
+    let globals = "struct Cell { bool on; mat2 m; }; Cell cells[30]; float shared_list[200];
+        void fill(inout int list[150], int from) { for (int i = from; i < 150; i++) list[i] = i; }
+        void put(int i) { shared_list[i] += 2.0; }
+        void put_twice(int i) { put(i); put(i); }
+        int fresh(int i) { int list[150]; list[i] += 7; return list[i] + list[149]; }";
+    for body in [
+        "int a[150], b[150]; fill(a, one * 70); b[149] = 3;
+            ok = a[one * 69] == 0 && a[one * 149] == 149 && a[128] == 128 && b[one * 149] == 3 && b[one * 85] == 0;",
+        "ok = fresh(one * 100) + fresh(one * 100) == 14;",
+        "put_twice(one * 199); put(one); ok = shared_list[199] == 4.0 && shared_list[one] + shared_list[one * 65] == 2.0;",
+        "cells[one * 29] = Cell(true, mat2(3)); cells[one * 9].m[1][one] = 5.0; Cell last = cells[one * 29];
+            ok = last == Cell(true, mat2(3)) && cells[9].m[1].y == 5.0 && !cells[one * 21].on;",
+        &format!(
+            "int a[] = int[]({}); a[one] = 0; ok = a[one * 139] == 139 && a[1] == 0 && a[128] == 128;",
+            list(140, "@")
+        ),
+    ] {
+        assert_green(&gl, globals, body);
+    }
+}
+
+#[test]
+fn a_table_in_the_vulkan_dialect_adds_no_binding() {
+    let gl = gpu();
+    let vertex = "#version 450
+        void main() { gl_Position = vec4(vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1) * 4.0 - 1.0, 0.0, 1.0); }";
+    let fragment = format!(
+        "#version 450
+        layout(constant_id = 0) const int last = 299; layout(location = 0) out vec4 c; const int t[] = int[]({});
+        void main() {{ c = vec4(0, t[last - int(gl_FragCoord.x)] == 598, 0, 1); }}",
+        list(300, "2 * @")
+    );
+    let linked = gl.linked_program(use_pair(&gl, vertex, &fragment)).unwrap();
+    assert!(linked.reflection().bindings.is_empty());
+    assert_eq!(one_pixel(&gl), GREEN);
+}
+
 /// Without `hide_uniforms`, lavapipe does not finish the first of these, and crashes on the second.
 #[test]
 fn branches_on_uniforms_alone_are_drawn() {

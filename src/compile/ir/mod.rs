@@ -1,5 +1,6 @@
 //! What the passes share: walks over naga's IR, and edits that need not mind the order of its expressions.
 
+mod expand;
 mod flow;
 mod operands;
 mod settle;
@@ -9,8 +10,9 @@ use naga::proc::ResolveContext;
 use naga::{Arena, BinaryOperator, Block, Expression, Function, Handle, Literal, Module, Span, Statement, TypeInner};
 use smallvec::{SmallVec, smallvec};
 
+pub(super) use self::expand::expand;
 pub(super) use self::flow::Exits;
-pub(super) use self::operands::{operands, replace_operand, result_mut};
+pub(super) use self::operands::{copy_tree, operands, replace_operand, result_mut};
 pub(super) use self::settle::{emit, settle};
 
 pub(super) type Value = Handle<Expression>;
@@ -108,6 +110,28 @@ pub(super) fn when(condition: Value, statements: impl Into<Block>) -> Statement 
 
 pub(super) fn add_type(module: &mut Module, inner: TypeInner) -> Handle<naga::Type> {
     module.types.insert(naga::Type { name: None, inner }, Span::UNDEFINED)
+}
+
+/// The type of a member, an element, a column or a component.
+pub(super) fn part_type(module: &mut Module, whole: Handle<naga::Type>, index: u32) -> Option<Handle<naga::Type>> {
+    let inner = match module.types[whole].inner {
+        TypeInner::Struct { ref members, .. } => return Some(members.get(index as usize)?.ty),
+        TypeInner::Array { base, .. } | TypeInner::BindingArray { base, .. } => return Some(base),
+        TypeInner::Matrix { rows, scalar, .. } => TypeInner::Vector { size: rows, scalar },
+        TypeInner::Vector { scalar, .. } => TypeInner::Scalar(scalar),
+        _ => return None,
+    };
+    Some(add_type(module, inner))
+}
+
+/// How many members, elements or columns a type has. `None` for a scalar or a vector.
+pub(super) fn part_count(ty: &TypeInner) -> Option<u32> {
+    match *ty {
+        TypeInner::Struct { ref members, .. } => Some(members.len() as u32),
+        TypeInner::Array { size: naga::ArraySize::Constant(length), .. } => Some(length.get()),
+        TypeInner::Matrix { columns, .. } => Some(columns as u32),
+        _ => None,
+    }
 }
 
 /// A new variable, which starts as zero.

@@ -21,6 +21,13 @@ pub fn replace_operand(expression: &mut E, old: Value, new: Value) {
     of_expression(expression).into_iter().filter(|operand| **operand == old).for_each(|operand| *operand = new);
 }
 
+/// Copies an expression, with all that it is made of, to another arena.
+pub fn copy_tree(from: &naga::Arena<E>, value: Value, to: &mut naga::Arena<E>) -> Value {
+    let mut expression = from[value].clone();
+    of_expression(&mut expression).into_iter().for_each(|operand| *operand = copy_tree(from, *operand, to));
+    to.append(expression, from.get_span(value))
+}
+
 pub(super) fn of_expression(expression: &mut E) -> Operands<'_> {
     match expression {
         E::Literal(_)

@@ -6,7 +6,7 @@ mod drop_memory_barriers;
 mod drop_point_size;
 mod end_with_return;
 mod exit_endless_loops;
-mod hide_uniforms;
+mod lavapipe;
 mod leave_loops_after_discard;
 mod mask_around_barriers;
 mod spell_out_indexed_stores;
@@ -48,8 +48,7 @@ pub(crate) fn adapt(module: &mut Module, backend: Backend) {
 /// What [`adapt`] does, and what one driver needs beyond that.
 pub(crate) fn adapt_to_driver(module: &mut Module, adapter: &wgpu::AdapterInfo) {
     adapt(module, adapter.backend);
-    let is_lavapipe = adapter.backend == Backend::Vulkan && adapter.driver == "llvmpipe";
-    if is_lavapipe {
-        hide_uniforms::run(module);
+    if lavapipe::runs_on(adapter) {
+        lavapipe::run(module);
     }
 }

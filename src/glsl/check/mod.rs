@@ -113,6 +113,8 @@ pub(super) fn check<'a>(
         checker.declaration(item, &mut Vec::new());
     }
     checker.check_whole_shader();
+    // The tree lives as long as the shader object.
+    checker.unit.expressions.shrink_to_fit();
     checker.unit
 }
 

@@ -40,6 +40,9 @@ pub(super) struct Scopes {
     innermost: SymbolMap<Option<usize>>,
     /// Built-in variables join the outermost scope, whichever is open.
     builtins: SymbolMap<Option<VariableId>>,
+    /// Of `int` and `float`, which nearly every declaration asks for.
+    number_precisions: [Option<Precision>; 2],
+    /// Of the opaque types.
     precisions: Vec<(Type, Precision)>,
     /// The lengths of `bindings` and `precisions` where each open scope began.
     marks: Vec<(usize, usize)>,
@@ -72,7 +75,17 @@ impl Scopes {
     }
 
     pub fn set_precision(&mut self, ty: Type, precision: Precision) {
-        self.precisions.push((ty, precision));
+        match ty {
+            Type::Numeric(shape) => self.number_precisions[usize::from(shape.scalar.is_real())] = Some(precision),
+            _ => self.precisions.push((ty, precision)),
+        }
+    }
+
+    fn stated_precision(&self, ty: &Type) -> Option<Precision> {
+        match ty {
+            Type::Numeric(shape) => self.number_precisions[usize::from(shape.scalar.is_real())],
+            _ => self.precisions.iter().rev().find(|entry| entry.0 == *ty).map(|entry| entry.1),
+        }
     }
 }
 
@@ -80,8 +93,10 @@ impl Checker<'_, '_> {
     pub(super) fn scoped<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
         let mark = (self.scopes.bindings.len(), self.scopes.precisions.len());
         self.scopes.marks.push(mark);
+        let number_precisions = self.scopes.number_precisions;
         let result = inner(self);
         let scopes = &mut self.scopes;
+        scopes.number_precisions = number_precisions;
         scopes.marks.pop();
         scopes.precisions.truncate(mark.1);
         for binding in scopes.bindings.drain(mark.0..).rev() {
@@ -180,7 +195,7 @@ impl Checker<'_, '_> {
         if !self.language.es {
             return None;
         }
-        let stated = self.scopes.precisions.iter().rev().find(|entry| entry.0 == key).map(|entry| entry.1);
+        let stated = self.scopes.stated_precision(&key);
         let precision = written.or(stated).or_else(|| self.initial_precision(&key));
         if precision.is_none() {
             self.language

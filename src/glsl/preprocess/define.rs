@@ -40,6 +40,7 @@ impl<'a> Preprocessor<'_, 'a> {
         }
     }
 
+    #[inline]
     pub(super) fn definition(&mut self, name: Symbol) -> Option<&'a Macro<'a>> {
         self.predefine_for(name);
         self.macros.get(name)
@@ -50,13 +51,15 @@ impl<'a> Preprocessor<'_, 'a> {
         *self.macros.slot(name) = definition;
     }
 
+    #[inline]
     fn predefine_for(&mut self, name: Symbol) {
-        let is_reserved = |name: &str| name.starts_with("GL_") || name.starts_with("__") || name == "VULKAN";
+        let is_reserved = |name: &str| matches!(name.as_bytes(), [b'G', b'L', b'_', ..] | [b'_', b'_', ..] | b"VULKAN");
         if let Some(language) = self.not_predefined.take_if(|_| is_reserved(self.symbols.text(name))) {
             self.predefine_language(language);
         }
     }
 
+    #[cold]
     fn predefine_language(&mut self, language: Language) {
         let one = self.body_from_text("1");
         let flags = [

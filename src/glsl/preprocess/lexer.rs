@@ -17,7 +17,7 @@ fn ends_inside_shift_jis(text: &[u8]) -> bool {
 
 /// Removes line continuations, and records them as `Source::splices` wants them.
 pub(super) fn splice_lines<'t>(text: &'t [u8], splices: &mut Vec<(u32, u32)>) -> Cow<'t, [u8]> {
-    if !text.contains(&b'\\') {
+    if memchr::memchr(b'\\', text).is_none() {
         return Cow::Borrowed(text);
     }
     let mut spliced = Vec::with_capacity(text.len());
@@ -48,8 +48,20 @@ pub(super) struct Lexer<'t> {
     pub open_comment: Option<Span>,
 }
 
+fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | 0x0b | 0x0c)
+}
+
 fn continues_name(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+    static IN_NAME: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    IN_NAME[usize::from(byte)]
 }
 
 impl<'t> Lexer<'t> {
@@ -78,12 +90,21 @@ impl<'t> Lexer<'t> {
         self.at += rest.iter().position(|&byte| !keep(byte)).unwrap_or(rest.len());
     }
 
+    #[inline]
     fn skip_blanks(&mut self) {
+        self.skip_while(is_blank);
+        if self.text.get(self.at) == Some(&b'/') {
+            self.skip_comments();
+        }
+    }
+
+    /// With the blanks between and after them.
+    fn skip_comments(&mut self) {
         loop {
             match self.rest() {
-                [b' ' | b'\t' | 0x0b | 0x0c, ..] => self.at += 1,
-                [b'/', b'/', ..] => self.skip_while(|byte| !matches!(byte, b'\n' | b'\r')),
-                [b'/', b'*', body @ ..] => match body.windows(2).position(|pair| pair == b"*/") {
+                [byte, ..] if is_blank(*byte) => self.at += 1,
+                rest @ [b'/', b'/', ..] => self.at += memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
+                [b'/', b'*', body @ ..] => match memchr::memmem::find(body, b"*/") {
                     Some(length) => self.at += length + 4,
                     None => {
                         self.open_comment = Some(Span::new(self.base + self.at, self.base + self.at + 2));
@@ -99,9 +120,9 @@ impl<'t> Lexer<'t> {
     pub fn skip_line(&mut self) -> &'t [u8] {
         let start = self.at;
         loop {
-            self.skip_while(|byte| !matches!(byte, b'\n' | b'\r' | b'/'));
+            self.at += memchr::memchr3(b'\n', b'\r', b'/', self.rest()).unwrap_or(self.rest().len());
             match self.rest() {
-                [b'/', b'/' | b'*', ..] => self.skip_blanks(),
+                [b'/', b'/' | b'*', ..] => self.skip_comments(),
                 [b'/', ..] => self.at += 1,
                 rest => {
                     let line = &self.text[start..self.at];
@@ -123,6 +144,7 @@ impl<'t> Lexer<'t> {
         }
     }
 
+    #[inline]
     pub fn next(&mut self, symbols: &mut Symbols<'_>) -> Token {
         let before = self.at;
         self.skip_blanks();

@@ -12,28 +12,32 @@ fn is_word(byte: u8) -> bool {
 /// Appends `text` without its comments, and with only the blanks that keep two tokens apart. Directives stay whole.
 pub(super) fn push_without_blanks(out: &mut String, text: &str) {
     out.reserve(text.len());
-    let (mut at, mut last, mut after_blank) = (0, b';', false);
-    let line_from = |at: usize| text[at..].split('\n').next().unwrap_or_default();
-    while let Some(&byte) = text.as_bytes().get(at) {
-        match byte {
-            b' ' | b'\n' | b'\r' => after_blank = true,
-            b'/' if text.as_bytes().get(at + 1) == Some(&b'/') => at += line_from(at).len() - 1,
-            b'#' => {
-                let line = line_from(at);
-                out.extend(["\n", line, "\n"]);
-                (at, last) = (at + line.len(), b'\n');
+    let (mut rest, mut last) = (text, b';');
+    let line_of = |text: &str| text.find('\n').unwrap_or(text.len());
+    while let Some(&first) = rest.as_bytes().first() {
+        let length = match rest.as_bytes() {
+            [b' ' | b'\n' | b'\r', ..] => 1,
+            [b'/', b'/', ..] => line_of(rest),
+            [b'#', ..] => {
+                out.extend(["\n", &rest[..line_of(rest)], "\n"]);
+                last = b'\n';
+                line_of(rest)
             }
-            _ => {
+            [_, after @ ..] => {
+                let ends_run = |byte: &u8| matches!(byte, 0..=b' ' | b'#' | b'/');
+                let length = 1 + after.iter().position(ends_run).unwrap_or(after.len());
                 let would_join =
-                    if is_word(byte) { is_word(last) } else { byte == last && matches!(byte, b'+' | b'-') };
-                if after_blank && would_join {
+                    if is_word(first) { is_word(last) } else { first == last && matches!(first, b'+' | b'-') };
+                if would_join {
                     out.push(' ');
                 }
-                out.push(char::from(byte));
-                (last, after_blank) = (byte, false);
+                out.push_str(&rest[..length]);
+                last = rest.as_bytes()[length - 1];
+                length
             }
-        }
-        at += 1;
+            [] => 0,
+        };
+        rest = &rest[length..];
     }
 }
 

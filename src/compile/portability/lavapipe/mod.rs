@@ -1,0 +1,64 @@
+//! What only lavapipe needs, so that it compiles a shader in good time.
+
+mod hide_uniforms;
+mod split_large_arrays;
+
+use naga::{
+    AddressSpace, Arena, BinaryOperator, Binding, BuiltIn, Expression, GlobalVariable, Handle, Literal, Module, Scalar,
+    ShaderStage, Statement, TypeInner, VectorSize,
+};
+
+use super::ir::{Append, Value, add_global, add_type, expand};
+
+pub(super) fn runs_on(adapter: &wgpu::AdapterInfo) -> bool {
+    adapter.backend == wgpu::Backend::Vulkan && adapter.driver == "llvmpipe"
+}
+
+pub(super) fn run(module: &mut Module) {
+    split_large_arrays::run(module);
+    hide_uniforms::run(module);
+}
+
+/// A zero that Mesa's optimizer cannot tell to be one if it does not know `number`. LLVM can, so it costs nothing.
+fn hidden_zero(expressions: &mut Arena<Expression>, number: Value, one: Value) -> Value {
+    let even = expressions.binary(number, BinaryOperator::ShiftLeft, one);
+    expressions.binary(even, BinaryOperator::And, one)
+}
+
+/// A new global, which the entry point sets to what `derive` makes of a `uint` that differs between invocations. That
+/// is a built-in input which counts against no limit.
+fn add_varying(
+    module: &mut Module,
+    (name, scalar): (&str, Scalar),
+    derive: impl Fn(&mut Arena<Expression>, Value, Value) -> Value,
+) -> Handle<GlobalVariable> {
+    let global = add_global(module, name, AddressSpace::Private, scalar);
+    let word = module.types.get(&naga::Type { name: None, inner: TypeInner::Scalar(Scalar::U32) });
+    let word = word.unwrap_or_else(|| add_type(module, TypeInner::Scalar(Scalar::U32)));
+    let stage = module.entry_points[0].stage;
+    let (builtin, ty) = match stage {
+        ShaderStage::Vertex => (BuiltIn::VertexIndex, word),
+        ShaderStage::Fragment => {
+            let vector = TypeInner::Vector { size: VectorSize::Quad, scalar: Scalar::F32 };
+            (BuiltIn::Position { invariant: false }, add_type(module, vector))
+        }
+        _ => (BuiltIn::LocalInvocationIndex, word),
+    };
+    let (entry, binding) = (&mut module.entry_points[0].function, Some(Binding::BuiltIn(builtin)));
+    let index = entry.arguments.iter().position(|argument| argument.binding == binding).unwrap_or_else(|| {
+        entry.arguments.push(naga::FunctionArgument { name: None, ty, binding });
+        entry.arguments.len() - 1
+    });
+    let mut start = Arena::new();
+    let (pointer, one) = (start.add(Expression::GlobalVariable(global)), start.literal(Literal::U32(1)));
+    let mut number = start.add(Expression::FunctionArgument(index as u32));
+    let computed = start.len();
+    if stage == ShaderStage::Fragment {
+        let expr = start.add(Expression::AccessIndex { base: number, index: 0 });
+        number = start.add(Expression::Bitcast { expr, ty: word });
+    }
+    let value = derive(&mut start, number, one);
+    let statements = vec![Statement::Emit(start.range_from(computed)), Statement::Store { pointer, value }];
+    expand(entry, (start, statements.into()), |_, _, expression| expression);
+    global
+}

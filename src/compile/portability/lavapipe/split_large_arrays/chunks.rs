@@ -1,0 +1,255 @@
+//! Which arrays are split, and how an access finds its chunk.
+
+use naga::{
+    AddressSpace, Arena, ArraySize, BinaryOperator, Block, Expression, Function, Handle, Literal, Module, Scalar,
+    Statement, Type, TypeInner,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::compile::ir::{self, Append, Value, add_type, edit_statements, emit, part_count, part_type, when};
+
+/// In scalars.
+const LARGE_ARRAY: u32 = 128;
+/// In scalars.
+const CHUNK: u32 = 64;
+const MOST_CHUNKS: u32 = 64;
+
+/// How all variables and parameters of one array type are split.
+#[derive(Clone, Copy)]
+pub(super) struct Split {
+    pub element: Handle<Type>,
+    pub chunk: Handle<Type>,
+    pub pointer: Handle<Type>,
+    /// Of a chunk. It is a power of two.
+    pub length: u32,
+    pub count: u32,
+}
+
+pub(super) type Splits = FxHashMap<Handle<Type>, Split>;
+
+/// The type of the variable that an expression names, or of what a parameter points at.
+pub(super) fn held_type(module: &Module, function: &Function, expression: &Expression) -> Option<Handle<Type>> {
+    match *expression {
+        Expression::LocalVariable(local) => Some(function.local_variables[local].ty),
+        Expression::GlobalVariable(global) => {
+            Some(&module.global_variables[global]).filter(|it| it.space == AddressSpace::Private).map(|it| it.ty)
+        }
+        Expression::FunctionArgument(index) => match module.types[function.arguments[index as usize].ty].inner {
+            TypeInner::Pointer { base, .. } => Some(base),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// The scalars in each type.
+fn sizes(module: &Module) -> Vec<u32> {
+    let mut sizes: Vec<u32> = Vec::with_capacity(module.types.len());
+    for (_, ty) in module.types.iter() {
+        sizes.push(match ty.inner {
+            TypeInner::Vector { size, .. } => size as u32,
+            TypeInner::Matrix { columns, rows, .. } => columns as u32 * rows as u32,
+            TypeInner::Array { base, size: ArraySize::Constant(length), .. } => {
+                sizes[base.index()].saturating_mul(length.get())
+            }
+            TypeInner::Struct { ref members, .. } => {
+                members.iter().map(|member| sizes[member.ty.index()]).fold(0, u32::saturating_add)
+            }
+            _ => 1,
+        });
+    }
+    sizes
+}
+
+fn large_variable_types(module: &Module) -> FxHashSet<Handle<Type>> {
+    let sizes = sizes(module);
+    let globals = module.global_variables.iter().filter(|(_, global)| global.space == AddressSpace::Private);
+    let locals = ir::functions(module).flat_map(|function| function.local_variables.iter().map(|(_, local)| local.ty));
+    let all = globals.map(|(_, global)| global.ty).chain(locals);
+    all.filter(|&ty| sizes[ty.index()] > LARGE_ARRAY && matches!(module.types[ty].inner, TypeInner::Array { .. }))
+        .collect()
+}
+
+/// The large array types that are indexed at run time, and otherwise only passed by reference.
+fn splittable_types(module: &Module) -> Vec<Handle<Type>> {
+    let (mut indexed, mut whole) = (FxHashSet::default(), FxHashSet::default());
+    let is_listed = |initial: &Expression| matches!(initial, Expression::Compose { .. } | Expression::ZeroValue(_));
+    for (_, global) in module.global_variables.iter() {
+        whole.extend(global.init.filter(|&init| !is_listed(&module.global_expressions[init])).map(|_| global.ty));
+    }
+    let entry = &module.entry_points[0].function;
+    whole.extend(entry.expressions.iter().filter_map(|(_, expression)| held_type(module, entry, expression)));
+    for (_, function) in module.functions.iter() {
+        let held = |value: Value| held_type(module, function, &function.expressions[value]);
+        for (_, local) in function.local_variables.iter() {
+            whole.extend(local.init.filter(|&init| !is_listed(&function.expressions[init])).map(|_| local.ty));
+        }
+        for (_, expression) in function.expressions.iter() {
+            match *expression {
+                Expression::Access { base, .. } => indexed.extend(held(base)),
+                Expression::Load { pointer } => whole.extend(held(pointer)),
+                _ => {}
+            }
+        }
+        let mut pending: Vec<&Statement> = function.body.iter().collect();
+        while let Some(statement) = pending.pop() {
+            pending.extend(ir::blocks(statement).into_iter().flatten());
+            match statement {
+                &Statement::Store { pointer, .. } => whole.extend(held(pointer)),
+                // A pointer to a part rules out both the whole and the part.
+                Statement::Call { function: callee, arguments, .. } => {
+                    for (&argument, at) in arguments.iter().zip(0..).filter(|(argument, _)| held(**argument).is_none())
+                    {
+                        let part = held_type(module, &module.functions[*callee], &Expression::FunctionArgument(at));
+                        whole.extend(part.into_iter().chain(part.and(held(path(&function.expressions, argument).0))));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    let mut types: Vec<_> = large_variable_types(module).into_iter().collect();
+    types.retain(|ty| indexed.contains(ty) && !whole.contains(ty));
+    types.sort_unstable();
+    types
+}
+
+pub(super) fn choose_splits(module: &mut Module) -> Splits {
+    if large_variable_types(module).is_empty() {
+        return Splits::default();
+    }
+    // A function that is never called may copy an array. An override must stay, since a pipeline can set it.
+    if module.overrides.is_empty() {
+        naga::compact::compact(module, naga::compact::KeepUnused::No);
+    }
+    let (sizes, types) = (sizes(module), splittable_types(module));
+    let split = |ty: Handle<Type>| {
+        let TypeInner::Array { base, size: ArraySize::Constant(all), stride } = module.types[ty].inner else {
+            return None;
+        };
+        let wanted = (CHUNK / sizes[base.index()].max(1)).max(1);
+        let length = (1 << wanted.ilog2()).max(all.get().div_ceil(MOST_CHUNKS).next_power_of_two());
+        let size = ArraySize::Constant(std::num::NonZeroU32::new(length).filter(|&length| length < all)?);
+        let chunk = add_type(module, TypeInner::Array { base, size, stride });
+        let pointer = add_type(module, TypeInner::Pointer { base: chunk, space: AddressSpace::Function });
+        Some((ty, Split { element: base, chunk, pointer, length, count: all.get().div_ceil(length) }))
+    };
+    types.into_iter().filter_map(split).collect()
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Known(u32),
+    Chosen(Value),
+}
+
+/// Where a pointer starts, and the steps from there.
+fn path(expressions: &Arena<Expression>, pointer: Value) -> (Value, Vec<Step>) {
+    let (base, step) = match expressions[pointer] {
+        Expression::Access { base, index } => (base, Step::Chosen(index)),
+        Expression::AccessIndex { base, index } => (base, Step::Known(index)),
+        _ => return (pointer, Vec::new()),
+    };
+    let (root, mut steps) = path(expressions, base);
+    steps.push(step);
+    (root, steps)
+}
+
+/// A pointer into one chunk, with the condition under which it is the one that is meant.
+type Choice = (Value, Value);
+
+/// The same place in each chunk that an access can mean, and the type of that place.
+fn choices(
+    module: &mut Module,
+    expressions: &mut Arena<Expression>,
+    (split, chunks): &(Split, Vec<Value>),
+    steps: &[Step],
+) -> Option<(Vec<Choice>, Handle<Type>)> {
+    let (first, rest) = steps.split_first()?;
+    let (inside, candidates): (_, Vec<Choice>) = match *first {
+        Step::Known(at) => {
+            let chunk = *chunks.get((at / split.length) as usize)?;
+            (Step::Known(at % split.length), vec![(chunk, expressions.literal(Literal::Bool(true)))])
+        }
+        Step::Chosen(expr) => {
+            let index = expressions.add(Expression::As { expr, target: Scalar::U32 });
+            let [shift, mask] =
+                [split.length.ilog2(), split.length - 1].map(|it| expressions.literal(Literal::U32(it)));
+            let which = expressions.binary(index, BinaryOperator::ShiftRight, shift);
+            let inside = expressions.binary(index, BinaryOperator::And, mask);
+            let test = |(&chunk, number)| {
+                let number = expressions.literal(Literal::U32(number));
+                (chunk, expressions.binary(which, BinaryOperator::Equal, number))
+            };
+            (Step::Chosen(inside), chunks.iter().zip(0..).map(test).collect())
+        }
+    };
+    let mut take = |base, step: &Step| match *step {
+        Step::Known(index) => expressions.add(Expression::AccessIndex { base, index }),
+        Step::Chosen(index) => expressions.add(Expression::Access { base, index }),
+    };
+    let follow = |(chunk, condition)| (std::iter::once(&inside).chain(rest).fold(chunk, &mut take), condition);
+    let index = |step: &Step| if let Step::Known(index) = *step { index } else { 0 };
+    let ty = rest.iter().try_fold(split.element, |ty, step| part_type(module, ty, index(step)))?;
+    Some((candidates.into_iter().map(follow).collect(), ty))
+}
+
+/// Only scalars and vectors can be selected, so anything else is loaded in parts.
+fn load(
+    module: &mut Module,
+    expressions: &mut Arena<Expression>,
+    choices: &[Choice],
+    ty: Handle<Type>,
+) -> Option<Expression> {
+    let (&(pointer, condition), others) = choices.split_first()?;
+    if others.is_empty() {
+        return Some(Expression::Load { pointer });
+    }
+    let Some(count) = part_count(&module.types[ty].inner) else {
+        let (accept, reject) = (expressions.add(Expression::Load { pointer }), load(module, expressions, others, ty)?);
+        return Some(Expression::Select { condition, accept, reject: expressions.add(reject) });
+    };
+    let part = |index| {
+        let inner = |&(base, condition): &Choice| (expressions.add(Expression::AccessIndex { base, index }), condition);
+        let (choices, ty): (Vec<_>, _) = (choices.iter().map(inner).collect(), part_type(module, ty, index)?);
+        let loaded = load(module, expressions, &choices, ty)?;
+        Some(expressions.add(loaded))
+    };
+    Some(Expression::Compose { ty, components: (0..count).map(part).collect::<Option<_>>()? })
+}
+
+/// `arrays` has the chunks for each expression that pointed at a whole array. The function must be settled afterwards.
+pub(super) fn redirect_accesses(
+    module: &mut Module,
+    function: &mut Function,
+    arrays: &FxHashMap<Value, (Split, Vec<Value>)>,
+) {
+    let Function { expressions, body, .. } = function;
+    let old: Vec<Value> = expressions.iter().map(|(value, _)| value).collect();
+    let find = |module: &mut Module, expressions: &mut Arena<Expression>, pointer| {
+        let (root, steps) = path(expressions, pointer);
+        choices(module, expressions, arrays.get(&root)?, &steps)
+    };
+    let is_outdated = |&value: &Value| arrays.contains_key(&path(expressions, value).0);
+    let outdated: Vec<Value> = old.iter().copied().filter(is_outdated).collect();
+    edit_statements(body, &mut |statement| {
+        let Statement::Store { pointer, value } = *statement else { return };
+        let Some((choices, _)) = find(module, expressions, pointer) else { return };
+        let mut stores = Block::new();
+        for (pointer, condition) in choices {
+            // The pointers share their index, so they are evaluated outside the branches.
+            emit(&mut stores, pointer);
+            stores.push(when(condition, vec![Statement::Store { pointer, value }]), naga::Span::UNDEFINED);
+        }
+        *statement = Statement::Block(stores);
+    });
+    for value in old {
+        if let Expression::Load { pointer } = expressions[value]
+            && let Some((choices, ty)) = find(module, expressions, pointer)
+            && let Some(loaded) = load(module, expressions, &choices, ty)
+        {
+            expressions[value] = loaded;
+        }
+    }
+    outdated.into_iter().for_each(|value| expressions[value] = Expression::Literal(Literal::U32(0)));
+}
