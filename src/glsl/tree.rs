@@ -113,14 +113,12 @@ pub(crate) struct Subroutines {
 }
 
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub(crate) struct SubroutineFunction {
     pub name: Arc<str>,
     pub index: u32,
 }
 
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub(crate) struct SubroutineUniform {
     pub name: Arc<str>,
     /// A `uint` uniform, or an array of them, with [`Flags::SUBROUTINE`] and a name that is this stage's alone. It holds

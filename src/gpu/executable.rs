@@ -160,7 +160,6 @@ impl Executable {
     }
 
     /// What the program's draws add to its info log.
-    #[allow(dead_code)]
     pub fn draw_warnings(&self) -> Option<Diagnostic> {
         self.was_drawn_without_layer.load(Relaxed).then(|| Diagnostic::warning(DiagnosticKind::Link, LAYERS_IGNORED))
     }

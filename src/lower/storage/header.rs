@@ -43,7 +43,6 @@ impl HeaderField {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Header([u32; 4 * MEMBERS.len()]);
 
-#[allow(dead_code)]
 impl Header {
     /// The name and the scalar type of each member, all of which have four components.
     pub const MEMBERS: [(&str, Scalar); 2] = MEMBERS;
