@@ -160,3 +160,8 @@ fn an_input_that_no_stage_writes_warns_and_reads_zero() {
     assert!(gl.get_program_info_log(program).unwrap().contains("missing"));
     assert_eq!(one_pixel(&gl), GREEN);
 }
+
+#[test]
+fn all_five_stages_draw() {
+    glshade::shader_test::run(&gpu(), "stages", include_str!("../vulkan/stages.shader_test")).assert_passed();
+}
