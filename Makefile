@@ -55,11 +55,12 @@ driver-test: driver release
 	scripts/test-drivers $(GLSHADE) $(CASES_FOLDER) $(or $(ONE_IN),1)
 
 # Needs Mesa's EGL and glslang, which it installs on Debian and Ubuntu. PROGRAMS is a folder of programs, one to a
-# subfolder, to measure beside the built-in small ones.
-# VULKAN is a folder of Vulkan-style shaders, in place of tests/vulkan.
+# subfolder, to measure beside the built-in small ones. VULKAN is a folder of Vulkan-style shaders, in place of
+# tests/vulkan. ONLY is a list of sections with commas between them, and CLOCK=cpu counts the CPU time of all threads in
+# place of wall time.
 bench: driver
 	scripts/install-packages libegl1 libgl1-mesa-dri glslang-tools glslc
-	$(CARGO) bench --bench compare -- $(PROGRAMS) $(VULKAN:%=--vulkan=%)
+	$(CARGO) bench --bench compare -- $(PROGRAMS) $(VULKAN:%=--vulkan=%) $(ONLY:%=--only=%) $(CLOCK:%=--clock=%)
 
 # Needs cargo-fuzz. FUZZ is preprocess, compile or shader_test.
 FUZZ ?= compile

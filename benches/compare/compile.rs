@@ -2,12 +2,12 @@
 
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glshade::{Context, Draw, Offscreen, Primitive, Target};
 
 use crate::heap;
-use crate::measure::{best_of, mebibytes, row, time};
+use crate::measure::{best_of, mebibytes, now, row, time};
 use crate::opengl::OpenGl;
 use crate::programs::{Set, Sources, unseen};
 
@@ -64,7 +64,7 @@ pub fn to_first_pixel(gl: &Context, mesa: &OpenGl, set: &Set) {
         let samplers: Vec<String> = samplers.map(|uniform| uniform.name.clone()).collect();
         let mut drawing = Duration::MAX;
         let ours = || {
-            let (sources, start) = (unseen(sources), Instant::now());
+            let (sources, start) = (unseen(sources), now());
             let program = gl.build_program(&sources).unwrap();
             let after_link = time(|| {
                 gl.use_program(program).unwrap();
@@ -74,7 +74,7 @@ pub fn to_first_pixel(gl: &Context, mesa: &OpenGl, set: &Set) {
                 gl.delete_program(program).unwrap();
             });
             drawing = drawing.min(after_link);
-            start.elapsed()
+            now() - start
         };
         let peer = || {
             let sources = unseen(sources);

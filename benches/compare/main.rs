@@ -1,6 +1,6 @@
 //! Measures glshade beside its peers in one run, and prints the ratios. docs/performance.md has the method.
 //!
-//! Arguments: a folder of programs to measure beside the small ones, and `--only=SECTION`.
+//! Arguments: a folder of programs to measure beside the small ones, `--only=SECTION,SECTION` and `--clock=cpu`.
 
 mod compile;
 mod draws;
@@ -12,10 +12,13 @@ mod measure;
 mod opengl;
 mod programs;
 mod scaling;
+mod shadows;
 mod slow;
 mod stages;
 mod vulkan;
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use glshade::Context;
@@ -24,8 +27,18 @@ fn main() {
     // SAFETY: there is no other thread yet.
     unsafe { std::env::set_var("MESA_SHADER_CACHE_DISABLE", "true") };
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let only = arguments.iter().find_map(|argument| argument.strip_prefix("--only="));
-    let wanted = |section| only.is_none_or(|only| only == section);
+    let option = |prefix| arguments.iter().find_map(|argument| argument.strip_prefix(prefix));
+    match option("--clock=") {
+        Some("cpu") => measure::count_cpu_time(),
+        Some("wall") | None => {}
+        Some(other) => panic!("the clock is `wall` or `cpu`, not `{other}`"),
+    }
+    let only: Option<Vec<_>> = option("--only=").map(|list| list.split(',').collect());
+    let sections = RefCell::new(BTreeSet::new());
+    let wanted = |section: &'static str| {
+        sections.borrow_mut().insert(section);
+        only.as_ref().is_none_or(|only| only.contains(&section))
+    };
     let mut sets = vec![programs::load("small", &Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/shaders"))];
     sets.extend(
         arguments.iter().filter(|path| !path.starts_with("--")).map(|path| programs::load("given", path.as_ref())),
@@ -48,9 +61,8 @@ fn main() {
             compile::to_first_pixel(&gl, &mesa, set);
         }
     }
-    let given = arguments.iter().find_map(|argument| argument.strip_prefix("--vulkan="));
-    let vulkan_shaders = given.unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/vulkan"));
-    let sections: [(_, &dyn Fn()); 8] = [
+    let vulkan_shaders = option("--vulkan=").unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/vulkan"));
+    let others: &[(_, &dyn Fn())] = &[
         ("vulkan", &|| vulkan::run(gl.device().unwrap(), vulkan_shaders.as_ref())),
         ("frames", &|| frames::run(&gl)),
         ("draws", &|| draws::run(&gl)),
@@ -58,7 +70,13 @@ fn main() {
         ("growth", &growth::times),
         ("memory", &growth::memory),
         ("slow", &|| slow::run(&gl, &mesa)),
-        ("stages", &|| stages::run(&gl, &mesa)),
+        ("geometry", &|| stages::geometry(&gl, &mesa)),
+        ("tessellation", &|| stages::tessellation(&gl, &mesa)),
+        ("shadows", &|| shadows::run(&gl, &mesa)),
     ];
-    sections.iter().filter(|(name, _)| wanted(name)).for_each(|(_, run)| run());
+    others.iter().filter(|(name, _)| wanted(name)).for_each(|(_, run)| run());
+    let sections = sections.borrow();
+    for name in only.iter().flatten() {
+        assert!(sections.contains(name), "there is no section `{name}`, only {sections:?}");
+    }
 }

@@ -1,11 +1,27 @@
 //! Timing, and the rows of the table.
 
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
+use std::time::Duration;
+
+static CLOCK: AtomicI32 = AtomicI32::new(libc::CLOCK_MONOTONIC as _);
+
+/// Makes [`now`] the CPU time of all threads. A busy machine hardly changes that, but it does not show what runs in
+/// parallel, nor what another process does.
+pub fn count_cpu_time() {
+    CLOCK.store(libc::CLOCK_PROCESS_CPUTIME_ID as _, Relaxed);
+}
+
+pub fn now() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the pointer is to a `timespec`.
+    assert_eq!(unsafe { libc::clock_gettime(CLOCK.load(Relaxed) as _, &mut time) }, 0);
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
 
 pub fn time(work: impl FnOnce()) -> Duration {
-    let start = Instant::now();
+    let start = now();
     work();
-    start.elapsed()
+    now() - start
 }
 
 /// The best time of each side. They take turns, so that a busy machine slows both.

@@ -10,7 +10,7 @@ use crate::egl::Mesa;
 use crate::programs::Sources;
 
 pub struct OpenGl {
-    gl: glow::Context,
+    pub gl: glow::Context,
     _mesa: Mesa,
 }
 

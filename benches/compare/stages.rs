@@ -1,7 +1,7 @@
 //! Geometry and tessellation shaders, against Mesa's own.
 
 use glshade::ShaderType::{Fragment, Geometry, TessControl, TessEvaluation, Vertex};
-use glshade::{Context, Draw, Offscreen, Primitive, Target};
+use glshade::{Context, Draw, Offscreen, Primitive, ShaderType, Target};
 
 use crate::measure::{assert_alike, best_of, row, time};
 use crate::opengl::OpenGl;
@@ -34,25 +34,28 @@ const RIPPLE: &str = "layout(triangles) in; in vec2 corner[]; out vec2 tint;
     }";
 const TINTED: &str = "in vec2 tint; out vec4 color; void main() { color = vec4(tint, 0, 1); }";
 
-pub fn run(gl: &Context, mesa: &OpenGl) {
-    let cases: [(_, _, u32, &[_]); 2] = [
-        ("triangles through a geometry shader", Primitive::Triangles, 100_000, &[(Geometry, SHRINK)]),
-        ("patches at level 16", Primitive::Patches, 1000, &[(TessControl, LEVELS), (TessEvaluation, RIPPLE)]),
-    ];
-    for (name, mode, count, stages) in cases {
-        let header = format!("#version 400 core\n#define COLUMNS {}\n", count.isqrt() + 1);
-        let all = [(Vertex, GRID), (Fragment, TINTED)].into_iter().chain(stages.iter().copied());
-        let sources: Sources = all.map(|(kind, text)| (kind, format!("{header}{text}"))).collect();
-        let target = Offscreen::new(gl, Target::texture(SIDE, SIDE)).unwrap();
-        gl.use_program(gl.build_program(&sources).unwrap()).unwrap();
-        mesa.target(SIDE);
-        mesa.use_program(mesa.build(&sources), &[]);
-        let ours = || {
-            target.draw(&target.render_state(), &Draw::arrays(mode, 0..3 * count)).unwrap();
-            target.read_pixels().unwrap()
-        };
-        let peer = || mesa.draw(mode, 3 * count, SIDE);
-        row(&format!("{count} {name}, against Mesa"), best_of(8, || time(|| _ = ours()), || time(|| _ = peer())));
-        assert_alike(name, &ours(), &peer());
-    }
+pub fn geometry(gl: &Context, mesa: &OpenGl) {
+    compare(gl, mesa, "triangles through a geometry shader", (Primitive::Triangles, 100_000), &[(Geometry, SHRINK)]);
+}
+
+pub fn tessellation(gl: &Context, mesa: &OpenGl) {
+    let stages = [(TessControl, LEVELS), (TessEvaluation, RIPPLE)];
+    compare(gl, mesa, "patches at level 16", (Primitive::Patches, 1000), &stages);
+}
+
+fn compare(gl: &Context, mesa: &OpenGl, name: &str, (mode, count): (Primitive, u32), stages: &[(ShaderType, &str)]) {
+    let header = format!("#version 400 core\n#define COLUMNS {}\n", count.isqrt() + 1);
+    let all = [(Vertex, GRID), (Fragment, TINTED)].into_iter().chain(stages.iter().copied());
+    let sources: Sources = all.map(|(kind, text)| (kind, format!("{header}{text}"))).collect();
+    let target = Offscreen::new(gl, Target::texture(SIDE, SIDE)).unwrap();
+    gl.use_program(gl.build_program(&sources).unwrap()).unwrap();
+    mesa.target(SIDE);
+    mesa.use_program(mesa.build(&sources), &[]);
+    let ours = || {
+        target.draw(&target.render_state(), &Draw::arrays(mode, 0..3 * count)).unwrap();
+        target.read_pixels().unwrap()
+    };
+    let peer = || mesa.draw(mode, 3 * count, SIDE);
+    row(&format!("{count} {name}, against Mesa"), best_of(30, || time(|| _ = ours()), || time(|| _ = peer())));
+    assert_alike(name, &ours(), &peer());
 }
