@@ -12,28 +12,36 @@ const VERTEX: &str = "#version 330
     uniform vec4 a, b; void main() { gl_Position = a + b * gl_VertexID; }";
 const FRAGMENT: &str = "#version 330
     uniform vec4 c, d; out vec4 color; void main() { color = c * d; }";
-const WGSL: &str = "
+const ONE_BLOCK: &str = "
     struct Values { a: vec4f, b: vec4f, c: vec4f, d: vec4f }
     @group(0) @binding(0) var<uniform> u: Values;
     @vertex fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f { return u.a + u.b * f32(index); }
     @fragment fn fragment() -> @location(0) vec4f { return u.c * u.d; }";
+const TWO_BLOCKS: &str = "
+    struct Values { a: vec4f, b: vec4f }
+    @group(0) @binding(0) var<uniform> u: Values;
+    @group(0) @binding(1) var<uniform> v: Values;
+    @vertex fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f { return u.a + u.b * f32(index); }
+    @fragment fn fragment() -> @location(0) vec4f { return v.a * v.b; }";
 
 type Frame<'f> = Box<dyn FnMut(&mut wgpu::CommandEncoder) + 'f>;
 
-fn by_hand<'f>(gl: &'f Context, target: &'f Offscreen<'_>) -> Frame<'f> {
+/// `wgsl` has the four uniforms in `BLOCKS` blocks. They share their bytes, so both forms write as much.
+fn by_hand<'f, const BLOCKS: usize>(gl: &'f Context, target: &'f Offscreen<'_>, wgsl: &str) -> Frame<'f> {
     let device = gl.device().unwrap();
     let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: None,
-        source: wgpu::ShaderSource::Wgsl(WGSL.into()),
+        source: wgpu::ShaderSource::Wgsl(wgsl.into()),
     });
-    let size = wgpu::BufferSize::new(64);
+    let size = wgpu::BufferSize::new(64 / BLOCKS as u64);
     let ty = wgpu::BindingType::Buffer {
         ty: wgpu::BufferBindingType::Uniform,
         has_dynamic_offset: true,
         min_binding_size: size,
     };
-    let entries =
-        [wgpu::BindGroupLayoutEntry { binding: 0, visibility: wgpu::ShaderStages::VERTEX_FRAGMENT, ty, count: None }];
+    let (bindings, visibility) =
+        (std::array::from_fn::<_, BLOCKS, _>(|at| at as u32), wgpu::ShaderStages::VERTEX_FRAGMENT);
+    let entries = bindings.map(|binding| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None });
     let group_layout =
         device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
     let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
@@ -52,7 +60,7 @@ fn by_hand<'f>(gl: &'f Context, target: &'f Offscreen<'_>) -> Frame<'f> {
     let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
         label: None,
         layout: &group_layout,
-        entries: &[wgpu::BindGroupEntry { binding: 0, resource }],
+        entries: &bindings.map(|binding| wgpu::BindGroupEntry { binding, resource: resource.clone() }),
     });
     let mut values = vec![[0.0_f32; STRIDE as usize / 4]; DRAWS as usize];
     Box::new(move |encoder| {
@@ -60,7 +68,7 @@ fn by_hand<'f>(gl: &'f Context, target: &'f Offscreen<'_>) -> Frame<'f> {
         pass.set_pipeline(&pipeline);
         for (draw, values) in (0..).zip(&mut values) {
             values[..16].fill(draw as f32);
-            pass.set_bind_group(0, &group, &[draw * STRIDE]);
+            pass.set_bind_group(0, &group, &[draw * STRIDE; BLOCKS]);
             pass.draw(0..3, 0..1);
         }
         gl.queue().unwrap().write_buffer(&buffer, 0, bytemuck::cast_slice(&values));
@@ -117,7 +125,7 @@ pub fn run(gl: &Context) {
         device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
         elapsed
     };
-    let mut peer = by_hand(gl, &target);
+    let mut peer = by_hand::<1>(gl, &target, ONE_BLOCK);
     for (name, mut ours) in [("DrawBatch", batched), ("bind_program", bound), ("prepare_draw", prepared)] {
         row(
             &format!("{DRAWS} draws with `{name}`, against wgpu by hand"),
@@ -126,4 +134,6 @@ pub fn run(gl: &Context) {
         let [ours, peer] = [&mut ours, &mut peer].map(|record| heap::usage_of(|| _ = frame(record)).allocations);
         println!("| the same: allocations, with wgpu's own | {ours} | {peer} | |");
     }
+    let mut control = by_hand::<2>(gl, &target, TWO_BLOCKS);
+    row("control: wgpu by hand with a block for each stage", best_of(30, || frame(&mut control), || frame(&mut peer)));
 }
