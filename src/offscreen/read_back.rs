@@ -23,8 +23,10 @@ impl Context {
 
     /// [`read_buffer`](Self::read_buffer) in a form that also works in the browser.
     pub async fn read_buffer_async(&self, buffer: &wgpu::Buffer) -> Result<Vec<u8>> {
-        self.read_back(buffer.size(), |encoder, staging| encoder.copy_buffer_to_buffer(buffer, 0, staging, 0, None))
-            .await
+        let copy = |encoder: &mut wgpu::CommandEncoder, staging: &wgpu::Buffer| {
+            encoder.copy_buffer_to_buffer(buffer, 0, staging, 0, None);
+        };
+        self.read_back(buffer.size(), copy, <[u8]>::to_vec).await
     }
 
     /// Waits for the GPU, and gives the rows of the first level and layer of a colour texture that has `COPY_SRC`
@@ -40,24 +42,24 @@ impl Context {
         let row = texture.width()
             * texel.ok_or_else(|| Error::InvalidOperation(format!("{format:?} textures cannot be read back")))?;
         let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let bytes = self
-            .read_back(u64::from(padded) * u64::from(texture.height()), |encoder, buffer| {
-                let layout =
-                    wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
-                encoder.copy_texture_to_buffer(
-                    texture.as_image_copy(),
-                    wgpu::TexelCopyBufferInfo { buffer, layout },
-                    wgpu::Extent3d { depth_or_array_layers: 1, ..texture.size() },
-                );
-            })
-            .await?;
-        Ok(bytes.chunks(padded as usize).map(|line| &line[..row as usize]).collect::<Vec<_>>().concat())
+        let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
+            let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
+            encoder.copy_texture_to_buffer(
+                texture.as_image_copy(),
+                wgpu::TexelCopyBufferInfo { buffer, layout },
+                wgpu::Extent3d { depth_or_array_layers: 1, ..texture.size() },
+            );
+        };
+        let unpad =
+            |bytes: &[u8]| bytes.chunks(padded as usize).map(|line| &line[..row as usize]).collect::<Vec<_>>().concat();
+        self.read_back(u64::from(padded) * u64::from(texture.height()), copy, unpad).await
     }
 
     async fn read_back(
         &self,
         size: u64,
         copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
+        take: impl FnOnce(&[u8]) -> Vec<u8>,
     ) -> Result<Vec<u8>> {
         let gpu = self.gpu()?;
         gpu.check_alive()?;
@@ -81,6 +83,6 @@ impl Context {
         }
         // Another thread's poll may be the one that runs the callback.
         mapped.await.ok().and_then(Result::ok).ok_or(Error::DeviceLost)?;
-        staging.get_mapped_range(..).map(|bytes| bytes.to_vec()).map_err(|_| Error::DeviceLost)
+        staging.get_mapped_range(..).map(|bytes| take(&bytes)).map_err(|_| Error::DeviceLost)
     }
 }
