@@ -36,12 +36,12 @@ int vertex_in_strip(int primitive, int corner, int vertices) {
     int mode = state.mode;
     int second_half = primitive & 1;
     if (mode == LINES) return 2 * primitive + corner;
-    if (mode == LINE_LOOP) return (primitive + corner) % vertices;
+    if (mode == LINE_LOOP) return primitive + corner == vertices ? 0 : primitive + corner;
     if (mode == TRIANGLES) return 3 * primitive + corner;
     if (mode == TRIANGLE_STRIP) return primitive + strip_corner(primitive, corner);
     if (mode == TRIANGLE_FAN) return corner == 0 ? 0 : primitive + corner;
-    if (mode == QUADS) return 4 * (primitive / 2) + (corner == 2 ? 3 : corner + second_half);
-    if (mode == QUAD_STRIP) return 2 * (primitive / 2) + (corner == 2 ? 3 : (second_half == 1 ? 2 - 2 * corner : corner));
+    if (mode == QUADS) return 4 * (primitive >> 1) + (corner == 2 ? 3 : corner + second_half);
+    if (mode == QUAD_STRIP) return 2 * (primitive >> 1) + (corner == 2 ? 3 : (second_half == 1 ? 2 - 2 * corner : corner));
     if (mode == LINES_ADJACENCY) return 4 * primitive + corner;
     if (mode == TRIANGLES_ADJACENCY) return 6 * primitive + corner;
     if (mode == TRIANGLE_STRIP_ADJACENCY) return adjacent_strip_vertex(primitive, corner, vertices);
@@ -65,8 +65,14 @@ int assembled_vertex(ivec3 strip, int corner) {
 // The number of the record of a corner. Primitives and records are counted over all instances.
 int assembled_record(int primitive, int corner) {
     if (state.listed_corners != 0) return primitive * state.listed_corners + corner;
-    int count = state.primitives_per_instance;
-    return primitive / count * state.vertex_count + vertex_in_strip(primitive % count, corner, state.vertex_count);
+    int instance = primitive / state.primitives_per_instance;
+    int own = primitive - instance * state.primitives_per_instance;
+    return instance * state.vertex_count + vertex_in_strip(own, corner, state.vertex_count);
+}
+
+// The same after a tessellator, whose primitives have this many corners.
+int tessellated_record(int primitive, int corner, int corners) {
+    return int(scratch.d[state.index_table + primitive * corners + corner]);
 }
 
 // Without a geometry shader, the adjacent vertices are left out.

@@ -1,27 +1,37 @@
-// Around a tessellation evaluation shader. One invocation is one corner of one tessellated primitive.
-// Defined before this file: TESS_CORNERS and STRIDE; IS_VERTEX_STAGE if the rasterizer takes its outputs straight away, and
-// then OWN_CLIP_VERTEX, which is own_clip_vertex or own_position.
+// Around a tessellation evaluation shader. One invocation is one point of a patch, by the index that `list_corners.comp`
+// gives it. Only a vertex stage can do without that list: then one invocation is one corner of one primitive.
+// Defined before this file: STRIDE; IS_VERTEX_STAGE if the rasterizer takes its outputs straight away, and then
+// OWN_CLIP_VERTEX, which is own_clip_vertex or own_position.
 int invocation;
 vec3 coordinate;
 
-#ifdef IS_VERTEX_STAGE
-vec4 own_position;
-vec4 own_clip_vertex;
-float own_point_size;
-#endif
-
 bool begin_invocation() {
     load_state();
+    int points_per_patch = int(scratch.d[POINTS_PER_PATCH]);
 #ifdef IS_VERTEX_STAGE
     invocation = int(sys_vertex_index);
-    int corners = vertices_per_primitive();
 #else
     invocation = invocation_number();
-    int corners = TESS_CORNERS;
-    if (invocation >= tessellated_primitives() * corners) return false;
 #endif
-    int number = find_patch(invocation / corners);
-    coordinate = tess_coordinate(number, invocation / corners, invocation % corners);
+    int number = invocation / max(points_per_patch, 1);
+    int within = invocation - number * points_per_patch;
+    int corner = 0;
+    int points = 1;
+#ifdef IS_VERTEX_STAGE
+    if (points_per_patch == 0) {
+        int primitive = invocation / vertices_per_primitive();
+        number = find_patch(primitive);
+        within = primitive - int(scratch.d[state.primitive_sums + number]);
+        corner = invocation - primitive * vertices_per_primitive();
+        points = TESS_POINTS;
+    }
+    load_levels(number);
+#else
+    if (number >= state.primitives_per_instance * state.instance_count) return false;
+    if (!load_levels(number)) return false;
+    if (within >= count_primitives(1)) return false;
+#endif
+    coordinate = coordinate_at(locate_corner(within, corner, points));
     enter_patch(number);
     return true;
 }

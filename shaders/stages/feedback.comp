@@ -5,14 +5,10 @@
 // ADVANCES: one invocation turns those counts into the rank of each chunk's first primitive, after what earlier draws have
 //     written, and brings the counters up to date.
 // CAPTURES: each invocation writes one primitive to one buffer, with COPY_OUTPUTS, which reads `from` and writes `to`.
-// Also defined before this file: TARGET_GROUP, and PLACES, the places for each primitive that enters the last stage.
+// Also defined before this file: TARGET_GROUP.
 layout(set = TARGET_GROUP, binding = 0) buffer Target {
     uint d[];
 } target;
-
-int place_count() {
-    return PLACES * (state.mode == PATCHES ? tessellated_primitives() : state.primitives_per_instance * state.instance_count);
-}
 
 void main() {
     load_state();

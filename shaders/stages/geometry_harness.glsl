@@ -1,15 +1,51 @@
 // Around a geometry shader. Each invocation owns MAX_VERTICES slots, which keeps primitives in order with no atomics.
 // Defined before this file: INVOCATIONS, MAX_VERTICES, INPUT_CORNERS, OUTPUT_CORNERS, INPUT_RECORDS, INPUT_STRIDE and
-// STRIDE; after a tessellator, TESS_SPACING.
+// STRIDE; after a tessellator, TESS_SPACING; COPY_INPUTS, statements that fill `copied`, if the inputs are read from that;
+// CULLS if only the rasterizer takes the output, as triangles; and ONLY_SORTED if it does so by `sort_layers.comp`.
 int invocation;
-int input_vertices[INPUT_CORNERS];
+int emitted;
 int next_slot;
-int end_slot;
+// The slot after the last primitive. What a strip has emitted beyond it is of no use once the strip ends.
+int kept_slots_end;
 int strip_length;
+// Four bits for each of the latest vertices: the sides of the clip volume that it lies beyond.
+int sides_beyond;
+
+int input_record(int corner) {
+#ifdef TESS_SPACING
+    return INPUT_RECORDS + tessellated_record(invocation / INVOCATIONS, corner, INPUT_CORNERS) * INPUT_STRIDE;
+#else
+    return INPUT_RECORDS + assembled_record(invocation / INVOCATIONS, corner) * INPUT_STRIDE;
+#endif
+}
+
+#ifdef COPY_INPUTS
+// A driver must load a word of the scratch buffer again after every store to it, but not a word of this.
+struct Copied {
+    uint d[INPUT_CORNERS * INPUT_STRIDE];
+} copied;
 
 int input_vertex(int index) {
-    return INPUT_RECORDS + input_vertices[index] * INPUT_STRIDE;
+    return index * INPUT_STRIDE;
 }
+
+void find_inputs() {
+    int record;
+    COPY_INPUTS
+}
+#else
+int input_records[INPUT_CORNERS];
+
+int input_vertex(int index) {
+    return input_records[index];
+}
+
+void find_inputs() {
+    for (int corner = 0; corner < INPUT_CORNERS; corner++) {
+        input_records[corner] = input_record(corner);
+    }
+}
+#endif
 
 int input_primitive_id() {
 #ifdef TESS_SPACING
@@ -19,10 +55,18 @@ int input_primitive_id() {
 #endif
 }
 
-// Marks the slots that are left as empty.
+// Marks the slots that are left as empty. For the sort by layer, one mark serves for all.
 void end_invocation() {
-    for (; next_slot < end_slot; next_slot++) {
-        scratch.d[state.geometry_records + next_slot * STRIDE] = 0u;
+    int first = invocation * MAX_VERTICES;
+    int slot = max(kept_slots_end, first + OUTPUT_CORNERS - 1);
+    int end = first + MAX_VERTICES;
+    uint mark = 0u;
+#ifdef ONLY_SORTED
+    end = min(end, slot + 1);
+    mark = NO_MORE_PRIMITIVES;
+#endif
+    for (; slot < end; slot++) {
+        scratch.d[state.geometry_records + slot * STRIDE] = mark;
     }
 }
 
@@ -30,15 +74,9 @@ bool begin_invocation() {
     load_state();
     invocation = invocation_number();
     int primitive = invocation / INVOCATIONS;
-    for (int corner = 0; corner < INPUT_CORNERS; corner++) {
-#ifdef TESS_SPACING
-        input_vertices[corner] = primitive * INPUT_CORNERS + corner;
-#else
-        input_vertices[corner] = assembled_record(primitive, corner);
-#endif
-    }
+    find_inputs();
     next_slot = invocation * MAX_VERTICES;
-    end_slot = next_slot + MAX_VERTICES;
+    kept_slots_end = next_slot;
 #ifdef TESS_SPACING
     return primitive < tessellated_primitives();
 #else
@@ -52,12 +90,20 @@ bool begin_invocation() {
 // Word 0 of a slot is 0 unless its vertex ends a primitive. Then it is 1, or 2 for the odd triangles of a strip, plus four
 // times the stream. Only points can go to several streams, so one strip is enough for all.
 void emit_stream_vertex(int stream) {
-    if (next_slot >= end_slot) return;
+    if (emitted >= MAX_VERTICES) return;
     int record = state.geometry_records + next_slot * STRIDE;
     store_outputs(record);
-    scratch.d[record] = strip_length + 1 < OUTPUT_CORNERS ? 0u : uint(1 + (strip_length & 1) + 4 * stream);
+    bool ends_primitive = strip_length + 1 >= OUTPUT_CORNERS;
+#ifdef CULLS
+    ivec4 beyond = ivec4(greaterThan(vec4(own_position.xy, -own_position.xy), own_position.wwww));
+    sides_beyond = (sides_beyond & 0xff) << 4 | beyond.x | beyond.y << 1 | beyond.z << 2 | beyond.w << 3;
+    ends_primitive = ends_primitive && (sides_beyond & sides_beyond >> 4 & sides_beyond >> 8) == 0;
+#endif
+    scratch.d[record] = ends_primitive ? uint(1 + (strip_length & 1) + 4 * stream) : 0u;
     strip_length++;
+    emitted++;
     next_slot++;
+    if (ends_primitive) kept_slots_end = next_slot;
 }
 
 void emit_vertex() {
@@ -66,4 +112,5 @@ void emit_vertex() {
 
 void end_primitive() {
     strip_length = 0;
+    next_slot = kept_slots_end;
 }

@@ -21,8 +21,9 @@ int vertices_per_primitive() {
     return CORNERS == 1 ? 6 : CORNERS;
 }
 
+// A filled triangle with no area is hidden anywhere, and inside the clip volume it does not set off lavapipe's slow clipper.
 void hide_vertex() {
-    sys_position = vec4(2.0, 2.0, 2.0, 1.0);
+    sys_position = vec4(state.is_filled != 0 ? 0.0 : 2.0, 0.0, 0.5, 1.0);
 }
 
 void place_vertex(vec4 position, float program_point_size, int corner) {

@@ -1,4 +1,5 @@
-// The tessellator. It stores nothing: any corner of any primitive is computed from the levels and its number.
+// The tessellator. Any corner of any primitive is computed from the levels and its number, by way of a location that each
+// domain defines for itself. Where `points` is 1, the primitives are the distinct points of the patch.
 // Defined before this file: one of TESS_TRIANGLES, TESS_QUADS and TESS_ISOLINES; TESS_SPACING (0 equal, 1 even, 2 odd);
 // TESS_CLOCKWISE; TESS_POINTS; and PATCH_STRIDE, which is 0 without a control shader.
 
@@ -10,6 +11,17 @@ vec2 inner_level;
 ivec2 inner_segments;
 vec4 given_outer;
 vec2 given_inner;
+
+// Floats divide far faster than integers, and exactly enough for the numbers within a patch. Neither may be negative.
+int quotient(int dividend, int divisor) {
+    return int((float(dividend) + 0.5) / float(divisor));
+}
+
+// The column and row of a cell in a grid.
+ivec2 grid_cell(int number, int columns) {
+    int row = quotient(number, columns);
+    return ivec2(number - row * columns, row);
+}
 
 vec4 rounded_up(vec4 level) {
 #if TESS_SPACING == 1
@@ -81,129 +93,161 @@ float along_edge(float level, int segments, int i) {
 // Joins a row of `outer` segments to one of `inner` segments. Gives which row (0 is the outer) and which point.
 ivec2 stitch(int outer, int inner, int triangle, int corner) {
     int total = outer + inner;
-    int done = (triangle * outer + total / 2) / total;
-    bool on_outer = ((triangle + 1) * outer + total / 2) / total > done;
+    int progress = triangle * outer + (total >> 1);
+    int done = quotient(progress, total);
+    bool on_outer = progress + outer >= (done + 1) * total;
     if (corner == 0) return ivec2(0, done);
     if (corner == 2) return ivec2(1, triangle - done);
     return on_outer ? ivec2(0, done + 1) : ivec2(1, triangle - done + 1);
 }
 
-#if defined(TESS_ISOLINES)
-
-int count_primitives() {
-    return side_segments.x * (side_segments.y + TESS_POINTS);
+// The number of a point on a closed path of `points` points, whose end is its start.
+int around(int steps, int points) {
+    return steps == points ? 0 : steps;
 }
 
-vec3 domain_point(int primitive, int corner) {
-    int per_line = side_segments.y + TESS_POINTS;
-    float v = along_edge(float(side_segments.x), side_segments.x, primitive / per_line);
-    return vec3(along_edge(side_level.y, side_segments.y, primitive % per_line + corner), v, 0.0);
+#if defined(TESS_ISOLINES)
+// A location is a point of a line, and the line.
+
+int count_primitives(int points) {
+    return side_segments.x * (side_segments.y + points);
+}
+
+ivec3 locate(int primitive, int corner, int points) {
+    return ivec3(grid_cell(primitive, side_segments.y + points) + ivec2(corner, 0), 0);
+}
+
+int point_number(ivec3 at) {
+    return at.y * (side_segments.y + 1) + at.x;
+}
+
+vec3 coordinate_at(ivec3 at) {
+    return vec3(along_edge(side_level.y, side_segments.y, at.x), along_edge(float(side_segments.x), side_segments.x, at.y), 0.0);
 }
 
 #elif defined(TESS_QUADS)
+// A location is a side and a point of it, or INNER_GRID and a column and row.
+#define INNER_GRID 4
 
-int count_primitives() {
-    ivec2 n = inner_segments;
-    int outer = side_segments.x + side_segments.y + side_segments.z + side_segments.w;
-    if (TESS_POINTS == 1) return outer + (n.x - 1) * (n.y - 1);
-    return n.x == 1 ? 2 : outer + 2 * (n.x + n.y - 4) + 2 * (n.x - 2) * (n.y - 2);
+ivec4 running_sums(ivec4 sides) {
+    return sides + ivec4(0, sides.xyz) + ivec4(0, 0, sides.xy) + ivec4(0, 0, 0, sides.x);
 }
 
-vec3 outer_point(int side, int i) {
-    float t = along_edge(side_level[side], side_segments[side], i);
+int count_primitives(int points) {
+    ivec2 n = inner_segments;
+    int border = running_sums(side_segments).w;
+    int inside = (n.x - 1) * (n.y - 1);
+    return points == 1 ? border + inside : border + 2 * inside - 2;
+}
+
+ivec3 locate(int primitive, int corner, int points) {
+    ivec2 n = inner_segments;
+    if (points == 0 && n.x == 1) return ivec3((2 * primitive + corner) & 3, 0, 0);
+    // Each side has a band of primitives, and the grid has the rest.
+    ivec4 ends = running_sums(side_segments + (1 - points) * (n.xyxy - 2));
+    ivec4 passed = ivec4(greaterThanEqual(ivec4(primitive), ends));
+    int side = passed.x + passed.y + passed.z + passed.w;
+    int rest = primitive - (side == 0 ? 0 : ends[max(side - 1, 0)]);
+    if (side == INNER_GRID) {
+        int bit = 3 * (rest & 1) + corner;
+        ivec2 offset = (1 - points) * ivec2((0x16 >> bit) & 1, (0x34 >> bit) & 1);
+        return ivec3(INNER_GRID, grid_cell(points == 1 ? rest : rest >> 1, max(n.x - 2 + points, 1)) + offset + 1);
+    }
+    ivec2 joined = points == 1 ? ivec2(0, rest) : stitch(side_segments[side], n[side & 1] - 2, rest, corner);
+    if (joined.x == 0) return ivec3(side, joined.y, 0);
+    ivec2 at = (side & 1) == 0 ? ivec2(1 + joined.y, 1) : ivec2(n.x - 1, 1 + joined.y);
+    return ivec3(INNER_GRID, side < 2 ? at : n - at);
+}
+
+int point_number(ivec3 at) {
+    ivec4 ends = running_sums(side_segments);
+    if (at.x == INNER_GRID) return ends.w + (at.z - 1) * (inner_segments.x - 1) + at.y - 1;
+    return around((ends - side_segments)[at.x] + at.y, ends.w);
+}
+
+vec3 coordinate_at(ivec3 at) {
+    bool is_inner = at.x == INNER_GRID;
+    int side = at.x & 3;
+    float t = along_edge(is_inner ? inner_level.x : side_level[side], is_inner ? inner_segments.x : side_segments[side], at.y);
+    if (is_inner) return vec3(t, along_edge(inner_level.y, inner_segments.y, at.z), 0.0);
     vec2 point = (side & 1) == 0 ? vec2(t, 0.0) : vec2(1.0, t);
     return vec3(side < 2 ? point : 1.0 - point, 0.0);
 }
 
-vec3 grid_point(ivec2 at) {
-    return vec3(along_edge(inner_level.x, inner_segments.x, at.x), along_edge(inner_level.y, inner_segments.y, at.y), 0.0);
-}
-
-vec3 domain_point(int primitive, int corner) {
-    ivec2 n = inner_segments;
-    if (TESS_POINTS == 0 && n.x == 1) return outer_point((2 * primitive + corner) & 3, 0);
-    // Find the side whose band holds this primitive; side 4 is the inner grid.
-    ivec4 bands = TESS_POINTS == 1 ? side_segments : side_segments + n.xyxy - 2;
-    ivec4 ends = ivec4(bands.x, bands.x + bands.y, bands.x + bands.y + bands.z, bands.x + bands.y + bands.z + bands.w);
-    ivec4 passed = ivec4(greaterThanEqual(ivec4(primitive), ends));
-    int side = passed.x + passed.y + passed.z + passed.w;
-    int rest = primitive - (side == 0 ? 0 : ends[side - 1]);
-#if TESS_POINTS == 1
-    return side < 4 ? outer_point(side, rest) : grid_point(ivec2(rest % (n.x - 1), rest / (n.x - 1)) + 1);
 #else
-    int columns = max(n.x - 2, 1);
-    int bit = 3 * (rest & 1) + corner;
-    ivec2 at = ivec2(rest / 2 % columns + ((0x16 >> bit) & 1), rest / 2 / columns + ((0x34 >> bit) & 1)) + 1;
-    if (side < 4) {
-        ivec2 joined = stitch(side_segments[side], n[side & 1] - 2, rest, corner);
-        if (joined.x == 0) return outer_point(side, joined.y);
-        at = (side & 1) == 0 ? ivec2(1 + joined.y, 1) : ivec2(n.x - 1, 1 + joined.y);
-        if (side >= 2) at = n - at;
-    }
-    return grid_point(at);
-#endif
-}
+// A location is a ring, a side of it, and a point of that. Ring 0 is the patch's border.
 
-#else
-
-// Segments on each side of a ring. Ring 0 is the patch's border.
 ivec3 ring_segments(int ring) {
     return ring == 0 ? side_segments.xyz : ivec3(inner_segments.x - 2 * ring);
 }
 
 // Primitives on each side of a ring: its points, or the triangles up to the next ring.
-ivec3 ring_bands(int ring) {
-    return ring_segments(ring) + (TESS_POINTS == 1 ? 0 : inner_segments.x - 2 * ring - 2);
+ivec3 ring_bands(int ring, int points) {
+    return ring_segments(ring) + (points == 1 ? 0 : inner_segments.x - 2 * ring - 2);
 }
 
-int count_primitives() {
-    int n = inner_segments.x;
-    int outer = side_segments.x + side_segments.y + side_segments.z;
-    if (TESS_POINTS == 1) return outer + 3 * ((n - 1) * (n - 1) / 4) + 1 - (n & 1);
-    return n == 1 ? 1 : outer + 3 * (n - 2) + 3 * (n - 2) * (n - 2) / 2;
+// The primitives on and within an inner ring that has this many segments on a side.
+int primitives_within(int segments, int points) {
+    return points == 1 ? (3 * (segments + 1) * (segments + 1) + 1) >> 2 : (3 * segments * segments) >> 1;
 }
 
-vec3 ring_point(int ring, int start_side, int start) {
+// The fewest segments for which primitives_within() is more than `count`. No root comes within rounding of a whole number.
+int segments_around(int count, int points) {
+    float square = points == 1 ? (float(count) + 0.625) / 0.75 : (float(count) + 0.75) / 1.5;
+    return int(sqrt(square)) + 1 - points;
+}
+
+int count_primitives(int points) {
+    ivec3 border = ring_bands(0, points);
+    return border.x + border.y + border.z + primitives_within(inner_segments.x - 2, points);
+}
+
+// The number of the first primitive of a ring.
+int ring_start(int ring, int points) {
+    return ring == 0 ? 0 : count_primitives(points) - primitives_within(inner_segments.x - 2 * ring, points);
+}
+
+ivec3 locate(int primitive, int corner, int points) {
     int n = inner_segments.x;
-    int segments = ring_segments(ring)[start_side];
+    int ring = max(n - segments_around(count_primitives(points) - 1 - primitive, points), 0) >> 1;
+    // What is left after the rings is the middle triangle, or the middle point.
+    if (ring >= (n + points) >> 1) return ivec3(ring, corner, 0);
+    ivec3 bands = ring_bands(ring, points);
+    int rest = primitive - ring_start(ring, points);
+    int side = int(rest >= bands.x) + int(rest >= bands.x + bands.y);
+    rest -= (side > 0 ? bands.x : 0) + (side > 1 ? bands.y : 0);
+    ivec2 joined = points == 1 ? ivec2(0, rest) : stitch(ring_segments(ring)[side], n - 2 * ring - 2, rest, corner);
+    return ivec3(ring + joined.x, side, joined.y);
+}
+
+int point_number(ivec3 at) {
+    ivec3 sides = ring_segments(at.x);
+    int steps = (at.y > 0 ? sides.x : 0) + (at.y > 1 ? sides.y : 0) + at.z;
+    return ring_start(at.x, 1) + around(steps, sides.x + sides.y + sides.z);
+}
+
+vec3 coordinate_at(ivec3 at) {
+    int ring = at.x;
+    int n = inner_segments.x;
+    int segments = ring_segments(ring)[at.y];
     // A corner belongs to the side that starts there, so both of its sides agree on it.
-    int side = start == segments ? (start_side + 1) % 3 : start_side;
-    int i = start == segments ? 0 : start;
-    float t = ring == 0 ? along_edge(side_level[side], side_segments[side], i) : along_edge(inner_level.x, n, ring + i);
+    int side = at.z == segments ? around(at.y + 1, 3) : at.y;
+    int i = around(at.z, segments);
+    float t = along_edge(ring == 0 ? side_level[side] : inner_level.x, ring == 0 ? side_segments[side] : n, ring + i);
     float inset = along_edge(inner_level.x, n, ring) / 3.0;
     vec3 point = segments == 0 ? vec3(1.0 / 3.0) : vec3(1.0 - t - inset, t - inset, 2.0 * inset);
     return side == 0 ? point : (side == 1 ? point.zxy : point.yzx);
 }
 
-vec3 domain_point(int primitive, int corner) {
-    int rings = TESS_POINTS == 1 ? (inner_segments.x + 1) / 2 : inner_segments.x / 2;
-    int rest = primitive;
-    int ring = 0;
-    ivec3 bands = ring_bands(0);
-    while (ring < rings && rest >= bands.x + bands.y + bands.z) {
-        rest -= bands.x + bands.y + bands.z;
-        ring++;
-        bands = ring_bands(ring);
-    }
-    // What is left after the rings is the middle triangle, or the middle point.
-    ivec3 at = ivec3(ring, corner, 0);
-    if (ring < rings) {
-        int side = int(rest >= bands.x) + int(rest >= bands.x + bands.y);
-        rest -= (side > 0 ? bands.x : 0) + (side > 1 ? bands.y : 0);
-        ivec2 joined = TESS_POINTS == 1 ? ivec2(0, rest) : stitch(ring_segments(ring)[side], inner_segments.x - 2 * ring - 2, rest, corner);
-        at = ivec3(ring + joined.x, side, joined.y);
-    }
-    return ring_point(at.x, at.y, at.z);
-}
-
 #endif
 
-// The patch that a primitive, counted over the whole draw, comes from.
+// The patch that a primitive, counted over the whole draw, comes from. The guide leaves few patches to search, most often one.
 int find_patch(int primitive) {
-    int low = 0;
-    int high = state.primitives_per_instance * state.instance_count - 1;
+    int entry = state.guide_table + (primitive >> scratch.d[GUIDE_SHIFT]);
+    int low = int(scratch.d[entry]);
+    int high = int(scratch.d[entry + 1]);
     while (low < high) {
-        int middle = (low + high + 1) / 2;
+        int middle = (low + high + 1) >> 1;
         if (int(scratch.d[state.primitive_sums + middle]) <= primitive) {
             low = middle;
         } else {
@@ -213,12 +257,11 @@ int find_patch(int primitive) {
     return low;
 }
 
-vec3 tess_coordinate(int patch_number, int primitive, int corner) {
-    load_levels(patch_number);
-    int within = primitive - int(scratch.d[state.primitive_sums + patch_number]);
+// locate(), with the winding that the shader asks for.
+ivec3 locate_corner(int primitive, int corner, int points) {
 #ifdef TESS_ISOLINES
-    return domain_point(within, TESS_POINTS == 1 ? 0 : corner);
+    return locate(primitive, points == 1 ? 0 : corner, points);
 #else
-    return domain_point(within, TESS_POINTS == 1 ? 0 : (TESS_CLOCKWISE == 1 ? 2 - corner : corner));
+    return locate(primitive, points == 1 ? 0 : (TESS_CLOCKWISE == 1 ? 2 - corner : corner), points);
 #endif
 }

@@ -127,13 +127,6 @@ impl Gpu {
         })
     }
 
-    /// A buffer that is zeroed now. Until all of one is, wgpu notes a check for every draw that binds it.
-    pub(super) fn zeroed_buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> Result<wgpu::Buffer> {
-        let descriptor = wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: true };
-        let buffer = self.checked(|device| device.create_buffer(&descriptor))?;
-        self.checked(|_| buffer.unmap()).map(|()| buffer)
-    }
-
     pub(super) fn bind_group(
         &self,
         layout: &wgpu::BindGroupLayout,

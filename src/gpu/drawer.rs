@@ -66,14 +66,14 @@ pub(super) struct Uploaded<'d> {
 }
 
 impl Uploaded<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn draw_values(&self, values: &UniformValues) -> DrawValues {
         let immediates = (!values.immediates.is_empty()).then(|| values.immediates.as_slice().into());
         DrawValues { offsets: self.offsets, immediates }
     }
 
     /// The groups together with a pipeline. If both are those of the last draw, this allocates nothing and takes no lock.
-    #[inline]
+    #[inline(always)]
     pub fn setup(&mut self, gpu: &Gpu, executable: &Executable, key: &PipelineKey<'_>) -> Result<Arc<Setup>> {
         let now = gpu.memory.round();
         if let Some((round, slot, setup)) = self.pipeline
@@ -82,10 +82,15 @@ impl Uploaded<'_> {
         {
             return Ok(setup.clone());
         }
+        self.new_setup(gpu, executable, key)
+    }
+
+    #[inline(never)]
+    fn new_setup(&mut self, gpu: &Gpu, executable: &Executable, key: &PipelineKey<'_>) -> Result<Arc<Setup>> {
         let slot = executable.pipeline_slot(gpu, self.built, key);
         let pipeline = slot.pipeline(gpu, &executable.linked, self.built)?;
         let setup = Arc::new(Setup { pipeline, groups: self.groups.clone() });
-        *self.pipeline = Some((now, slot, setup.clone()));
+        *self.pipeline = Some((gpu.memory.round(), slot, setup.clone()));
         Ok(setup)
     }
 }
@@ -178,7 +183,7 @@ impl Drawer {
     }
 
     /// Binds the resources and uploads the uniforms. `push_extra` adds to the ring what the request has made room for.
-    #[inline]
+    #[inline(always)]
     pub(super) fn upload<T>(
         &mut self,
         gpu: &Gpu,

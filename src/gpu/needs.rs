@@ -163,7 +163,7 @@ impl Needs {
     }
 
     /// OpenGL's rules on which primitives a program can take.
-    #[inline]
+    #[inline(always)]
     pub fn check_mode(&self, state: &RenderState, mode: Primitive) -> Result<()> {
         ensure!(!self.is_compute, InvalidOperation, "a compute program cannot draw");
         ensure!(
@@ -194,7 +194,7 @@ impl Needs {
     }
 
     /// Why a draw must run through compute passes, if it must.
-    #[inline]
+    #[inline(always)]
     pub fn emulation_reason(
         &self,
         gpu: &Gpu,
@@ -254,7 +254,7 @@ impl Needs {
         StateVariant { emulated: self.is_always_emulated, native: self.native, ..StateVariant::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn state_variant(&self, state: &RenderState, emulated: bool) -> StateVariant {
         let (further_targets, planes) =
             (state.colors.len().saturating_sub(1).min(u8::MAX.into()) as u8, self.clip_planes(state));

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::built::Built;
 use super::vertex_input::uses_location;
-use super::{Gpu, RenderState, TargetKind};
+use super::{Gpu, RenderState, TargetKind, emulation};
 use crate::link::Linked;
 use crate::{Error, Result};
 
@@ -20,7 +20,7 @@ pub(super) struct PipelineKey<'k> {
 }
 
 impl<'k> PipelineKey<'k> {
-    #[inline]
+    #[inline(always)]
     pub fn new(
         state: &'k RenderState,
         rows: TargetKind,
@@ -78,7 +78,7 @@ impl PipelineSlot {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_for(&self, key: &PipelineKey<'_>) -> bool {
         let ours = self.buffers.iter().map(|(stride, step, attributes)| (*stride, *step, attributes.as_slice()));
         (&self.primitive, &self.multisample, self.colors.as_slice(), &self.depth_stencil)
@@ -104,6 +104,11 @@ impl PipelineSlot {
         let is_used = |attribute: &wgpu::VertexAttribute| uses_location(linked, attribute.shader_location);
         let attributes: Vec<Vec<_>> =
             self.buffers.iter().map(|(.., all)| all.iter().copied().filter(is_used).collect()).collect();
+        let records = emulation::record_attributes(linked);
+        let records = records.iter().map(|(array_stride, attributes)| {
+            let step_mode = wgpu::VertexStepMode::Vertex;
+            Some(wgpu::VertexBufferLayout { array_stride: *array_stride, step_mode, attributes })
+        });
         let buffers: Vec<_> = self
             .buffers
             .iter()
@@ -111,6 +116,7 @@ impl PipelineSlot {
             .map(|(&(array_stride, step_mode, _), attributes)| {
                 Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
             })
+            .chain(records)
             .collect();
         let mut targets = self.colors.clone();
         for (target, location) in

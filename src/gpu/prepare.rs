@@ -37,7 +37,7 @@ struct Preparation<'p> {
 type VertexLayouts<'l> = SmallVec<[wgpu::VertexBufferLayout<'l>; 4]>;
 
 impl<'p> Preparation<'p> {
-    #[inline]
+    #[inline(always)]
     fn new(
         drawer: &Drawer,
         gpu: &'p Gpu,
@@ -68,8 +68,23 @@ impl<'p> Preparation<'p> {
         })
     }
 
+    #[inline(always)]
+    fn begin(&self, encoder: &mut wgpu::CommandEncoder, is_layered: bool) {
+        if let Some(round) = self.gpu.memory.begin_round() {
+            encoder.on_submitted_work_done(round.ending());
+        }
+        if !is_layered && self.state.layer.is_none() {
+            self.executable.note_draw_without_layer();
+        }
+    }
+
+    #[inline(always)]
+    fn is_empty(&self, draw: &Draw<'_>) -> bool {
+        draw.instances.is_empty() || draw.mode.count(draw.vertex_count(), self.state.patch_vertices) == 0
+    }
+
     /// The constant attributes are one more buffer, whose one element serves all vertices.
-    #[inline]
+    #[inline(always)]
     fn vertex_layouts<'l>(&'l self, draw: &'l Draw<'_>) -> VertexLayouts<'l> {
         let mut layouts = VertexLayouts::new();
         for source in draw.vertex_buffers {
@@ -82,7 +97,7 @@ impl<'p> Preparation<'p> {
         layouts
     }
 
-    #[inline]
+    #[inline(always)]
     fn pipeline_key<'k>(&'k self, draw: &Draw<'_>, layouts: &'k [wgpu::VertexBufferLayout<'k>]) -> PipelineKey<'k> {
         if self.emulation.is_some() {
             return emulation::pipeline_key(self.executable, self.state, draw.mode);
@@ -100,7 +115,7 @@ impl<'p> Preparation<'p> {
         key
     }
 
-    #[inline]
+    #[inline(always)]
     fn request(&self, draw: &Draw<'_>, draw_id: u32, extra_room: u32) -> Request<'static> {
         let parameters = DrawParameters {
             base_vertex: draw.indices.as_ref().map(|indices| indices.base_vertex),
@@ -111,7 +126,7 @@ impl<'p> Preparation<'p> {
     }
 
     /// One draw of wgpu's own, with the ranges that `draw` has itself.
-    #[inline]
+    #[inline(always)]
     fn native(
         &self,
         drawer: &mut Drawer,
@@ -150,6 +165,18 @@ impl<'p> Preparation<'p> {
         })
     }
 
+    /// [`native`](Self::native), out of line.
+    #[inline(never)]
+    fn one_of_several(
+        &self,
+        drawer: &mut Drawer,
+        values: &mut UniformValues,
+        draw: &Draw<'_>,
+        draw_id: u32,
+    ) -> Result<Recording> {
+        self.native(drawer, values, draw, draw_id)
+    }
+
     /// Adds the recordings of one direct draw to those of each layer.
     #[inline]
     fn direct(
@@ -159,14 +186,14 @@ impl<'p> Preparation<'p> {
         (draw, draw_id): (&Draw<'_>, u32),
         layers: &mut Layers<'_>,
     ) -> Result<()> {
-        if draw.instances.is_empty() || draw.mode.count(draw.vertex_count(), self.state.patch_vertices) == 0 {
+        if self.is_empty(draw) {
             return Ok(());
         }
         vertex_input::check_buffers(draw, self.emulation)?;
         if self.emulation.is_some() {
             return self.emulated((drawer, values), encoder, (draw, draw_id), layers);
         }
-        layers.draws[0].0.push(self.native(drawer, values, draw, draw_id)?);
+        layers.draws[0].0.push(self.one_of_several(drawer, values, draw, draw_id)?);
         Ok(())
     }
 
@@ -184,8 +211,8 @@ impl<'p> Preparation<'p> {
             (true, true) => (0..layers.draws.len() as u32).map(Some).collect(),
             _ => vec![state.layer],
         };
-        let plan =
-            emulation::Plan::new(gpu, executable, state, (draw, draw_id), (&self.constants, self.feedback.as_deref()))?;
+        let sources = (&self.constants, self.feedback.as_deref());
+        let plan = emulation::Plan::new(gpu, executable, state, (draw, draw_id), sources, numbers.len() as u32)?;
         for part in &plan.parts {
             let request = self.request(draw, draw_id, plan.room(gpu, numbers.len()));
             let (mut uploaded, offsets) =
@@ -195,12 +222,12 @@ impl<'p> Preparation<'p> {
             let values = uploaded.draw_values(values);
             let replay = Arc::new(plan.run((gpu, executable), (part, &offsets), (&uploaded, &values), encoder)?);
             let Some(setup) = setup else { continue };
-            for (prepared, &state_offset) in layers.draws.iter_mut().zip(&offsets.layers) {
+            for ((prepared, &state_offset), layer) in layers.draws.iter_mut().zip(&offsets.layers).zip(0..) {
                 prepared.0.push(Recording {
                     setup: setup.clone(),
                     values: values.clone(),
                     buffers: None,
-                    command: Command::Replay { replay: replay.clone(), state_offset },
+                    command: Command::Replay { replay: replay.clone(), state_offset, layer },
                 });
             }
         }
@@ -226,7 +253,7 @@ impl<'p> Preparation<'p> {
             // The GPU will write to this copy of the vertex stage's block, so no other draw may share it.
             values.changed_stages |= 1;
         }
-        let recording = self.native(drawer, values, draw, draw_id)?;
+        let recording = self.one_of_several(drawer, values, draw, draw_id)?;
         if hidden.is_some() {
             values.changed_stages |= 1;
             let (ring, block) = (&recording.setup.groups.chunk, recording.values.offsets.as_slice()[0]);
@@ -250,7 +277,7 @@ pub(crate) struct Layers<'l> {
 }
 
 impl Drawer {
-    #[inline]
+    #[inline(always)]
     pub fn prepare(
         &mut self,
         gpu: &Gpu,
@@ -259,6 +286,16 @@ impl Drawer {
         state: &RenderState,
         draw: &Draw<'_>,
     ) -> Result<PreparedDraw> {
+        // Most draws are one of wgpu's own. Made here, such a draw is never copied on its way out.
+        if matches!(draw.ranges, Ranges::Own) && executable.linked.wide_attributes.is_empty() {
+            let preparation = Preparation::new(self, gpu, executable, state, draw, false)?;
+            if preparation.emulation.is_none() && !preparation.is_empty(draw) {
+                preparation.begin(encoder, false);
+                vertex_input::check_buffers(draw, None)?;
+                let recording = preparation.native(self, &mut executable.values.lock(), draw, 0)?;
+                return Ok(PreparedDraw(SmallVec::from_buf([recording])));
+            }
+        }
         let mut prepared = PreparedDraw(SmallVec::new());
         let layers = Layers { draws: std::slice::from_mut(&mut prepared), is_layered: false };
         vertex_input::with_words(&executable.linked, draw, |draw| {
@@ -287,7 +324,7 @@ impl Drawer {
         Ok(draws)
     }
 
-    #[inline]
+    #[inline(never)]
     fn prepare_into(
         &mut self,
         gpu: &Gpu,
@@ -297,12 +334,7 @@ impl Drawer {
         mut layers: Layers<'_>,
     ) -> Result<()> {
         let preparation = Preparation::new(self, gpu, executable, state, draw, layers.is_layered)?;
-        if let Some(round) = gpu.memory.begin_round() {
-            encoder.on_submitted_work_done(round.ending());
-        }
-        if !layers.is_layered && state.layer.is_none() {
-            executable.note_draw_without_layer();
-        }
+        preparation.begin(encoder, layers.is_layered);
         let values = &mut *executable.values.lock();
         match draw.ranges {
             Ranges::Own => preparation.direct((self, values), encoder, (draw, 0), &mut layers),

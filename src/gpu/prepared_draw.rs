@@ -52,15 +52,53 @@ impl Buffers {
 pub(super) struct Replay {
     pub scratch: Lease,
     pub group: (u32, wgpu::BindGroup),
-    /// `None` when only the GPU knows.
-    pub vertices: Option<u32>,
+    /// Where the records are, if they are the draw's vertex buffer.
+    pub records: Option<u64>,
+    pub vertices: ReplayedVertices,
+}
+
+/// How many vertices a replay has. The offsets are in its scratch buffer.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum ReplayedVertices {
+    Known(u32),
+    /// There is a plain indirect draw at the start. If there is an indexed one too, the GPU leaves one of them empty.
+    Tessellated {
+        indexed: Option<u64>,
+    },
+    /// Each layer has an indexed indirect draw.
+    Sorted {
+        first: u32,
+        stride: u32,
+    },
+}
+
+impl Replay {
+    fn record<'e>(&self, pass: &mut impl RenderEncoder<'e>, state_offset: u32, layer: u32) {
+        let buffer = &self.scratch.buffer;
+        pass.set_bind_group(self.group.0, Some(&self.group.1), &[state_offset]);
+        if let Some(records) = self.records {
+            pass.set_vertex_buffer(0, Some(buffer.slice(records..)));
+        }
+        let indexed = match self.vertices {
+            ReplayedVertices::Known(count) => return pass.draw(0..count, 0..1),
+            ReplayedVertices::Tessellated { indexed } => {
+                pass.draw_indirect(buffer, 0);
+                indexed
+            }
+            ReplayedVertices::Sorted { first, stride } => Some((first + stride * layer).into()),
+        };
+        if let Some(arguments) = indexed {
+            pass.set_index_buffer(buffer.slice(..), wgpu::IndexFormat::Uint32);
+            pass.draw_indexed_indirect(buffer, arguments);
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Command {
     Direct { range: Range<u32>, base_vertex: i32, instances: Range<u32> },
     Indirect { buffer: Box<wgpu::Buffer>, offset: u64 },
-    Replay { replay: Arc<Replay>, state_offset: u32 },
+    Replay { replay: Arc<Replay>, state_offset: u32, layer: u32 },
 }
 
 /// One of wgpu's draws.
@@ -94,13 +132,7 @@ impl Recording {
             }
             (Command::Indirect { buffer, offset }, None) => pass.draw_indirect(buffer, *offset),
             (Command::Indirect { buffer, offset }, Some(_)) => pass.draw_indexed_indirect(buffer, *offset),
-            (Command::Replay { replay, state_offset }, _) => {
-                pass.set_bind_group(replay.group.0, Some(&replay.group.1), &[*state_offset]);
-                match replay.vertices {
-                    Some(count) => pass.draw(0..count, 0..1),
-                    None => pass.draw_indirect(&replay.scratch.buffer, 0),
-                }
-            }
+            (Command::Replay { replay, state_offset, layer }, _) => replay.record(pass, *state_offset, *layer),
         }
     }
 }
@@ -115,6 +147,7 @@ pub struct PreparedDraw(pub(super) SmallVec<[Recording; 1]>);
 impl PreparedDraw {
     /// Sets the pipeline, bind groups and buffers of the pass, and draws. The viewport, scissor, blend constant and
     /// stencil reference stay the host's.
+    #[inline]
     pub fn record(&self, pass: &mut wgpu::RenderPass<'_>) {
         self.0.iter().for_each(|recording| recording.record(pass));
     }

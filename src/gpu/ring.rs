@@ -22,6 +22,8 @@ pub(super) struct Pending {
     /// Where `bytes` go in the buffer.
     start: u32,
     bytes: Vec<u8>,
+    /// Where the next push goes. It is past the bytes while a loan has the range between.
+    next: u32,
     alignment: u32,
 }
 
@@ -29,12 +31,19 @@ impl Pending {
     /// Appends to room that [`Ring::reserve`] has promised, and gives the offset.
     #[inline]
     pub fn push(&mut self, words: &[u32]) -> u32 {
-        let offset = aligned(self.start + self.bytes.len() as u32, self.alignment);
+        let offset = self.next;
+        self.append(offset, bytemuck::cast_slice(words));
+        self.next = aligned(offset + 4 * words.len() as u32, self.alignment);
+        offset
+    }
+
+    /// `offset` is not before the end of the bytes.
+    #[inline]
+    fn append(&mut self, offset: u32, bytes: &[u8]) {
         if (offset - self.start) as usize > self.bytes.len() {
             self.bytes.resize((offset - self.start) as usize, 0);
         }
-        self.bytes.extend_from_slice(bytemuck::cast_slice(words));
-        offset
+        self.bytes.extend_from_slice(bytes);
     }
 }
 
@@ -71,11 +80,24 @@ impl Chunk {
     fn write_pending(&self) {
         let mut pending = self.pending.lock();
         if !pending.bytes.is_empty() {
-            self.queue.write_buffer(&self.buffer, pending.start.into(), &pending.bytes);
+            match pending.start {
+                0 => self.write_whole(&pending.bytes),
+                start => self.queue.write_buffer(&self.buffer, start.into(), &pending.bytes),
+            }
             pending.start += pending.bytes.len() as u32;
             pending.bytes.clear();
         }
         self.has_pending.store(false, Ordering::Release);
+    }
+
+    /// The first write fills the rest with zeros. Until all of a buffer is written, wgpu notes a check for every draw that
+    /// binds it.
+    fn write_whole(&self, bytes: &[u8]) {
+        let size = wgpu::BufferSize::new(self.buffer.size());
+        if let Some(mut view) = size.and_then(|size| self.queue.write_buffer_with(&self.buffer, 0, size)) {
+            view.slice(..bytes.len()).copy_from_slice(bytes);
+            view.slice(bytes.len()..).fill(0);
+        }
     }
 
     pub fn binding(&self, size: u32) -> wgpu::BindingResource<'_> {
@@ -107,6 +129,7 @@ impl Loan {
         }
         let shared = &mut *self.chunk.pending();
         match start.checked_sub(shared.start) {
+            Some(at) if at as usize >= shared.bytes.len() => shared.append(*start, bytes),
             Some(at) => shared.bytes[at as usize..][..bytes.len()].copy_from_slice(bytes),
             // The chunk was flushed in the meantime, with zeros in this range.
             None => self.chunk.queue.write_buffer(&self.chunk.buffer, (*start).into(), bytes),
@@ -153,9 +176,12 @@ impl Ring {
     pub fn lend(&mut self, gpu: &Gpu, size: u32, spare: Vec<u8>) -> Result<Loan> {
         let chunk = self.reserve(gpu, size)?;
         let shared = &mut *chunk.pending();
-        let start = shared.push(&[]);
-        shared.bytes.resize(shared.bytes.len() + size as usize, 0);
-        Ok(Loan { chunk: chunk.clone(), pending: Pending { start, bytes: spare, alignment: shared.alignment } })
+        let start = shared.next;
+        shared.next += size;
+        Ok(Loan {
+            chunk: chunk.clone(),
+            pending: Pending { start, bytes: spare, next: start, alignment: shared.alignment },
+        })
     }
 
     /// A chunk that has `needed` bytes of room, as [`room_for`](Self::room_for) counts them.
@@ -183,10 +209,15 @@ impl Ring {
         self.size = (2 * self.size).clamp(FIRST_CHUNK, LARGEST_CHUNK).max(needed);
         self.free = self.size;
         Ok(Arc::new(Chunk {
-            buffer: gpu.zeroed_buffer("glshade uniforms", self.size.into(), usage)?,
+            buffer: gpu.buffer("glshade uniforms", self.size.into(), usage)?,
             serial: next_serial(),
             queue: gpu.queue.clone(),
-            pending: Mutex::new(Pending { start: 0, bytes, alignment: limits.min_uniform_buffer_offset_alignment }),
+            pending: Mutex::new(Pending {
+                start: 0,
+                bytes,
+                next: 0,
+                alignment: limits.min_uniform_buffer_offset_alignment,
+            }),
             has_pending: AtomicBool::new(false),
         }))
     }

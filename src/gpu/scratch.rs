@@ -20,6 +20,8 @@ const SMALLEST: u64 = 16 << 10;
 /// Before the pool grows, its free buffers are cut down to this. So it never holds more than this beyond what draws had
 /// at one time.
 const MOST_FREE_BYTES: u64 = 128 << 20;
+/// While this much is lent, draws go without memory that only makes them faster.
+const CROWDED_BYTES: u64 = 128 << 20;
 const IDLE_ROUNDS: u32 = 64;
 
 #[derive(Debug)]
@@ -95,6 +97,10 @@ impl ScratchPool {
         };
         buffers.lent_bytes += size;
         Ok(Lease { buffer, pool: self.clone(), program, is_retired: AtomicBool::new(false) })
+    }
+
+    pub fn is_crowded(&self) -> bool {
+        self.0.lock().lent_bytes >= CROWDED_BYTES
     }
 
     /// Frees the buffers that a program was the last to use.

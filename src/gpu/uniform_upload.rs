@@ -7,7 +7,7 @@ use super::ring::{Chunk, Pending, Ring};
 use super::{Gpu, Target};
 use crate::Result;
 use crate::link::{Linked, UniformValues};
-use crate::lower::{Header, HeaderField};
+use crate::lower::{HEADER_SIZE, HeaderField};
 
 /// What tells one draw of a program from another, as far as its shaders can see.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,16 +35,23 @@ impl DrawParameters {
     }
 }
 
-#[inline]
-fn header(target: Target, draw: DrawParameters) -> Header {
-    let mut header = Header::default();
-    header.set(HeaderField::YSign, target.kind.y_sign().to_bits());
-    header.set(HeaderField::Height, (target.height as f32).to_bits());
-    header.set(HeaderField::Samples, target.samples);
-    header.set(HeaderField::BaseVertex, draw.base_vertex.unwrap_or(0) as u32);
-    header.set(HeaderField::BaseInstance, draw.base_instance);
-    header.set(HeaderField::DrawId, draw.draw_id);
-    header
+/// Brings the header of a block up to date, and says whether that has changed it. It goes word by word, since a processor is
+/// slow to load as a whole what it has just stored in pieces.
+#[inline(always)]
+fn update_header(header: &mut [u32; HEADER_SIZE as usize / 4], target: Target, draw: DrawParameters) -> bool {
+    let mut has_changed = false;
+    let mut set = |field: HeaderField, word| {
+        if header[field as usize] != word {
+            (header[field as usize], has_changed) = (word, true);
+        }
+    };
+    set(HeaderField::YSign, target.kind.y_sign().to_bits());
+    set(HeaderField::Height, (target.height as f32).to_bits());
+    set(HeaderField::Samples, target.samples);
+    set(HeaderField::BaseVertex, draw.base_vertex.unwrap_or(0) as u32);
+    set(HeaderField::BaseInstance, draw.base_instance);
+    set(HeaderField::DrawId, draw.draw_id);
+    has_changed
 }
 
 /// The dynamic offsets of the group of generated blocks.
@@ -55,6 +62,7 @@ pub(super) struct Offsets {
 }
 
 impl Offsets {
+    #[inline]
     pub fn as_slice(&self) -> &[u32] {
         &self.offsets[..self.count as usize]
     }
@@ -75,7 +83,7 @@ pub(super) fn set_words(values: &mut UniformValues, stage: usize, offset: u32, w
 }
 
 /// A stage whose block has not changed keeps its place in the chunk.
-#[inline]
+#[inline(always)]
 pub(super) fn upload(
     chunk: &Chunk,
     pending: &mut Pending,
@@ -88,10 +96,9 @@ pub(super) fn upload(
     let mut placed = Offsets::default();
     for (stage, block) in values.blocks.iter_mut().enumerate() {
         // Only the first stage reads the draw's parameters.
-        let new = *header(target, std::mem::take(&mut draw)).words();
-        let Some(old) = block.first_chunk_mut() else { continue };
-        if values.changed_stages & (1 << stage) != 0 || *old != new {
-            *old = new;
+        let draw = std::mem::take(&mut draw);
+        let Some(header) = block.first_chunk_mut() else { continue };
+        if update_header(header, target, draw) || values.changed_stages & (1 << stage) != 0 {
             values.uploaded_at[stage] = pending.push(block);
         }
         placed.offsets[placed.count as usize] = values.uploaded_at[stage];

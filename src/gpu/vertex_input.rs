@@ -59,7 +59,7 @@ pub(super) fn with_words<T>(linked: &Linked, draw: &Draw<'_>, work: impl FnOnce(
 }
 
 /// `current` has what `glVertexAttrib` has set, by location.
-#[inline]
+#[inline(always)]
 pub(super) fn constants(linked: &Linked, draw: &Draw<'_>, current: &FxHashMap<u32, [u32; 4]>) -> Constants {
     let provided = |location| {
         draw.vertex_buffers

@@ -30,7 +30,9 @@ use std::sync::Arc;
 use naga::valid::Capabilities;
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::emulation::{DrawState, Emulation, SourceKernel, SourceKind};
+pub(crate) use self::emulation::{
+    DrawState, Emulation, ReplayKind, SourceKernel, SourceKind, places_per_input_primitive,
+};
 pub(crate) use self::feedback::{FeedbackRequest, MAX_FEEDBACK_BUFFERS, skipped_components};
 pub use self::glsl_type::GlslType;
 pub(crate) use self::modules::{NativeBuiltins, Role, Variant};
@@ -152,7 +154,7 @@ fn connect_stages(
     faults.clean()?;
     let [producer, fragment] = stages.last_chunk()?;
     let routes = varyings::routes(&producer.stage, &fragment.stage, matches.last()?, profile, faults);
-    Some((routes, emulation::plan(stages, matches, reflection, wide_attributes)))
+    Some((routes, emulation::plan(stages, matches, reflection, wide_attributes, &profile.limits)))
 }
 
 fn link_steps(
@@ -209,6 +211,7 @@ fn link_steps(
         profile: profile.clone(),
     };
     linked.place_draw_state();
+    linked.warn_of_lost_invariance(faults);
     if linked.is_whole() {
         linked.check_limits(linked.is_always_emulated(), faults);
     }

@@ -4,7 +4,10 @@
 mod crossing;
 
 use self::crossing::{Crossing, Sides};
-use super::emulation::{Record, ReplayedWord, count_kernel, replay_stage};
+use super::emulation::{
+    Record, ReplayKind, ReplayedWord, fetched_ports, places_per_input_primitive, replay_stage, sorting_kernels,
+    tessellator_kernels,
+};
 use super::resources::is_same;
 use super::varyings::{Route, Source};
 use super::{Faults, Linked};
@@ -54,6 +57,10 @@ pub(crate) struct Variant {
 pub(crate) enum Role {
     Stage(ShaderType),
     CountPrimitives,
+    ListCorners,
+    CountLayers,
+    SumLayers,
+    ListLayers,
     /// The vertex stage that draws the records of the last compute pass.
     Replay,
 }
@@ -97,7 +104,7 @@ impl Linked {
 
     /// How many vertices the final draw has for each primitive that enters the geometry stage, or the rasterizer.
     pub fn vertices_per_input_primitive(&self, corners: u32) -> u32 {
-        self.places_per_input_primitive() * if corners == 1 { 6 } else { corners }
+        places_per_input_primitive(self.last_vertex_stage()) * if corners == 1 { 6 } else { corners }
     }
 
     /// In the order in which they run.
@@ -216,7 +223,9 @@ impl Linked {
         };
         if stage.kind == ShaderType::TessEvaluation {
             let corners = self.generated_topology().map_or(1, Topology::vertices);
-            add(Role::CountPrimitives, count_kernel(emulation, self.vertices_per_input_primitive(corners)), None)?;
+            for (role, kernel) in tessellator_kernels(emulation, self.vertices_per_input_primitive(corners)) {
+                add(role, kernel, None)?;
+            }
         }
         let is_vertex = emulation.runs_as_vertex(stage.kind);
         add(
@@ -224,6 +233,9 @@ impl Linked {
             lower::lower(stage, Some(&emulation.harness(stage, variant.has_planes)), self.stages[index].target),
             is_vertex.then(|| crossing.outputs(direct_source)),
         )?;
+        if emulation.replay == ReplayKind::Sorted {
+            sorting_kernels(stage, emulation).into_iter().try_for_each(|(role, kernel)| add(role, kernel, None))?;
+        }
         if emulation.is_last && !is_vertex {
             let words: Vec<_> =
                 crossing.routes.iter().map(|route| replayed_word(stage, &emulation.record, route)).collect();
@@ -231,7 +243,8 @@ impl Linked {
                 Source::Output(..) => Component::Global(GlobalName::Replayed(index), Path::new()),
                 Source::Generated(component) => component.clone(),
             });
-            add(Role::Replay, replay_stage(stage, emulation, &words, variant.has_planes), Some(outputs))?;
+            let sides = Sides { inputs: fetched_ports(emulation), ..outputs };
+            add(Role::Replay, replay_stage(stage, emulation, &words, variant.has_planes), Some(sides))?;
         }
         Ok(())
     }

@@ -102,6 +102,10 @@ pub(super) fn initial_values<'g>(
         storage_block_bindings: bindings(&reflection.storage_blocks),
         ..UniformValues::default()
     };
+    for (stored, uniform) in stored.iter_mut().zip(&reflection.uniforms) {
+        let has_no_gaps = |shape: &Shape| shape.columns == 1 || shape.column().words().is_multiple_of(4);
+        stored.plain = uniform.ty.inner().shape().filter(has_no_gaps).map(|shape| (shape, shape.words() as u8));
+    }
     for (stored, uniform) in
         stored.iter_mut().zip(&reflection.uniforms).filter(|(_, uniform)| uniform.ty.inner().holds(Holds::OPAQUE))
     {
@@ -151,26 +155,27 @@ impl Linked {
         Ok(self.at_location(location)?.map(|(index, _)| &self.reflection.uniforms[index]))
     }
 
-    /// The common case of [`set_uniform`](Self::set_uniform), small enough to inline: one vector of the uniform's own
-    /// type. False if that is not the case.
-    #[inline]
-    pub fn try_set_vector(
+    /// The common case of [`set_uniform`](Self::set_uniform), small enough to inline: one value of the uniform's own type,
+    /// with no gaps between its columns. False if that is not the case.
+    #[inline(always)]
+    pub fn try_set_plain(
         &self,
         values: &mut UniformValues,
         location: UniformLocation,
-        scalar: Scalar,
+        accepts: impl FnOnce(Shape) -> bool,
         words: &[u32],
     ) -> bool {
         let Some(&Some((index, element))) = self.uniforms.locations.get(location.get() as usize) else { return false };
-        let shape = self.reflection.uniforms[index as usize].ty.inner().shape();
-        if words.len() > 4 || shape != Some(scalar.vector(words.len() as u8)) {
+        let stored = &self.uniforms.stored[index as usize];
+        if !stored.plain.is_some_and(|(shape, length)| usize::from(length) == words.len() && accepts(shape)) {
             return false;
         }
-        let stored = &self.uniforms.stored[index as usize];
-        for placement in stored.placements.iter().filter(|placement| element < placement.elements) {
-            let start = (placement.offset + element * stored.stride) as usize / 4;
-            values.blocks[placement.stage][start..][..words.len()].copy_from_slice(words);
-            values.changed_stages |= 1 << placement.stage;
+        for placement in &stored.placements {
+            if element < placement.elements {
+                let start = (placement.offset + element * stored.stride) as usize / 4;
+                values.blocks[placement.stage][start..][..words.len()].copy_from_slice(words);
+                values.changed_stages |= 1 << placement.stage;
+            }
         }
         true
     }

@@ -27,6 +27,8 @@ pub(super) struct Placement {
 pub(super) struct Stored {
     pub placements: Vec<Placement>,
     pub stride: u32,
+    /// For a type whose words lie in a block with no gaps: the type, and how many words it has.
+    pub plain: Option<(crate::glsl::types::Shape, u8)>,
     /// For samplers and images, where their units start in [`UniformValues::units`].
     pub first_unit: usize,
 }

@@ -7,7 +7,7 @@ use wgpu::util::RenderEncoder;
 
 use super::Context;
 use super::host_draw::HostDraw;
-use super::uniform::{check_whole, shape_for, words_of};
+use super::uniform::{check_whole, few_words_of, shape_for, words_of};
 use crate::error::ensure;
 use crate::gpu::{PassState, Snapshot};
 use crate::{Result, UniformData, UniformLocation, UniformScalar};
@@ -27,6 +27,7 @@ pub struct DrawBatch<'a, 'encoder, E = wgpu::RenderPass<'encoder>> {
 impl<'encoder, E: RenderEncoder<'encoder>> DrawBatch<'_, 'encoder, E> {
     /// Sets a uniform for the batch's later draws, from components that make whole values of its type. With no location
     /// it does nothing. A sampler or an image cannot be set here.
+    #[inline]
     pub fn set_uniform<T: UniformData>(
         &mut self,
         location: impl Into<Option<UniformLocation>>,
@@ -36,10 +37,12 @@ impl<'encoder, E: RenderEncoder<'encoder>> DrawBatch<'_, 'encoder, E> {
         else {
             return Ok(());
         };
-        let words = words_of(&value);
-        if executable.linked.try_set_vector(values, location, T::Scalar::KIND.0, &words) {
+        if let Some((words, count)) = few_words_of(&value)
+            && executable.linked.try_set_plain(values, location, |own| own.scalar == T::Scalar::KIND.0, &words[..count])
+        {
             return Ok(());
         }
+        let words = words_of(&value);
         let Some(uniform) = executable.linked.uniform_at(location)? else { return Ok(()) };
         ensure!(
             uniform.ty.inner().shape().is_some(),

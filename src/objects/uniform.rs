@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::context::State;
 use super::uniform_data::component_of;
 use super::{Context, Program, UniformData, UniformScalar};
 use crate::diagnostic::closest;
@@ -24,14 +25,29 @@ impl From<UniformFault> for Error {
     }
 }
 
-#[inline]
 pub(super) fn words_of<T: UniformData>(value: &T) -> Words {
     let mut words = Words::new();
-    value.for_each_component(&mut |component| match component.to_component().0 {
-        wide if T::Scalar::KIND.0.bytes() == 8 => words.extend(wide.words()),
-        narrow => words.push(narrow.bits()),
-    });
+    for_each_word(value, |word| words.push(word));
     words
+}
+
+#[inline(always)]
+fn for_each_word<T: UniformData>(value: &T, mut visit: impl FnMut(u32)) {
+    value.for_each_component(&mut |component| match component.to_component().0 {
+        wide if T::Scalar::KIND.0.bytes() == 8 => wide.words().for_each(&mut visit),
+        narrow => visit(narrow.bits()),
+    });
+}
+
+/// The words of a value that is no larger than a `mat4`, and their number. For an array, the compiler makes this one copy.
+#[inline(always)]
+pub(super) fn few_words_of<T: UniformData>(value: &T) -> Option<([u32; 16], usize)> {
+    let (mut words, mut count) = ([0; 16], 0);
+    for_each_word(value, |word| {
+        words.get_mut(count).into_iter().for_each(|place| *place = word);
+        count += 1;
+    });
+    (count <= words.len()).then_some((words, count))
 }
 
 /// The uniform's shape, made of the scalars that `T` has.
@@ -49,14 +65,10 @@ pub(super) fn check_whole(shape: Shape, words: &[u32]) -> Result<()> {
     Ok(())
 }
 
-#[inline]
 fn write(executable: &Executable, location: Option<UniformLocation>, shape: Shape, words: &[u32]) -> Result<()> {
     let Some(location) = location else { return check_whole(shape, words) };
     let (linked, values) = (&executable.linked, &mut *executable.values.lock());
-    if usize::from(shape.rows) == words.len()
-        && shape.words() == words.len()
-        && linked.try_set_vector(values, location, shape.scalar, words)
-    {
+    if linked.try_set_plain(values, location, |own| own == shape, words) {
         return Ok(());
     }
     check_whole(shape, words)?;
@@ -208,15 +220,33 @@ impl Context {
         uniform_matrix_4x3_f64_slice "glUniformMatrix4x3dv" 4 3;
     }
 
-    #[inline]
+    /// Inlined, the common case has a known type and length, and makes no call.
+    #[inline(always)]
     fn write_current(&self, location: Option<UniformLocation>, shape: Shape, words: &[u32]) -> Result<()> {
         let state = &mut *self.state.lock();
+        if let (Some((_, executable)), Some(location)) = (&state.current, location)
+            && executable.linked.try_set_plain(&mut executable.values.lock(), location, |own| own == shape, words)
+        {
+            return Ok(());
+        }
+        self.write_in(state, location, shape, words)
+    }
+
+    #[inline(never)]
+    fn write_in(
+        &self,
+        state: &mut State,
+        location: Option<UniformLocation>,
+        shape: Shape,
+        words: &[u32],
+    ) -> Result<()> {
         match &state.current {
             Some((_, executable)) => write(executable, location, shape, words),
             None => write(&*state.program_for(self, None)?, location, shape, words),
         }
     }
 
+    #[inline]
     fn write_matrices(
         &self,
         location: Option<UniformLocation>,

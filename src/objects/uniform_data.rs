@@ -96,7 +96,9 @@ impl<T: UniformData> UniformData for [T] {
 
     #[inline]
     fn for_each_component(&self, visit: &mut impl FnMut(T::Scalar)) {
-        self.iter().for_each(|element| element.for_each_component(visit));
+        for element in self {
+            element.for_each_component(visit);
+        }
     }
 }
 

@@ -213,3 +213,57 @@ fn without_compute_only_vertex_and_fragment_programs_link() {
     use_pair(&gl, FULL_SCREEN, "void main() { gl_FragColor = vec4(0, 1, 0, 1); }");
     assert_eq!(one_pixel(&gl), GREEN);
 }
+
+#[test]
+fn one_triangle_for_each_invocation_looks_the_same_with_slots_to_spare() {
+    let gl = gpu();
+    let picture = |slots: u32, polygon_mode| {
+        // Every third triangle lacks a corner, and the outer ones cross the edges of the target or lie beyond them.
+        let geometry = format!(
+            "#version 430\nlayout(points) in; layout(triangle_strip, max_vertices = {slots}) out; in int id[];
+            out vec2 tint; flat out int last;
+            void main() {{
+                for (int corner = 0; corner < (id[0] % 3 == 0 ? 2 : 3); corner++) {{
+                    tint = vec2(corner & 1, corner >> 1);
+                    last = corner;
+                    gl_Position = vec4((vec2(id[0] % 5, id[0] / 5) + 0.9 * tint) * 0.8 - 2.1, 0, 1);
+                    EmitVertex();
+                }}
+            }}"
+        );
+        let fragment =
+            "#version 430\nin vec2 tint; flat in int last; out vec4 c; void main() { c = vec4(tint, last / 2, 1); }";
+        use_stages(&gl, &[(Vertex, NUMBERED), (Geometry, &geometry), (Fragment, fragment)]);
+        let target = Offscreen::new(&gl, Target::texture(41, 41)).unwrap();
+        let mut state = target.render_state();
+        state.polygon_mode = polygon_mode;
+        target.draw(&state, &Draw::arrays(Primitive::Points, 0..25)).unwrap();
+        pixels(&target)
+    };
+    let filled = picture(3, wgpu::PolygonMode::Fill);
+    assert!(filled.iter().all(|&pixel| pixel == NOTHING || pixel[2..] == [255, 255]));
+    assert!(filled[13 * 41] != NOTHING && filled[20 * 41 + 20] == NOTHING);
+    assert!(filled == picture(5, wgpu::PolygonMode::Fill));
+    if gl.device().unwrap().features().contains(wgpu::Features::POLYGON_MODE_LINE) {
+        let outlined = picture(3, wgpu::PolygonMode::Line);
+        assert!(outlined[20 * 41 + 20] == NOTHING && outlined == picture(5, wgpu::PolygonMode::Line));
+    }
+}
+
+#[test]
+fn the_link_warns_where_a_compute_pass_loses_an_invariant_position() {
+    let gl = Context::without_device();
+    let warns = |sources: &[(glshade::ShaderType, &str)]| {
+        let log = gl.get_program_info_log(gl.build_program(sources).unwrap()).unwrap();
+        log.contains("warning: `invariant gl_Position` is not kept")
+    };
+    let plain = "#version 450\nvoid main() { gl_Position = vec4(1); }";
+    let invariant = "#version 450\ninvariant gl_Position; void main() { gl_Position = vec4(1); }";
+    let geometry =
+        "#version 450\nlayout(points) in; layout(points, max_vertices = 1) out; void main() { EmitVertex(); }";
+    let evaluation = invariant.replace("void", "layout(quads) in; void");
+    assert!(warns(&[(Vertex, invariant), (Geometry, geometry)]));
+    assert!(warns(&[(Vertex, &invariant.replace('}', "gl_CullDistance[0] = 1.0; }"))]));
+    assert!(!warns(&[(Vertex, invariant)]) && !warns(&[(Vertex, plain), (Geometry, geometry)]));
+    assert!(!warns(&[(Vertex, plain), (glshade::ShaderType::TessEvaluation, &evaluation)]));
+}

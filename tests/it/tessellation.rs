@@ -176,3 +176,65 @@ fn a_mesh_with_unequal_levels_has_no_holes_and_no_overlaps() {
         assert_eq!(pixels(&target).into_iter().filter(|&pixel| pixel != [51; 4]).count(), 0, "{domain} {spacing}");
     }
 }
+
+/// Eight by eight cells. Most patches of the middle rows are discarded, and those past the 64th are off the target.
+const VARIED_LEVELS: &str = "#version 430\nlayout(vertices = 1) out;
+    void main() {
+        int n = gl_PrimitiveID;
+        float scale = n >= 64 ? 64.0 : (n > 20 && n < 45 && n != 30 ? 0.0 : 1.0);
+        gl_TessLevelOuter = float[](scale * (1 + n % 3), scale * (1 + n % 7), 1 + n % 2, 1 + n % 5);
+        gl_TessLevelInner = float[](scale * (1 + n % 12), scale * (1 + n % 9));
+    }";
+
+#[test]
+fn patches_look_the_same_with_indices_without_room_for_them_and_through_records() {
+    let gl = gpu();
+    for layout in ["triangles, cw", "quads, fractional_odd_spacing", "isolines"] {
+        let picture = |output: &str, patches: u32| {
+            let evaluation = format!(
+                "#version 450\nlayout({layout}) in; out vec3 tint;
+                void main() {{
+                    vec2 at = gl_TessCoord.xy, cell = vec2(gl_PrimitiveID % 8, gl_PrimitiveID / 8);
+                    tint = fract(vec3(at * 7.3, dot(at, at) * 9.1));
+                    gl_Position = vec4((cell + at) / 4.0 - 1.0, 0, 1) + vec4(0, gl_PrimitiveID / 64, 0, 0);
+                    {output}
+                }}"
+            );
+            let fragment = "#version 430\nin vec3 tint; out vec4 c; void main() { c = vec4(tint, gl_FrontFacing); }";
+            let vertex = "#version 430\nvoid main() {}";
+            use_stages(
+                &gl,
+                &[(Vertex, vertex), (TessControl, VARIED_LEVELS), (TessEvaluation, &evaluation), (Fragment, fragment)],
+            );
+            let target = Offscreen::new(&gl, Target::surface(200, 200)).unwrap();
+            target.draw(&target.render_state(), &Draw::arrays(Primitive::Patches, 0..3 * patches)).unwrap();
+            pixels(&target)
+        };
+        let indexed = picture("", 64);
+        assert!(indexed.iter().filter(|&&pixel| pixel != NOTHING).count() > 1000, "{layout}");
+        assert!(picture("", 300) == indexed, "{layout}, with no room");
+        assert!(picture("gl_CullDistance[0] = 1.0;", 64) == indexed, "{layout}, through records");
+    }
+}
+
+#[test]
+fn an_evaluation_shader_that_writes_memory_runs_once_for_each_point() {
+    let gl = gpu();
+    for domain in ["triangles", "quads", "isolines"] {
+        let evaluation = format!(
+            "#version 430\nlayout({domain}) in; layout(binding = 0) buffer Runs {{ uint runs; }};
+            void main() {{ atomicAdd(runs, 1u); gl_Position = vec4(0); }}"
+        );
+        use_stages(&gl, &[(Vertex, "#version 430\nvoid main() {}"), (TessEvaluation, &evaluation)]);
+        let target = Offscreen::new(&gl, Target::surface(1, 1)).unwrap();
+        for (outer, inner) in LEVELS {
+            let runs = buffer(&gl, Usage::STORAGE | Usage::COPY_SRC, &[0_u32]);
+            gl.bind_storage_buffer(0, runs.slice(..)).unwrap();
+            let mut state = target.render_state();
+            (state.patch_outer_levels, state.patch_inner_levels) = (outer, inner);
+            target.draw(&state, &Draw::arrays(Primitive::Patches, 0..6)).unwrap();
+            let (_, points) = expected(domain, "equal_spacing", outer, inner);
+            assert_eq!(words(&gl, &runs), [2 * points as u32], "{domain} {outer:?} {inner:?}");
+        }
+    }
+}

@@ -81,11 +81,13 @@ impl Value {
     }
 
     /// The first word of the value in a buffer.
+    #[inline]
     pub fn bits(self) -> u32 {
         self.wide_bits() as u32
     }
 
     /// The value in a buffer is the low [`Scalar::bytes`] bytes of this.
+    #[inline]
     pub fn wide_bits(self) -> u64 {
         match self {
             Self::Half(value) => value.to_bits().into(),

@@ -4,19 +4,19 @@ mod fetch;
 mod regions;
 
 use self::fetch::{Fetch, Source};
-use self::regions::{GROUP_SIZE, Part, Whole, scratch_limit};
+use self::regions::{GROUP_SIZE, INDEXED_DRAW, INDEXED_DRAW_WORDS, Part, Whole, scratch_limit};
 use super::device::BufferKernel;
 use super::drawer::Uploaded;
 use super::feedback::{ActiveFeedback, FeedbackTarget};
 use super::groups::DrawValues;
 use super::pipeline::PipelineKey;
-use super::prepared_draw::Replay;
+use super::prepared_draw::{Replay, ReplayedVertices};
 use super::primitive::list_topology;
 use super::ring::{Pending, Ring};
 use super::vertex_input::Constants;
 use super::{Draw, Executable, Gpu, Primitive, ProvokingVertex, RenderState};
 use crate::glsl::tree::Topology;
-use crate::link::{DrawState, Linked, Role, SourceKernel};
+use crate::link::{DrawState, Emulation, Linked, ReplayKind, SourceKernel};
 use crate::{Error, Result};
 
 const GROUPS_IN_A_ROW: u64 = 4096;
@@ -24,6 +24,18 @@ const GROUPS_IN_A_ROW: u64 = 4096;
 /// Vertices in each primitive that reaches the rasterizer.
 pub(super) fn drawn_corners(linked: &Linked, mode: Primitive) -> u32 {
     linked.generated_topology().map_or(mode.corners(), Topology::vertices)
+}
+
+/// The stride and the attributes of the records, if the final draw takes them as a vertex buffer.
+pub(super) fn record_attributes(linked: &Linked) -> Option<(u64, Vec<wgpu::VertexAttribute>)> {
+    use wgpu::VertexFormat::*;
+    let emulation = linked.emulations.last().filter(|last| last.replay != ReplayKind::Loaded)?;
+    let attributes = emulation.fetched_words().map(|(shader_location, words)| wgpu::VertexAttribute {
+        format: [Uint32, Uint32x2, Uint32x3, Uint32x4][words.len() - 1],
+        offset: 4 * u64::from(words.start),
+        shader_location,
+    });
+    Some((4 * u64::from(emulation.record.stride), attributes.collect()))
 }
 
 pub(super) fn pipeline_key<'k>(executable: &Executable, state: &'k RenderState, mode: Primitive) -> PipelineKey<'k> {
@@ -44,6 +56,7 @@ fn chosen(number: Option<u32>) -> i32 {
 
 fn draw_state(executable: &Executable, state: &RenderState, draw: &Draw<'_>, draw_id: u32) -> DrawState {
     let Executable { linked, needs, .. } = executable;
+    let corners = drawn_corners(linked, draw.mode);
     DrawState {
         clip_planes: state.clip_planes,
         outer_levels: state.patch_outer_levels,
@@ -55,7 +68,9 @@ fn draw_state(executable: &Executable, state: &RenderState, draw: &Draw<'_>, dra
         viewport_index: chosen(state.viewport_index),
         mode: draw.mode as u32,
         patch_size: state.patch_vertices,
-        corners: drawn_corners(linked, draw.mode),
+        corners,
+        is_filled: (corners == 1 || (corners == 3 && state.polygon_mode == wgpu::PolygonMode::Fill)).into(),
+        stores_numbers: draw.indices.is_some().into(),
         provoking_first: (needs.provoking_vertex(state) == ProvokingVertex::First).into(),
         first_vertex: if draw.indices.is_some() { draw.base_vertex() } else { draw.range.start as i32 },
         first_instance: draw.instances.start,
@@ -121,14 +136,18 @@ impl<'p> Plan<'p> {
         state: &RenderState,
         (draw, draw_id): (&Draw<'p>, u32),
         (constants, feedback): (&'p Constants, Option<&'p ActiveFeedback>),
+        layers: u32,
     ) -> Result<Self> {
         let whole = Whole {
             linked: &executable.linked,
             state: DrawState {
                 capacities: feedback.map_or([0; 4], |feedback| feedback.capacities),
+                device_provokes_last: (gpu.provoking_vertex() == ProvokingVertex::Last).into(),
                 ..draw_state(executable, state, draw, draw_id)
             },
             captures: feedback.is_some(),
+            layers,
+            spare_bytes: if gpu.scratch.is_crowded() { 0 } else { scratch_limit(gpu) },
             mode: draw.mode,
             instances: draw.instances.len() as u32,
             restarts: draw.indices.is_some() && draw.mode.can_restart(),
@@ -187,7 +206,7 @@ impl<'p> Plan<'p> {
                 0 => &[
                     (SourceKernel::SumRestarts, part.restart_chunks),
                     (SourceKernel::ListRestarts, part.restart_chunks),
-                    (SourceKernel::VertexNumbers, vertices),
+                    (SourceKernel::VertexNumbers, vertices * u64::from(part.state.stores_numbers)),
                 ],
                 _ => &[(SourceKernel::Attribute, vertices)],
             };
@@ -230,7 +249,8 @@ impl<'p> Plan<'p> {
             layouts.ok_or_else(|| Error::InvalidOperation("the program is not built for compute passes".to_owned()))?;
         let kernels = built.kernels(gpu)?;
         let scratch = gpu.scratch.lend(executable.serial, (part.bytes, scratch_limit(gpu)), |size| {
-            gpu.buffer("glshade scratch", size, wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::INDIRECT)
+            use wgpu::BufferUsages as Usage;
+            gpu.buffer("glshade scratch", size, Usage::STORAGE | Usage::INDIRECT | Usage::INDEX | Usage::VERTEX)
         })?;
         let entries = [(0, groups.chunk.binding(DrawState::SIZE)), (1, scratch.buffer.as_entire_binding())]
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource });
@@ -245,12 +265,35 @@ impl<'p> Plan<'p> {
         let state_group = built.layouts.state_group();
         pass.set_bind_group(state_group, &compute_group, &offsets.layers[..1]);
         for (role, kernel) in kernels {
-            groups.set_for_compute(&mut pass, kernel, values);
-            let stage = part.invocations.iter().find(|entry| *role == Role::Stage(entry.0));
-            dispatch(&mut pass, stage.map_or(1, |entry| entry.1));
+            if let Some(&(_, invocations @ 1..)) = part.invocations.iter().find(|entry| entry.0 == *role) {
+                groups.set_for_compute(&mut pass, kernel, values);
+                dispatch(&mut pass, invocations);
+            }
         }
         writes.iter().for_each(|step| step.run(&mut pass, &compute_group));
-        let vertices = (part.state.mode != Primitive::Patches as u32).then_some(part.most_drawn as u32);
-        Ok(Replay { scratch, group: (state_group, render_group), vertices })
+        let last = executable.linked.emulations.last();
+        let is_fetched = last.is_some_and(|last| last.replay != ReplayKind::Loaded);
+        let records = is_fetched.then_some(4 * u64::from(part.state.geometry_records));
+        Ok(Replay {
+            scratch,
+            group: (state_group, render_group),
+            records,
+            vertices: replayed_vertices(executable, part),
+        })
+    }
+}
+
+fn replayed_vertices(
+    Executable { linked, .. }: &Executable,
+    Part { state, most_drawn, .. }: &Part,
+) -> ReplayedVertices {
+    let is_vertex_stage = |last: &Emulation| last.runs_as_vertex(linked.last_vertex_stage().kind);
+    if state.layer_count != 0 {
+        ReplayedVertices::Sorted { first: 4 * state.layer_draws, stride: 4 * INDEXED_DRAW_WORDS }
+    } else if state.mode != Primitive::Patches as u32 {
+        ReplayedVertices::Known(*most_drawn as u32)
+    } else {
+        let may_be_indexed = state.index_capacity > 0 && linked.emulations.last().is_some_and(is_vertex_stage);
+        ReplayedVertices::Tessellated { indexed: may_be_indexed.then_some(INDEXED_DRAW) }
     }
 }

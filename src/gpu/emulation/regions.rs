@@ -9,12 +9,23 @@ use crate::error::ensure;
 use crate::glsl::ShaderType;
 use crate::glsl::tree::{Spacing, StageLayout, Topology};
 use crate::gpu::{Gpu, Primitive};
-use crate::link::{DrawState, Linked};
+use crate::link::{DrawState, Linked, ReplayKind, Role, places_per_input_primitive};
 
 /// Invocations in a work group, as `link::emulation` defines it for `shaders/stages/invocation.glsl`.
 pub(super) const GROUP_SIZE: u64 = 64;
-/// The indirect draw and the counts that `shaders/stages/draw_state.glsl` describes.
-const HEADER_WORDS: u64 = 8;
+/// The header that `shaders/stages/draw_state.glsl` describes, and the byte in it at which the indexed draw starts.
+const HEADER_WORDS: u64 = 16;
+pub(super) const INDEXED_DRAW: u64 = 32;
+/// The arguments of an indexed indirect draw.
+pub(super) const INDEXED_DRAW_WORDS: u32 = 5;
+/// One invocation may have to write all of the guide to the patches, and lavapipe ends any loop after 65,535 rounds.
+const MOST_GUIDE_ENTRIES: u64 = 16 << 10;
+/// An evaluation shader that is the vertex stage can do without indices, so they get no room for the worst case. They get
+/// this many bytes for each patch, within the range.
+const INDEX_BYTES_PER_PATCH: u64 = 8 << 10;
+const OPTIONAL_INDEX_BYTES: Range<u64> = 96 << 10..32 << 20;
+/// With more patches, an index could pass the largest `int`.
+const MOST_INDEXED_PATCHES: u64 = 1 << 18;
 /// All parts of a draw hold their scratch memory until it is recorded, so splitting needs a limit too.
 const MOST_BYTES_OF_A_DRAW: u64 = 4 << 30;
 
@@ -23,17 +34,18 @@ pub(super) fn scratch_limit(gpu: &Gpu) -> u64 {
     limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 31) & !3
 }
 
-/// The most primitives that one patch can become.
-fn most_primitives(layout: &StageLayout, level: f32) -> u64 {
+/// The most primitives that one patch can become, and the most points.
+fn most_of_a_patch(layout: &StageLayout, level: f32) -> (u64, u64) {
     let segments = match (level.ceil().max(2.0) as u64, layout.spacing) {
         (whole, Some(Spacing::FractionalEven)) => whole.next_multiple_of(2),
         (whole, Some(Spacing::FractionalOdd)) => (whole | 1).min(63),
         (whole, _) => whole,
     };
+    let points = (segments + 2) * (segments + 1);
     match (layout.tessellated_topology(), layout.input) {
-        (Topology::Triangles, Some(Topology::Quads)) => 2 * segments * segments,
-        (Topology::Triangles, _) => 3 * segments * segments / 2 + 1,
-        _ => (segments + 2) * (segments + 1),
+        (Topology::Triangles, Some(Topology::Quads)) => (2 * segments * segments, points),
+        (Topology::Triangles, _) => (3 * segments * segments / 2 + 1, points),
+        _ => (points, points),
     }
 }
 
@@ -47,8 +59,8 @@ fn chunks(items: u64) -> (u32, u64) {
 pub(in crate::gpu) struct Part {
     pub state: DrawState,
     pub bytes: u64,
-    /// The invocations of each stage.
-    pub invocations: Vec<(ShaderType, u64)>,
+    /// The invocations of each pass, from the vertex stage on.
+    pub invocations: Vec<(Role, u64)>,
     pub restart_chunks: u64,
     /// For transform feedback, the most places that the last stage can fill, and their chunks.
     pub places: u64,
@@ -65,11 +77,24 @@ pub(super) struct Whole<'w> {
     pub instances: u32,
     pub restarts: bool,
     pub captures: bool,
+    /// The layers that have a draw of their own.
+    pub layers: u32,
+    /// The bytes up to which a part may grow by what only makes it faster.
+    pub spare_bytes: u64,
 }
 
 impl Whole<'_> {
     fn primitives(&self) -> u32 {
         self.mode.count(self.state.draw_vertices, self.state.patch_size)
+    }
+
+    /// The tessellated primitives that there is room to index, in a region that starts at word `start` and comes last.
+    fn optional_indices(&self, patches: u64, corners: u32, start: u32) -> Option<u64> {
+        let wanted =
+            patches.saturating_mul(INDEX_BYTES_PER_PATCH).clamp(OPTIONAL_INDEX_BYTES.start, OPTIONAL_INDEX_BYTES.end);
+        let bytes = wanted.min(self.spare_bytes.saturating_sub(4 * u64::from(start)));
+        Some(bytes / u64::from(4 * corners))
+            .filter(|&room| corners > 1 && room >= patches && patches <= MOST_INDEXED_PATCHES)
     }
 
     fn part(&self, instances: Range<u32>, primitives: Range<u32>) -> Part {
@@ -83,6 +108,7 @@ impl Whole<'_> {
             vertices = u64::from(state.listed_corners) * u64::from(state.primitives_per_instance);
         }
         state.vertex_count = vertices as u32;
+        state.stores_numbers |= u32::from(state.listed_corners != 0);
         let vertices = vertices.saturating_mul(state.instance_count.into());
         let mut primitives = u64::from(state.primitives_per_instance) * u64::from(state.instance_count);
         let mut end = HEADER_WORDS;
@@ -112,10 +138,23 @@ impl Whole<'_> {
                     let given = state.outer_levels.into_iter().chain(state.inner_levels).fold(1.0, f32::max);
                     let level =
                         if emulation.patch_vertices.is_some() { state.most_level } else { given.min(state.most_level) };
-                    primitives = primitives.saturating_mul(most_primitives(layout, level));
-                    let corners = primitives.saturating_mul(layout.tessellated_topology().vertices().into());
-                    state.evaluation_records = region(if emulation.runs_as_vertex(kind) { 0 } else { corners }, stride);
-                    corners
+                    let (patches, (most_primitives, most_points)) = (primitives, most_of_a_patch(layout, level));
+                    let (corners, points) =
+                        (layout.tessellated_topology().vertices(), patches.saturating_mul(most_points));
+                    primitives = patches.saturating_mul(most_primitives);
+                    state.guide_entries = patches.saturating_mul(4).min(MOST_GUIDE_ENTRIES) as u32;
+                    state.guide_table = region(u64::from(state.guide_entries) + 1, 1);
+                    let capacity = if emulation.runs_as_vertex(kind) {
+                        self.optional_indices(patches, corners, region(0, 0)).map(|room| room.min(primitives))
+                    } else {
+                        state.evaluation_records = region(points, stride);
+                        Some(primitives)
+                    };
+                    state.index_capacity = capacity.map_or(-1, |capacity| capacity as i32);
+                    state.index_table = region(capacity.unwrap_or(0), corners);
+                    let listing = capacity.map_or(0, |_| patches.saturating_mul(GROUP_SIZE));
+                    all_invocations.extend([(Role::CountPrimitives, 1), (Role::ListCorners, listing)]);
+                    points
                 }
                 ShaderType::Geometry => {
                     let invocations = primitives.saturating_mul(layout.invocations.unwrap_or(1).into());
@@ -129,11 +168,18 @@ impl Whole<'_> {
                     vertices
                 }
             };
-            all_invocations.push((kind, invocations));
+            all_invocations.push((Role::Stage(kind), invocations));
         }
-        let (places, mut rank_chunks) = (primitives.saturating_mul(self.linked.places_per_input_primitive().into()), 0);
+        let places = primitives.saturating_mul(places_per_input_primitive(self.linked.last_vertex_stage()).into());
+        let (rank_chunk, rank_chunks) = chunks(places);
+        state.rank_chunk = rank_chunk;
+        if self.linked.emulations.last().is_some_and(|last| last.replay == ReplayKind::Sorted) {
+            (state.layer_count, state.layer_draws) = (self.layers, region(self.layers.into(), INDEXED_DRAW_WORDS));
+            (state.layer_sums, state.sorted_table) = (region(rank_chunks, self.layers), region(places, 3));
+            let steps = [Role::CountLayers, Role::SumLayers, Role::ListLayers];
+            all_invocations.extend(steps.into_iter().zip([rank_chunks, self.layers.into(), rank_chunks]));
+        }
         if self.captures {
-            (state.rank_chunk, rank_chunks) = chunks(places);
             (state.rank_sums, state.rank_table) = (region(rank_chunks, 4), region(places, 1));
         }
         Part {

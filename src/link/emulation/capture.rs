@@ -5,7 +5,6 @@ use std::fmt::Write;
 use super::SourceKernel;
 use super::kernels::{kernel, parse_kernel};
 use super::snippet::stage_file;
-use crate::glsl::tree::Topology;
 use crate::link::Linked;
 use crate::lower::WORD;
 
@@ -32,13 +31,6 @@ impl Linked {
         text
     }
 
-    /// The places in the records for each primitive that enters the last stage. Only a geometry shader makes several.
-    pub fn places_per_input_primitive(&self) -> u32 {
-        let layout = self.last_vertex_stage().layout;
-        let corners = layout.output.map_or(1, Topology::vertices);
-        layout.max_vertices.map_or(1, |slots| (slots + 1).saturating_sub(corners) * layout.invocations.unwrap_or(1))
-    }
-
     /// The kernels that rank the primitives, advance the counters and capture. Their groups are a [`SourceKernel`]'s.
     pub fn feedback_modules(&self) -> Result<Vec<naga::Module>, String> {
         let emulation = self.emulations.last().ok_or("a compute program has no transform feedback")?;
@@ -46,7 +38,6 @@ impl Linked {
             parse_kernel(&kernel(SourceKernel::STATE_GROUP, |code| {
                 code.define(step, 1)
                     .define("TARGET_GROUP", SourceKernel::SOURCE_GROUP)
-                    .define("PLACES", self.places_per_input_primitive())
                     .define("COPY_OUTPUTS", self.output_copies(&emulation.record))
                     .records(self.last_vertex_stage(), emulation)
                     .add(stage_file!("feedback.comp"))

@@ -18,7 +18,7 @@ members!(u32 => "int", i32 => "int", f32 => "float", [f32; 2] => "vec2", [f32; 4
 
 macro_rules! draw_state {
     ($($(#[$doc:meta])* $name:ident: $ty:ty,)*) => {
-        /// The members that end in `_records`, `_sums` or `_table` are the first word of a region of the scratch buffer.
+        /// The members that end in `_records`, `_draws`, `_sums` or `_table` are the first word of a region of the scratch buffer.
         #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
         #[repr(C)]
         pub(crate) struct DrawState {
@@ -50,7 +50,10 @@ draw_state! {
     patch_size: u32,
     /// Vertices in each primitive that reaches the rasterizer.
     corners: u32,
+    /// Whether those are drawn as filled triangles, as points are too.
+    is_filled: u32,
     provoking_first: u32,
+    device_provokes_last: u32,
     /// The base vertex, or the first vertex of a draw with no indices.
     first_vertex: i32,
     first_instance: u32,
@@ -70,6 +73,8 @@ draw_state! {
     restart_table: u32,
     restart_sums: u32,
     restart_chunk: u32,
+    /// Whether `number_vertices.comp` has run.
+    stores_numbers: u32,
 
     attribute_records: u32,
     vertex_records: u32,
@@ -77,10 +82,21 @@ draw_state! {
     patch_records: u32,
     evaluation_records: u32,
     geometry_records: u32,
+    /// For tessellation: see `count_primitives.comp`. The capacity of the index table is in primitives.
     primitive_sums: u32,
+    guide_table: u32,
+    guide_entries: u32,
+    index_table: u32,
+    index_capacity: i32,
+    /// For the sort by layer: see `sort_layers.comp`.
+    sorted_table: u32,
+    layer_draws: u32,
+    layer_sums: u32,
+    layer_count: u32,
     /// For transform feedback: see `feedback.comp`.
     rank_table: u32,
     rank_sums: u32,
+    /// The places in a chunk, for that and for sorting.
     rank_chunk: u32,
 
     /// What one dispatch of a [`SourceKernel`](super::SourceKernel) reads from the host's buffer, and where that goes.
@@ -92,6 +108,7 @@ draw_state! {
     source_per_instance: u32,
     destination: u32,
     destination_stride: u32,
+    padding: u32,
 }
 
 macro_rules! source_kinds {

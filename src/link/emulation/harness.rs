@@ -1,10 +1,12 @@
 //! The GLSL around one of the user's stages, from the files `shaders/stages/*_harness.glsl`.
 
+use std::fmt::Write;
+
 use naga::BuiltIn;
 
-use super::Emulation;
 use super::kernels::INVOCATION_VALUES;
 use super::snippet::{Snippet, records_of, stage_file};
+use super::{Emulation, ReplayKind};
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable::{self, *};
 use crate::glsl::stage::Stage;
@@ -26,8 +28,8 @@ fn inputs(kind: ShaderType) -> &'static [(BuiltinVariable, &'static str)] {
         ],
         ShaderType::Geometry => &[(PrimitiveIdIn, "input_primitive_id()"), (InvocationId, "invocation % INVOCATIONS")],
         _ => &[
-            (VertexId, "int(scratch.d[attribute_record])"),
-            (VertexIndex, "int(scratch.d[attribute_record])"),
+            (VertexId, "vertex_number(invocation, attribute_record)"),
+            (VertexIndex, "vertex_number(invocation, attribute_record)"),
             (InstanceId, "instance_number()"),
             (InstanceIndex, "state.first_instance + instance_number()"),
             // These three are Vulkan's. OpenGL's dialect goes on to take them from its uniform block.
@@ -45,25 +47,44 @@ impl Emulation {
         let is_stored = !is_vertex && kind != ShaderType::TessControl;
         let outputs = stage.with_storage(Storage::Output).filter(|_| is_stored);
         let position = SystemValue::Output(BuiltIn::Position { invariant: stage.is_position_invariant() });
+        let (mut state, mut exports) = (Snippet::with_state(self.state_group), Vec::new());
+        if is_vertex || self.culls(stage) {
+            state.add("vec4 own_position; vec4 own_clip_vertex; float own_point_size;\n");
+            exports = vec![(Position, "own_position"), (PointSize, "own_point_size"), (ClipVertex, "own_clip_vertex")];
+        }
         Harness {
-            state: Snippet::with_state(self.state_group).0,
+            state: state.0,
             code: self.code(stage, has_planes).0,
             system_values: match is_vertex {
                 true => vec![SystemValue::Input(BuiltIn::VertexIndex), position],
                 false => INVOCATION_VALUES.to_vec(),
             },
             inputs: inputs(kind).to_vec(),
-            exports: if is_vertex {
-                vec![(Position, "own_position"), (PointSize, "own_point_size"), (ClipVertex, "own_clip_vertex")]
-            } else {
-                Vec::new()
-            },
+            exports,
+            copy: self.copies_inputs.then_some("copied"),
             in_place: self.in_place.clone(),
             attributes: self.attributes.clone(),
             upper_halves: self.upper_halves.clone(),
             stored: outputs.filter_map(|(id, _)| Some((id, self.record.offset(stage, id, &[])?))).collect(),
             is_last: self.is_last,
         }
+    }
+
+    /// Whether a geometry shader drops the triangles that lie outside the clip volume as it emits them.
+    fn culls(&self, stage: &Stage) -> bool {
+        stage.layout.output.is_some_and(|topology| topology.vertices() == 3) && !self.is_captured
+    }
+
+    /// They are spelled out so that every index is a constant, and a driver can drop the words that nothing reads.
+    fn input_copies(&self, stage: &Stage) -> String {
+        let mut text = String::new();
+        for corner in 0..stage.layout.input.map_or(1, Topology::vertices) {
+            _ = write!(text, "record = input_record({corner}); ");
+            for word in 0..self.input_stride {
+                _ = write!(text, "copied.d[{}] = scratch.d[record + {word}]; ", corner * self.input_stride + word);
+            }
+        }
+        text
     }
 
     fn code(&self, stage: &Stage, has_planes: bool) -> Snippet {
@@ -86,7 +107,6 @@ impl Emulation {
             ShaderType::TessControl => code.add(stage_file!("patch.glsl")).add(stage_file!("control_harness.glsl")),
             ShaderType::TessEvaluation => code
                 .define_if_some("CONTROL_VERTICES", self.patch_vertices)
-                .define("TESS_CORNERS", layout.tessellated_topology().vertices())
                 .tessellator(self)
                 .add(stage_file!("patch.glsl"))
                 .add(stage_file!("evaluation_harness.glsl")),
@@ -95,6 +115,9 @@ impl Emulation {
                 .define("MAX_VERTICES", layout.max_vertices.unwrap_or(0))
                 .define("INPUT_CORNERS", layout.input.map_or(1, Topology::vertices))
                 .define("OUTPUT_CORNERS", layout.output.map_or(1, Topology::vertices))
+                .define_if_some("CULLS", self.culls(stage).then_some(1))
+                .define_if_some("ONLY_SORTED", (self.replay == ReplayKind::Sorted && !self.is_captured).then_some(1))
+                .define_if_some("COPY_INPUTS", self.copies_inputs.then(|| self.input_copies(stage)))
                 .add(stage_file!("assemble.glsl"))
                 .tessellator(self)
                 .add(stage_file!("geometry_harness.glsl")),

@@ -1,16 +1,18 @@
 //! The stages of an emulated draw that have none of the user's code.
 
 use std::fmt::Write;
+use std::ops::Range;
 
 use naga::BuiltIn;
 
 use super::snippet::{Snippet, stage_file};
-use super::{Emulation, SourceKind};
+use super::{Emulation, ReplayKind, SourceKind};
 use crate::compile;
-use crate::glsl::builtins::BuiltinVariable;
+use crate::compile::port::{Component, Path, Port};
+use crate::glsl::ShaderType;
 use crate::glsl::stage::Stage;
-use crate::glsl::tree::Storage;
 use crate::glsl::types::Scalar;
+use crate::link::Role;
 use crate::lower::{GlobalName, Lowered, SystemValue, WORD, word_to_scalar};
 
 /// Those that `shaders/stages/invocation.glsl` declares.
@@ -64,14 +66,44 @@ impl SourceKernel {
     }
 }
 
-/// `vertices` is how many the final draw has for each tessellated primitive.
-pub(in crate::link) fn count_kernel(evaluation: &Emulation, vertices: u32) -> Lowered {
-    kernel(evaluation.state_group, |code| {
-        code.define("PATCH_STRIDE", evaluation.patch_stride)
-            .define("VERTICES_PER_PRIMITIVE", vertices)
-            .tessellator(evaluation)
-            .add(stage_file!("count_primitives.comp"))
+/// The kernels that come before an evaluation shader. `vertices` is how many the final draw has for each tessellated primitive.
+pub(in crate::link) fn tessellator_kernels(evaluation: &Emulation, vertices: u32) -> [(Role, Lowered); 2] {
+    let with_tessellator = |main| {
+        kernel(evaluation.state_group, |code| {
+            code.define("PATCH_STRIDE", evaluation.patch_stride)
+                .define("VERTICES_PER_PRIMITIVE", vertices)
+                .define_if_some("IS_VERTEX_STAGE", evaluation.runs_as_vertex(ShaderType::TessEvaluation).then_some(1))
+                .tessellator(evaluation)
+                .add(main)
+        })
+    };
+    [
+        (Role::CountPrimitives, with_tessellator(stage_file!("count_primitives.comp"))),
+        (Role::ListCorners, with_tessellator(stage_file!("list_corners.comp"))),
+    ]
+}
+
+/// The steps of `shaders/stages/sort_layers.comp`, which come after a geometry shader.
+pub(in crate::link) fn sorting_kernels(stage: &Stage, geometry: &Emulation) -> [(Role, Lowered); 3] {
+    [(Role::CountLayers, "COUNTS"), (Role::SumLayers, "SUMS"), (Role::ListLayers, "LISTS")].map(|(role, step)| {
+        let code = kernel(geometry.state_group, |code| {
+            code.define(step, 1).records(stage, geometry).add(stage_file!("sort_layers.comp"))
+        });
+        (role, code)
     })
+}
+
+/// The attributes by which the replay stage fetches its record, if it does.
+pub(in crate::link) fn fetched_ports(emulation: &Emulation) -> Vec<Port> {
+    let word = |at| Component::Global(GlobalName::Fixed("fetched"), Path::from_elem(at, 1));
+    let port = |(location, words): (u32, Range<u32>)| Port {
+        location,
+        scalar: Scalar::Uint,
+        interpolant: None,
+        blend_source: None,
+        components: words.map(word).collect(),
+    };
+    emulation.fetched_words().map(port).collect()
 }
 
 /// One component that the replay stage passes on. The n-th is in the global [`GlobalName::Replayed`].
@@ -88,28 +120,18 @@ pub(in crate::link) fn replay_stage(
     words: &[ReplayedWord],
     has_planes: bool,
 ) -> Lowered {
-    let (record, mut code) = (&emulation.record, Snippet::with_state(emulation.state_group));
-    let cull_distances = stage.builtin(Storage::Output, BuiltinVariable::CullDistance);
+    let mut code = Snippet::with_state(emulation.state_group);
     code.add(stage_file!("vertex_index.glsl"))
         .records(stage, emulation)
         .place_vertex(emulation, has_planes)
-        .define_if_some("CULL_DISTANCES", cull_distances.map(|id| stage[id].variable.ty.flat_length()));
-    for (name, builtin) in [
-        ("POSITION", BuiltinVariable::Position),
-        ("POINT_SIZE", BuiltinVariable::PointSize),
-        ("CLIP_VERTEX", BuiltinVariable::ClipVertex),
-        ("CULL_DISTANCE", BuiltinVariable::CullDistance),
-        ("LAYER", BuiltinVariable::Layer),
-        ("VIEWPORT_INDEX", BuiltinVariable::ViewportIndex),
-        ("PRIMITIVE_ID", BuiltinVariable::PrimitiveId),
-    ] {
-        code.define_if_some(name, record.builtin_offset(stage, builtin).map(|offset| offset / WORD));
-    }
+        .define_if_some("FETCHES_RECORDS", (emulation.replay != ReplayKind::Loaded).then_some(1))
+        .define_if_some("IS_SORTED", (emulation.replay == ReplayKind::Sorted).then_some(1));
     let mut copies = String::new();
     for (index, word) in words.iter().enumerate() {
-        let (name, vertex) = (GlobalName::Replayed(index), if word.flat { "provoking" } else { "own" });
+        let (name, at) = (GlobalName::Replayed(index), word.offset / WORD);
+        let source = if word.flat { "flat_word" } else { "own_word" };
         code.add(&format!("{} {name};\n", word.scalar.name()));
-        _ = write!(copies, "{name} = {}(scratch.d[{vertex} + {}]); ", word_to_scalar(word.scalar), word.offset / WORD);
+        _ = write!(copies, "{name} = {}({source}({at})); ", word_to_scalar(word.scalar));
     }
     code.define("COPY_VARYINGS", copies).add(stage_file!("replay.vert"));
     let system_values =

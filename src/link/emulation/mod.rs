@@ -4,8 +4,8 @@
 //! | --- | --- | --- |
 //! | vertex | compute | a vertex of an instance |
 //! | control | compute, a work group to a patch | an output vertex |
-//! | evaluation, as the last stage | the vertex stage | a corner of a primitive |
-//! | evaluation, if whole primitives are needed after it | compute | a corner of a primitive |
+//! | evaluation, as the last stage | the vertex stage | a point of a patch, or with no room for indices a corner |
+//! | evaluation, if whole primitives are needed after it | compute | a point of a patch |
 //! | geometry | compute | an invocation on a primitive; it owns `max_vertices` slots |
 
 mod capture;
@@ -15,25 +15,31 @@ mod kernels;
 mod record;
 mod snippet;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::draw_state::{DrawState, SourceKind};
 pub(crate) use self::kernels::SourceKernel;
-pub(super) use self::kernels::{ReplayedWord, count_kernel, replay_stage};
+pub(super) use self::kernels::{ReplayedWord, fetched_ports, replay_stage, sorting_kernels, tessellator_kernels};
 pub(super) use self::record::Record;
 use self::record::is_patch;
-use super::Reflection;
 use super::attributes::WideAttribute;
 use super::varyings::{Feed, Matches, Origin};
+use super::{Faults, Linked, Reflection};
 use crate::compile::Compiled;
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::stage::{GlobalId, Stage};
-use crate::glsl::tree::{StageLayout, Storage, Variable};
+use crate::glsl::tree::{StageLayout, Storage, Topology, Variable};
 use crate::glsl::types::{Field, Qualifiers, Type};
 use crate::lower::{Harness, InPlace, RecordStart, WORD};
+
+/// The inputs of a geometry shader are copied to private memory up to this many words.
+const MOST_COPIED_WORDS: u32 = 48;
+/// WebGPU's sixteen attributes hold this many.
+const MOST_FETCHED_WORDS: u32 = 64;
 
 /// What link has decided about one stage of an emulated draw.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +62,11 @@ pub(crate) struct Emulation {
     pub is_last: bool,
     /// Whether anything after the stage looks at more than one vertex at a time.
     needs_primitives: bool,
+    /// Whether transform feedback may take the stage's primitives.
+    is_captured: bool,
+    /// Whether the stage reads a copy of its inputs.
+    copies_inputs: bool,
+    pub replay: ReplayKind,
     is_vulkan: bool,
     /// The bind group of the draw's state and the scratch buffer, which link sets once it knows the program's own.
     pub state_group: u32,
@@ -65,6 +76,63 @@ impl Emulation {
     pub fn runs_as_vertex(&self, kind: ShaderType) -> bool {
         kind == ShaderType::TessEvaluation && self.is_last && !self.needs_primitives
     }
+
+    /// The location of each attribute that a record is fetched as, and its words.
+    pub fn fetched_words(&self) -> impl Iterator<Item = (u32, Range<u32>)> + use<> {
+        let words = if self.replay == ReplayKind::Loaded { 0 } else { self.record.stride };
+        (0..words.div_ceil(4)).map(move |location| (location, 4 * location..words.min(4 * location + 4)))
+    }
+}
+
+impl Linked {
+    /// wgpu has `invariant` only for the position of a vertex stage.
+    pub(super) fn warn_of_lost_invariance(&self, faults: &mut Faults) {
+        let culls = self.last_vertex_stage().builtin(Storage::Output, BuiltinVariable::CullDistance).is_some();
+        let stages = self.stages.iter().map(|compiled| &compiled.stage).zip(&self.emulations);
+        let lost = stages
+            .filter(|(stage, emulation)| stage.is_position_invariant() && !emulation.runs_as_vertex(stage.kind))
+            .find_map(|(stage, _)| Some((stage, stage.builtin(Storage::Output, BuiltinVariable::Position)?)));
+        if let Some((stage, position)) = lost.filter(|_| self.is_always_emulated() || culls) {
+            let message = format!(
+                "`invariant gl_Position` is not kept, because this {} shader runs in a compute pass; another program \
+                 may compute a slightly different depth from the same expression",
+                stage.kind
+            );
+            faults.warning(message, stage.locate(&stage[position]));
+        }
+    }
+}
+
+/// The places in the records for each primitive that enters a stage. Only a geometry shader makes several.
+pub(crate) fn places_per_input_primitive(stage: &Stage) -> u32 {
+    let layout = stage.layout;
+    let corners = layout.output.map_or(1, Topology::vertices);
+    layout.max_vertices.map_or(1, |slots| (slots + 1).saturating_sub(corners) * layout.invocations.unwrap_or(1))
+}
+
+/// How the final draw gets at the records of the last stage.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum ReplayKind {
+    /// Its vertex stage finds and loads them, which suits any stage.
+    #[default]
+    Loaded,
+    /// They are its vertex buffer, since each invocation of a geometry shader makes one line or triangle.
+    InOrder,
+    /// They are its vertex buffer, and a geometry shader's triangles are listed for each layer.
+    Sorted,
+}
+
+impl ReplayKind {
+    fn of(stage: &Stage, stride: u32, limits: &wgpu::Limits) -> Self {
+        let fits = stride <= MOST_FETCHED_WORDS.min(4 * limits.max_vertex_attributes)
+            && WORD * stride <= limits.max_vertex_buffer_array_stride;
+        let writes_layer = stage.builtin(Storage::Output, BuiltinVariable::Layer).is_some();
+        match (stage.layout.output.map(Topology::vertices), stage.layout.max_vertices) {
+            (Some(3), Some(3..)) if fits && writes_layer => Self::Sorted,
+            (Some(corners @ 2..), Some(slots)) if fits && slots == corners => Self::InOrder,
+            _ => Self::Loaded,
+        }
+    }
 }
 
 /// `matches[n]` joins stage n to the next.
@@ -73,6 +141,7 @@ pub(super) fn plan(
     matches: &[Matches],
     reflection: &Reflection,
     wide: &[WideAttribute],
+    limits: &wgpu::Limits,
 ) -> Vec<Emulation> {
     let before_fragment = &stages[..stages.len() - 1];
     let of_kind = |kind| before_fragment.iter().map(|compiled| &compiled.stage).find(|stage| stage.kind == kind);
@@ -81,6 +150,7 @@ pub(super) fn plan(
         patch_stride: control.map_or(0, |stage| Record::of(stage).patch_stride),
         patch_vertices: control.and_then(|stage| stage.layout.patch_vertices),
         tessellator: of_kind(ShaderType::TessEvaluation).map(|stage| stage.layout),
+        is_captured: !reflection.feedback_buffers.is_empty(),
         is_vulkan: stages[0].stage.unit(0).language.vulkan,
         ..Emulation::default()
     };
@@ -91,9 +161,10 @@ pub(super) fn plan(
             Emulation { record: Record::of(stage), is_last: index + 1 == before_fragment.len(), ..common.clone() };
         let per_primitive = [BuiltinVariable::CullDistance, BuiltinVariable::Layer, BuiltinVariable::ViewportIndex];
         // What a stage writes to memory must be written once, and with the rasterizer off too.
-        plan.needs_primitives = !reflection.feedback_buffers.is_empty()
+        plan.needs_primitives = plan.is_captured
             || compiled.lowered.resources.iter().any(|resource| resource.written)
             || per_primitive.iter().any(|&builtin| stage.builtin(Storage::Output, builtin).is_some());
+        plan.replay = ReplayKind::of(stage, plan.record.stride, limits);
         match plans.last() {
             Some(previous) => {
                 connect(&stages[index - 1].stage, &previous.record, stage, &matches[index - 1], &mut plan)
@@ -140,6 +211,9 @@ fn place_attributes(stage: &Stage, reflection: &Reflection, wide: &[WideAttribut
 
 fn connect(producer: &Stage, record: &Record, consumer: &Stage, matches: &Matches, plan: &mut Emulation) {
     (plan.producer, plan.input_stride) = (Some(producer.kind), record.stride);
+    let corners = consumer.layout.input.map_or(1, Topology::vertices);
+    plan.copies_inputs =
+        consumer.kind == ShaderType::Geometry && record.stride.saturating_mul(corners) <= MOST_COPIED_WORDS;
     for (id, global) in consumer.with_storage(Storage::Input) {
         let variable = &global.variable;
         let offset_of = |(output, path): &Origin| record.offset(producer, *output, path);

@@ -2,10 +2,12 @@
 
 use std::fmt::{Display, Write};
 
-use super::{DrawState, Emulation};
+use super::{DrawState, Emulation, places_per_input_primitive};
 use crate::glsl::ShaderType;
+use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::stage::Stage;
-use crate::glsl::tree::{Spacing, Topology};
+use crate::glsl::tree::{Spacing, Storage, Topology};
+use crate::lower::WORD;
 
 /// The text of a file in `shaders/stages`.
 macro_rules! stage_file {
@@ -64,6 +66,7 @@ impl Snippet {
         self.define(domain, 1)
             .define("TESS_SPACING", layout.spacing.unwrap_or(Spacing::Equal) as u8)
             .define("TESS_CLOCKWISE", u8::from((layout.clockwise == Some(true)) != emulation.is_vulkan))
+            .define("TESS_CORNERS", layout.tessellated_topology().vertices())
             .define("TESS_POINTS", u8::from(layout.point_mode.is_some()))
             .add(stage_file!("tessellate.glsl"))
     }
@@ -88,8 +91,22 @@ impl Snippet {
         if stage.kind == ShaderType::TessEvaluation {
             self.define("IS_TESSELLATED", 1).define("PATCH_STRIDE", emulation.patch_stride).tessellator(emulation);
         }
+        for (name, builtin) in [
+            ("POSITION", BuiltinVariable::Position),
+            ("POINT_SIZE", BuiltinVariable::PointSize),
+            ("CLIP_VERTEX", BuiltinVariable::ClipVertex),
+            ("CULL_DISTANCE", BuiltinVariable::CullDistance),
+            ("LAYER", BuiltinVariable::Layer),
+            ("VIEWPORT_INDEX", BuiltinVariable::ViewportIndex),
+            ("PRIMITIVE_ID", BuiltinVariable::PrimitiveId),
+        ] {
+            self.define_if_some(name, emulation.record.builtin_offset(stage, builtin).map(|offset| offset / WORD));
+        }
+        let cull_distances = stage.builtin(Storage::Output, BuiltinVariable::CullDistance);
         self.add(stage_file!("assemble.glsl"))
             .corners(stage)
+            .define_if_some("CULL_DISTANCES", cull_distances.map(|id| stage[id].variable.ty.flat_length()))
+            .define("PLACES", places_per_input_primitive(stage))
             .define("RECORDS", records_of(stage.kind))
             .define("STRIDE", emulation.record.stride)
             .define_if_some("MAX_VERTICES", stage.layout.max_vertices)

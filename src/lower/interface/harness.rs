@@ -48,9 +48,11 @@ pub(crate) struct Harness {
     pub system_values: Vec<SystemValue>,
     /// Built-in inputs, each with an expression in the terms of `code`.
     pub inputs: Vec<(BuiltinVariable, &'static str)>,
-    /// Built-in outputs, each with the global of `code` that gets it after `main`.
+    /// Built-in outputs, each with the global of `state` that gets it after `main` and in `store_outputs`.
     pub exports: Vec<(BuiltinVariable, &'static str)>,
     pub in_place: FxHashMap<GlobalId, InPlace>,
+    /// The struct of `code` whose array `d` has those variables, if the scratch buffer does not.
+    pub copy: Option<&'static str>,
     /// Attributes, each with its first byte in the record at the global `attribute_record`.
     pub attributes: Vec<(GlobalId, u32)>,
     /// The first byte of each attribute of more than 16, with that of its third component.
@@ -69,8 +71,12 @@ impl Harness {
 }
 
 fn scratch_view(ty: Type, offset: u32, start: RecordStart) -> View {
-    let scratch = WordArray::in_block(GlobalName::Fixed(SCRATCH), Element::Word);
-    let mut view = View::new(Backing::Array(scratch), ty, Harness::LAYOUT);
+    view_in(SCRATCH, ty, offset, start)
+}
+
+fn view_in(block: &'static str, ty: Type, offset: u32, start: RecordStart) -> View {
+    let words = WordArray::in_block(GlobalName::Fixed(block), Element::Word);
+    let mut view = View::new(Backing::Array(words), ty, Harness::LAYOUT);
     view.offset = Sum::of(offset);
     match start {
         RecordStart::OfVertex(function) => view.vertex_function = Some(function),
@@ -91,6 +97,9 @@ impl Printer<'_> {
                 let value = this.private_global(id);
                 this.store_view(&scratch_view(value.ty.clone(), offset, RecordStart::Global("record")), value);
             }
+            if !harness.stored.is_empty() {
+                this.export_outputs(harness);
+            }
         });
         self.declare(&harness.code);
         self.lowered.system_values.extend(&harness.system_values);
@@ -98,7 +107,7 @@ impl Printer<'_> {
 
     pub fn record_view(&self, id: GlobalId) -> Option<View> {
         let InPlace { start, offset, ty } = self.harness?.in_place.get(&id)?;
-        Some(scratch_view(ty.clone(), *offset, *start))
+        Some(view_in(self.harness?.copy.unwrap_or(SCRATCH), ty.clone(), *offset, *start))
     }
 
     pub(super) fn harnessed_main(&mut self, harness: &Harness) {
@@ -116,12 +125,16 @@ impl Printer<'_> {
         if !harness.exports.is_empty() {
             self.clamp_colors();
         }
+        self.export_outputs(harness);
+        self.push("end_invocation();");
+    }
+
+    fn export_outputs(&mut self, harness: &Harness) {
         for &(builtin, name) in &harness.exports {
             if let Some(value) = self.output(builtin) {
                 self.assign(&Operand::variable(value.ty.clone(), name), &value);
             }
         }
-        self.push("end_invocation();");
     }
 
     fn pull_attribute(&mut self, target: &Operand, offset: u32) {

@@ -7,7 +7,7 @@ use crate::lower::text::{Operand, Printer};
 const MEMBERS: [(&str, Scalar); 2] = [("target", Scalar::Float), ("draw", Scalar::Int)];
 
 /// In bytes.
-pub(crate) const HEADER_SIZE: u32 = size_of::<Header>() as u32;
+pub(crate) const HEADER_SIZE: u32 = 16 * MEMBERS.len() as u32;
 
 /// The value of each is the number of its word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,20 +40,11 @@ impl HeaderField {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Header([u32; 4 * MEMBERS.len()]);
+pub(crate) struct Header;
 
 impl Header {
     /// The name and the scalar type of each member, all of which have four components.
     pub const MEMBERS: [(&str, Scalar); 2] = MEMBERS;
-
-    pub fn set(&mut self, field: HeaderField, word: u32) {
-        self.0[field as usize] = word;
-    }
-
-    pub fn words(&self) -> &[u32; 4 * MEMBERS.len()] {
-        &self.0
-    }
 }
 
 impl Printer<'_> {

@@ -86,3 +86,29 @@ fn any_stage_can_choose_the_layer_or_the_viewport() {
     use_pair(&gl, FULL_SCREEN, "void main() { gl_FragColor = vec4(0, 1, 0, 1); }");
     assert_eq!(draw_layers(&gl, &Draw::arrays(Primitive::Triangles, 0..3)), [GREEN, NOTHING, NOTHING, NOTHING]);
 }
+
+#[test]
+fn a_large_layered_draw_keeps_the_order_within_each_layer() {
+    let gl = gpu();
+    // Points go to the layers from -1 to 4 but for layer 2, and the last ones are off the target.
+    let geometry =
+        "#version 430\nlayout(points) in; layout(triangle_strip, max_vertices = 7) out; in int id[]; out vec4 tint;
+        void main() {
+            int layer = id[0] % 6 - 1;
+            for (int corner = 0; corner < (layer == 2 ? 2 : 4); corner++) {
+                gl_Layer = layer;
+                tint = vec4(id[0] / 256, id[0] % 256, 0, 255) / 255.0;
+                gl_Position = vec4((corner & 1) * 3 + (id[0] < 2000 ? -2 : 2), (corner & 2) * 2 - 2, 0, 1);
+                EmitVertex();
+            }
+        }";
+    let fragment = "#version 430\nin vec4 tint; out vec4 c; void main() { c = tint; }";
+    use_stages(&gl, &[(Vertex, NUMBERED), (Geometry, geometry), (Fragment, fragment)]);
+    let tint = |id: u32| [(id / 256) as u8, id as u8, 0, 255];
+    assert_eq!(
+        draw_layers(&gl, &Draw::arrays(Primitive::Points, 0..2100)),
+        [tint(1999), tint(1994), NOTHING, tint(1996)]
+    );
+    assert_eq!(draw_layers(&gl, &Draw::arrays(Primitive::Points, 0..1000)), [tint(997), tint(998), NOTHING, tint(994)]);
+    assert_eq!(draw_layers(&gl, &Draw::arrays(Primitive::Points, 0..10)), [tint(7), tint(8), NOTHING, tint(4)]);
+}
