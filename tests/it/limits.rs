@@ -201,6 +201,20 @@ fn long_loops_chains_switches_and_expressions_keep_their_meaning() {
 }
 
 #[test]
+fn a_very_long_function_can_leave_from_a_part_of_a_part() {
+    let gl = gpu();
+    // The driver folds the filling away.
+    let filling = "k = k + 1 - 1 + 2 - 2 + 3 - 3 + 4 - 4;".repeat(400);
+    let find = format!(
+        "int find(int n) {{ int k = 0; for (int i = 0; i < 9 * n; i++) {{
+            {filling} int kept = k + 1; if (i == 0) continue; {filling} k += kept; if (i == 2 && n == 1) break;
+            {filling} if (i == 3) return k * 10; }} return k; }}"
+    );
+    use_pair(&gl, FULL_SCREEN, &shader(&find, "x = float(find(int(one)) == 3 && find(int(one) * 2) == 70);"));
+    assert_eq!(one_pixel(&gl), GREEN);
+}
+
+#[test]
 fn a_late_member_of_a_wide_uniform_is_found() {
     let gl = gpu();
     let members: String = (0..40).map(|at| format!("vec3 v{at}; float f{at};")).collect();

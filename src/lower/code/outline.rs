@@ -7,6 +7,8 @@
 //! if (a > b) return a; …           // becomes   float t1; if (part2(a, b, t1)) { return t1; }
 //! x = a + b * c + …;               // becomes   float t2 = a; part3(b, c, t2); … x = t2;
 //! ```
+//!
+//! The calls of very many parts would be quadratic too, so a run of parts can be a part itself.
 
 use std::collections::BTreeMap;
 
@@ -20,6 +22,8 @@ use crate::lower::text::{Operand, Printer, emit};
 /// In expressions. A shorter function is left as it is.
 const LONG_FUNCTION: u32 = 2048;
 const LONGEST_PART: usize = 256;
+/// Of a part that is made of parts.
+const LONGEST_GROUP: usize = 32 * LONGEST_PART;
 /// A part must save the function this many expressions, beyond one for each argument.
 const SHORTEST_PART: usize = 8;
 /// SPIR-V and WGSL allow 255.
@@ -33,6 +37,7 @@ pub(super) struct LongFunction {
     /// For each variable, the last expression that mentions it.
     last_uses: FxHashMap<VariableId, ExprId>,
     result: Type,
+    has_groups: bool,
 }
 
 impl LongFunction {
@@ -40,7 +45,8 @@ impl LongFunction {
         let mention =
             |id: ExprId| if let ExprKind::Variable(variable) = unit[id].kind { Some((variable, id)) } else { None };
         let ids = expressions.range().map(|index| ExprId(index as u32));
-        is_long(expressions).then(|| Self { last_uses: ids.filter_map(mention).collect(), result })
+        let has_groups = expressions.length as usize > 2 * LONGEST_GROUP;
+        is_long(expressions).then(|| Self { last_uses: ids.filter_map(mention).collect(), result, has_groups })
     }
 }
 
@@ -76,13 +82,14 @@ pub(super) struct Measure<'m, 'p> {
     printer: &'m Printer<'p>,
     footprint: Footprint,
     leaving: Jumps,
+    longest: usize,
 }
 
 impl Measure<'_, '_> {
     /// Counts what the printer adds.
     pub fn extra(&mut self, expressions: usize) -> Option<()> {
         self.footprint.size += expressions;
-        (self.footprint.size <= LONGEST_PART && self.footprint.locals.len() <= MOST_PARAMETERS).then_some(())
+        (self.footprint.size <= self.longest && self.footprint.locals.len() <= MOST_PARAMETERS).then_some(())
     }
 
     pub fn expression(&mut self, root: ExprId) -> Option<()> {
@@ -170,10 +177,12 @@ impl<'p> Printer<'p> {
     fn leading_part<T>(
         &self,
         items: &[T],
+        longest: usize,
         add: &impl Fn(&mut Measure<'_, 'p>, &T) -> Option<()>,
     ) -> (usize, Option<Footprint>) {
         let measure = |items: &[T]| {
-            let mut measure = Measure { printer: self, footprint: Footprint::default(), leaving: Jumps::all() };
+            let mut measure =
+                Measure { printer: self, footprint: Footprint::default(), leaving: Jumps::all(), longest };
             (items.iter().map_while(|item| add(&mut measure, item)).count(), measure.footprint)
         };
         let (count, mut footprint) = measure(items);
@@ -194,13 +203,25 @@ impl<'p> Printer<'p> {
         mut print: impl FnMut(&mut Self, &[T]),
     ) {
         let Some(function) = self.body.long_function.clone() else { return print(self, items) };
+        let mut print_parts = |this: &mut Self, mut items: &[T]| {
+            while !items.is_empty() {
+                let (count, footprint) = this.leading_part(items, LONGEST_PART, &measure);
+                let run = items.split_off(..count.max(1)).unwrap_or_default();
+                match footprint {
+                    Some(footprint) => this.part(&footprint, &function, shared, |this| print(this, run)),
+                    None => print(this, run),
+                }
+            }
+        };
+        if self.body.part.is_some() || !function.has_groups {
+            return print_parts(self, items);
+        }
         while !items.is_empty() {
-            let (count, footprint) = self.leading_part(items, &measure);
-            let run;
-            (run, items) = items.split_at(count.max(1));
-            match footprint {
-                Some(footprint) => self.part(&footprint, &function, shared, |this| print(this, run)),
-                None => print(self, run),
+            let (count, footprint) = self.leading_part(items, LONGEST_GROUP, &measure);
+            let run = items.split_off(..count.max(1)).unwrap_or_default();
+            match footprint.filter(|footprint| footprint.size > 4 * LONGEST_PART) {
+                Some(footprint) => self.part(&footprint, &function, shared, |this| print_parts(this, run)),
+                None => print_parts(self, run),
             }
         }
     }
@@ -211,7 +232,7 @@ impl<'p> Printer<'p> {
         if *ty == Type::Void || ty.holds(Holds::OPAQUE | Holds::ARRAY) {
             return None;
         }
-        let footprint = self.leading_part(&[id], &|measure, &id| measure.expression(id)).1?;
+        let footprint = self.leading_part(&[id], LONGEST_PART, &|measure, &id| measure.expression(id)).1?;
         let result = self.variable(ty);
         self.part(&footprint, &function, &[&result], |this| {
             let value = this.value(id);
@@ -255,13 +276,14 @@ impl<'p> Printer<'p> {
             1 => (Type::BOOL, "return false;"),
             _ => (Type::INT, "return 0;"),
         };
-        let (name, outer) = (self.fresh("part"), self.body.long_function.take());
+        let (name, outer) = (self.fresh("part"), (self.body.part, self.body.long_function.clone()));
+        self.body.long_function.take_if(|_| footprint.size <= LONGEST_PART);
         self.body.part = Some(Part { ways_out, leaving: Jumps::all() });
         self.helper_function(format!("{ty} {name}({})", parameters.join(",")), |this| {
             print(this);
             this.push(end);
         });
-        (self.body.part, self.body.long_function) = (None, outer);
+        (self.body.part, self.body.long_function) = outer;
         self.call_part(Operand::call(ty, name, &arguments), ways_out, &result);
     }
 
@@ -274,11 +296,9 @@ impl<'p> Printer<'p> {
         };
         for way in ways_out {
             let test = if way == ways_out { String::new() } else { format!(" == {}", way.bits()) };
-            match way {
-                Jumps::RETURN => emit!(self, "if ({outcome}{test}) {{ return {result}; }}"),
-                Jumps::BREAK => emit!(self, "if ({outcome}{test}) {{ break; }}"),
-                _ => emit!(self, "if ({outcome}{test}) {{ continue; }}"),
-            }
+            emit!(self, "if ({outcome}{test}) {{");
+            self.jump(way, (way == Jumps::RETURN && !result.is_nothing()).then_some(result));
+            self.push("}");
         }
     }
 
@@ -290,17 +310,18 @@ impl<'p> Printer<'p> {
         self.body.part = outer;
     }
 
-    /// Prints a jump as the return from a part, if it leaves one.
-    pub(super) fn leave_part(&mut self, jump: Jumps, value: Option<ExprId>) -> bool {
-        let Some(part) = self.body.part.filter(|part| part.leaving.contains(jump)) else { return false };
+    /// Prints a jump, which is a return if it leaves a part.
+    pub(super) fn jump(&mut self, jump: Jumps, value: Option<&Operand>) {
+        let Some(part) = self.body.part.filter(|part| part.leaving.contains(jump)) else {
+            return match jump {
+                Jumps::BREAK => self.push("break;"),
+                Jumps::CONTINUE => self.push("continue;"),
+                _ => emit!(self, "return {};", value.map_or("", Operand::bare)),
+            };
+        };
         if let Some(value) = value {
-            emit!(self, "result = {};", self.marked_value(value).bare());
+            emit!(self, "result = {};", value.bare());
         }
-        if part.ways_out == jump {
-            self.push("return true;")
-        } else {
-            emit!(self, "return {};", jump.bits())
-        }
-        true
+        if part.ways_out == jump { self.push("return true;") } else { emit!(self, "return {};", jump.bits()) }
     }
 }

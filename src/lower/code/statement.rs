@@ -61,15 +61,14 @@ impl Printer<'_> {
                 self.body.loops -= 1;
             }
             Statement::Switch { selector, cases } => self.switch(*selector, cases),
-            Statement::Break if self.leave_part(Jumps::BREAK, None) => {}
-            Statement::Continue if self.leave_part(Jumps::CONTINUE, None) => {}
-            &Statement::Return(value) if self.leave_part(Jumps::RETURN, value) => {}
-            Statement::Break => self.push("break;"),
-            Statement::Continue => self.push("continue;"),
+            Statement::Break => self.jump(Jumps::BREAK, None),
+            Statement::Continue => self.jump(Jumps::CONTINUE, None),
             Statement::Discard => self.push("discard;"),
             Statement::Demote => self.demote(),
-            Statement::Return(None) => self.push("return;"),
-            &Statement::Return(Some(value)) => emit!(self, "return {};", self.marked_value(value).bare()),
+            &Statement::Return(value) => {
+                let value = value.map(|value| self.marked_value(value));
+                self.jump(Jumps::RETURN, value.as_ref());
+            }
         }
     }
 

@@ -11,14 +11,14 @@
 
 use naga::{
     AddressSpace, Arena, BinaryOperator, Expression, Function, GlobalVariable, Handle, Module, Scalar, ScalarKind,
-    Statement, Type, UnaryOperator,
+    Statement, Type, TypeInner, UnaryOperator,
 };
 
 use super::{add_varying, hidden_zero};
-use crate::compile::ir::{Append, Value, expand, part_count, part_type};
+use crate::compile::ir::{Append, Value, contains, expand, functions, part_count, part_type};
 
 pub(super) fn run(module: &mut Module) {
-    if !module.global_variables.iter().any(|(_, global)| is_uniform(global)) {
+    if !module.global_variables.iter().any(|(_, global)| is_uniform(global)) || !is_searched(module) {
         return;
     }
     // The entry point is left out, since it only moves values.
@@ -28,6 +28,32 @@ pub(super) fn run(module: &mut Module) {
         hide_loads(module, &mut function, &mut never);
         module.functions[handle] = function;
     }
+}
+
+/// The search starts at each branch, and at each scalar that is stored in an output or an array.
+fn is_searched(module: &Module) -> bool {
+    let is_branch = |statement: &Statement| {
+        matches!(statement, Statement::If { .. } | Statement::Switch { .. } | Statement::Loop { .. })
+    };
+    let has_start = |function: &Function| {
+        function.body.iter().any(|statement| contains(statement, &is_branch))
+            || function.local_variables.iter().any(|(_, local)| holds_array(module, local.ty))
+    };
+    let is_vector = |ty: Handle<Type>| matches!(module.types[ty].inner, TypeInner::Vector { .. });
+    let has_scalar_output =
+        module.entry_points[0].function.result.as_ref().is_some_and(|result| match &module.types[result.ty].inner {
+            TypeInner::Struct { members, .. } => !members.iter().all(|member| is_vector(member.ty)),
+            _ => !is_vector(result.ty),
+        });
+    let mut globals = module.global_variables.iter();
+    has_scalar_output
+        || globals.any(|(_, global)| global.space == AddressSpace::Private && holds_array(module, global.ty))
+        || functions(module).any(has_start)
+}
+
+/// A struct is taken to hold one.
+fn holds_array(module: &Module, ty: Handle<Type>) -> bool {
+    matches!(module.types[ty].inner, TypeInner::Array { .. } | TypeInner::Struct { .. })
 }
 
 fn is_uniform(global: &GlobalVariable) -> bool {
@@ -110,5 +136,11 @@ mod tests {
         );
         crate::compile::narrow_loads::narrow_loads(&mut module);
         assert_snapshot!(before_and_after(run, module));
+    }
+
+    #[test]
+    fn leaves_a_shader_where_no_search_starts() {
+        let start = "layout(binding = 0) uniform B { vec4 tint; }; layout(location = 0) out vec4 o;";
+        assert_unchanged(run, &format!("{start} void main() {{ o = tint * tint.w; }}"));
     }
 }
