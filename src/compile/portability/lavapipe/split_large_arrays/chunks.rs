@@ -86,7 +86,9 @@ fn splittable_types(module: &Module) -> Vec<Handle<Type>> {
         }
         for (_, expression) in function.expressions.iter() {
             match *expression {
-                Expression::Access { base, .. } => indexed.extend(held(base)),
+                Expression::Access { base, index } if matches!(step(&function.expressions, index), Step::Chosen(_)) => {
+                    indexed.extend(held(base))
+                }
                 Expression::Load { pointer } => whole.extend(held(pointer)),
                 _ => {}
             }
@@ -143,10 +145,18 @@ enum Step {
     Chosen(Value),
 }
 
+/// In the target of an assignment, naga leaves even a constant index as an expression.
+fn step(expressions: &Arena<Expression>, index: Value) -> Step {
+    match expressions[index] {
+        Expression::Literal(Literal::I32(known @ 0..)) => Step::Known(known as u32),
+        _ => Step::Chosen(index),
+    }
+}
+
 /// Where a pointer starts, and the steps from there.
 fn path(expressions: &Arena<Expression>, pointer: Value) -> (Value, Vec<Step>) {
     let (base, step) = match expressions[pointer] {
-        Expression::Access { base, index } => (base, Step::Chosen(index)),
+        Expression::Access { base, index } => (base, step(expressions, index)),
         Expression::AccessIndex { base, index } => (base, Step::Known(index)),
         _ => return (pointer, Vec::new()),
     };
