@@ -70,6 +70,10 @@ fn cases() -> Vec<(&'static str, String)> {
             "a chain of arithmetic on uniforms that ends a loop",
             shader(ease, &format!("{eased} for (int i = 0; i < 99 && t * float(i) < float(at); i++) shade += 0.01;")),
         ),
+        (
+            "six local arrays of 12 vectors",
+            shader("", &"{ vec3 p[12]; p[at] = vec3(shade, seed, 0.1); shade = length(p[start + 1]); }".repeat(6)),
+        ),
         ("a local array of 256 integers", scratch(256)),
         ("a local array of 2,048 integers", scratch(2048)),
     ]

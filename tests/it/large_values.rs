@@ -143,6 +143,16 @@ fn a_large_argument_still_acts_as_a_copy() {
     }
 }
 
+/// On lavapipe each access becomes a choice.
+#[test]
+fn small_arrays_keep_what_is_stored() {
+    let globals =
+        "struct Pair { int n; mat2 m[3]; }; Pair pairs[2]; const vec2 k[3] = vec2[](vec2(1), vec2(2, 3), vec2(4));";
+    let body = "pairs[one].m[one * 2][one] = k[one]; pairs[one - 1].m[one][0][one] = 7.0; Pair last = pairs[one];
+        ok = last.m[2] == mat2(0, 0, 2, 3) && last.m[one] == mat2(0) && pairs[0].m[one][one - 1] == vec2(0, 7);";
+    assert_green(&gpu(), globals, body);
+}
+
 /// On lavapipe these are split into chunks.
 #[test]
 fn large_arrays_start_as_zero_and_keep_what_is_stored() {

@@ -117,14 +117,20 @@ pub(super) fn preprocess(
     Preprocessed { tokens, language, extensions, names_predefined: not_predefined.is_none() }
 }
 
+fn is_unary_operator(kind: TokenKind) -> bool {
+    use Punct::{Bang, Decrement, Increment, Minus, Plus, Tilde};
+    matches!(kind, TokenKind::Punct(Plus | Minus | Bang | Tilde | Increment | Decrement))
+}
+
 impl Preprocessor<'_, '_> {
     fn run(&mut self) -> Vec<Lexeme> {
         self.predefine();
-        let (mut tokens, mut open_brackets) = (Vec::with_capacity(1024), 0_usize);
+        let (mut tokens, mut open_brackets, mut operators_in_a_row) = (Vec::with_capacity(1024), 0_usize, 0);
         loop {
             let token = self.next_expanded();
             tokens.push(Lexeme { kind: token.kind, span: token.span });
             self.open_braces += isize::from(token.is(Punct::LeftBrace)) - isize::from(token.is(Punct::RightBrace));
+            operators_in_a_row = if is_unary_operator(token.kind) { operators_in_a_row + 1 } else { 0 };
             match token.kind {
                 TokenKind::End => break,
                 TokenKind::Punct(Punct::LeftParen | Punct::LeftBracket | Punct::LeftBrace) => open_brackets += 1,
@@ -134,7 +140,7 @@ impl Preprocessor<'_, '_> {
                 _ => {}
             }
             // The parser will have given up well before here, so the rest is not worth its memory.
-            self.stopped |= open_brackets / 2 > self.options.limits.nesting as usize;
+            self.stopped |= open_brackets.max(operators_in_a_row / 2) / 2 > self.options.limits.nesting as usize;
         }
         if self.symbols.all().len() > MOST_SYMBOLS {
             self.stop_at_limit(

@@ -19,8 +19,8 @@ use crate::lower::text::{Once, Operand, Printer};
 
 /// In components.
 const SMALL_TABLE: usize = 16;
-/// In components. A smaller table stays in the code, where a driver that unrolls a loop can fold it.
-const LARGE_TABLE: u32 = 64;
+/// In components. Beside the small tables, this much stays in the code, where a driver that unrolls a loop can fold it.
+const MOST_IN_CODE: u32 = 64;
 
 /// std140 would give each scalar of an array 16 bytes.
 const LAYOUT: MemoryLayout = MemoryLayout::STD430;
@@ -43,9 +43,12 @@ pub(crate) struct Table {
     pub words: Vec<u32>,
 }
 
-/// The number of each [`Table`].
 #[derive(Default)]
-pub(in crate::lower) struct Tables(FxHashMap<Constant, usize>);
+pub(in crate::lower) struct Tables {
+    /// The number of each constant's [`Table`], if it has one.
+    numbers: FxHashMap<Constant, Option<usize>>,
+    components_in_code: u32,
+}
 
 /// Writes the first of `values` as one value of type `ty`, and takes them off.
 fn pack(words: &mut [u32], offset: u32, ty: &Type, values: &mut &[Value]) {
@@ -77,12 +80,24 @@ impl Printer<'_> {
 
     /// `None` if the table is small or has no room. Vulkan's dialect has no block of glshade's.
     fn table_number(&mut self, constant: &Constant) -> Option<usize> {
-        if constant.run.length <= LARGE_TABLE || self.stage.is_vulkan() {
+        if constant.run.range().len() <= SMALL_TABLE || self.stage.is_vulkan() {
             return None;
         }
-        if let Some(&number) = self.tables.0.get(constant) {
-            return Some(number);
+        if let Some(&number) = self.tables.numbers.get(constant) {
+            return number;
         }
+        let in_code = self.tables.components_in_code + constant.run.length;
+        let number = if in_code <= MOST_IN_CODE {
+            self.tables.components_in_code = in_code;
+            None
+        } else {
+            self.add_table(constant)
+        };
+        self.tables.numbers.insert(constant.clone(), number);
+        number
+    }
+
+    fn add_table(&mut self, constant: &Constant) -> Option<usize> {
         let (quads, block) = (LAYOUT.extent(&constant.ty).size.div_ceil(QUAD), &mut self.lowered.uniforms);
         let end = block.size.checked_add(quads.checked_mul(QUAD)?).filter(|&end| end <= self.target.block_bytes)?;
         let (number, mut words) = (block.tables.len(), vec![0; 4 * quads as usize]);
@@ -90,7 +105,6 @@ impl Printer<'_> {
         block.tables.push(Table { offset: std::mem::replace(&mut block.size, end), words });
         self.declare_uniform_block();
         self.declare_global(&format!("uvec4 {}[{quads}];", GlobalName::Table(number)));
-        self.tables.0.insert(constant.clone(), number);
         Some(number)
     }
 

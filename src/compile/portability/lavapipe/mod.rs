@@ -1,6 +1,8 @@
 //! What only lavapipe needs, so that it compiles a shader in good time.
 
+mod accesses;
 mod hide_uniforms;
+mod select_small_arrays;
 mod split_large_arrays;
 
 use naga::{
@@ -10,11 +12,14 @@ use naga::{
 
 use super::ir::{Append, Value, add_global, add_type, expand};
 
+#[inline]
 pub(super) fn runs_on(adapter: &wgpu::AdapterInfo) -> bool {
-    adapter.backend == wgpu::Backend::Vulkan && adapter.driver == "llvmpipe"
+    // Saying so keeps these passes out of a build for browsers.
+    !cfg!(target_family = "wasm") && adapter.backend == wgpu::Backend::Vulkan && adapter.driver == "llvmpipe"
 }
 
 pub(super) fn run(module: &mut Module) {
+    select_small_arrays::run(module);
     split_large_arrays::run(module);
     hide_uniforms::run(module);
 }

@@ -20,8 +20,9 @@ mod ladder;
 use naga::{AddressSpace, Arena, Expression, Function, FunctionArgument, Handle, Module, Scalar, Statement, TypeInner};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::chunks::{Split, Splits, choose_splits, held_type, redirect_accesses};
+use self::chunks::{Split, Splits, choose_splits, redirect_accesses};
 use self::ladder::{Chunk, add_ladder};
+use super::accesses::held_type;
 use super::add_varying;
 use crate::compile::ir::{Append, Value, add_type, copy_tree, edit_statements, settle};
 

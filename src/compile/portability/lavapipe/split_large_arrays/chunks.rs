@@ -1,12 +1,13 @@
 //! Which arrays are split, and how an access finds its chunk.
 
 use naga::{
-    AddressSpace, Arena, ArraySize, BinaryOperator, Block, Expression, Function, Handle, Literal, Module, Scalar,
-    Statement, Type, TypeInner,
+    AddressSpace, Arena, ArraySize, BinaryOperator, Expression, Function, Handle, Literal, Module, Scalar, Statement,
+    Type, TypeInner,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compile::ir::{self, Append, Value, add_type, edit_statements, emit, part_count, part_type, when};
+use crate::compile::ir::{self, Append, Value, add_type, part_type};
+use crate::compile::portability::lavapipe::accesses::{Choice, Step, held_type, path, redirect, step};
 
 /// In scalars.
 const LARGE_ARRAY: u32 = 128;
@@ -26,21 +27,6 @@ pub(super) struct Split {
 }
 
 pub(super) type Splits = FxHashMap<Handle<Type>, Split>;
-
-/// The type of the variable that an expression names, or of what a parameter points at.
-pub(super) fn held_type(module: &Module, function: &Function, expression: &Expression) -> Option<Handle<Type>> {
-    match *expression {
-        Expression::LocalVariable(local) => Some(function.local_variables[local].ty),
-        Expression::GlobalVariable(global) => {
-            Some(&module.global_variables[global]).filter(|it| it.space == AddressSpace::Private).map(|it| it.ty)
-        }
-        Expression::FunctionArgument(index) => match module.types[function.arguments[index as usize].ty].inner {
-            TypeInner::Pointer { base, .. } => Some(base),
-            _ => None,
-        },
-        _ => None,
-    }
-}
 
 /// The scalars in each type.
 fn sizes(module: &Module) -> Vec<u32> {
@@ -139,35 +125,6 @@ pub(super) fn choose_splits(module: &mut Module) -> Splits {
     types.into_iter().filter_map(split).collect()
 }
 
-#[derive(Clone, Copy)]
-enum Step {
-    Known(u32),
-    Chosen(Value),
-}
-
-/// In the target of an assignment, naga leaves even a constant index as an expression.
-fn step(expressions: &Arena<Expression>, index: Value) -> Step {
-    match expressions[index] {
-        Expression::Literal(Literal::I32(known @ 0..)) => Step::Known(known as u32),
-        _ => Step::Chosen(index),
-    }
-}
-
-/// Where a pointer starts, and the steps from there.
-fn path(expressions: &Arena<Expression>, pointer: Value) -> (Value, Vec<Step>) {
-    let (base, step) = match expressions[pointer] {
-        Expression::Access { base, index } => (base, step(expressions, index)),
-        Expression::AccessIndex { base, index } => (base, Step::Known(index)),
-        _ => return (pointer, Vec::new()),
-    };
-    let (root, mut steps) = path(expressions, base);
-    steps.push(step);
-    (root, steps)
-}
-
-/// A pointer into one chunk, with the condition under which it is the one that is meant.
-type Choice = (Value, Value);
-
 /// The same place in each chunk that an access can mean, and the type of that place.
 fn choices(
     module: &mut Module,
@@ -194,38 +151,11 @@ fn choices(
             (Step::Chosen(inside), chunks.iter().zip(0..).map(test).collect())
         }
     };
-    let mut take = |base, step: &Step| match *step {
-        Step::Known(index) => expressions.add(Expression::AccessIndex { base, index }),
-        Step::Chosen(index) => expressions.add(Expression::Access { base, index }),
+    let follow = |(chunk, condition)| {
+        (std::iter::once(&inside).chain(rest).fold(chunk, |base, step| step.take(expressions, base)), condition)
     };
-    let follow = |(chunk, condition)| (std::iter::once(&inside).chain(rest).fold(chunk, &mut take), condition);
-    let index = |step: &Step| if let Step::Known(index) = *step { index } else { 0 };
-    let ty = rest.iter().try_fold(split.element, |ty, step| part_type(module, ty, index(step)))?;
+    let ty = rest.iter().try_fold(split.element, |ty, step| part_type(module, ty, step.index()))?;
     Some((candidates.into_iter().map(follow).collect(), ty))
-}
-
-/// Only scalars and vectors can be selected, so anything else is loaded in parts.
-fn load(
-    module: &mut Module,
-    expressions: &mut Arena<Expression>,
-    choices: &[Choice],
-    ty: Handle<Type>,
-) -> Option<Expression> {
-    let (&(pointer, condition), others) = choices.split_first()?;
-    if others.is_empty() {
-        return Some(Expression::Load { pointer });
-    }
-    let Some(count) = part_count(&module.types[ty].inner) else {
-        let (accept, reject) = (expressions.add(Expression::Load { pointer }), load(module, expressions, others, ty)?);
-        return Some(Expression::Select { condition, accept, reject: expressions.add(reject) });
-    };
-    let part = |index| {
-        let inner = |&(base, condition): &Choice| (expressions.add(Expression::AccessIndex { base, index }), condition);
-        let (choices, ty): (Vec<_>, _) = (choices.iter().map(inner).collect(), part_type(module, ty, index)?);
-        let loaded = load(module, expressions, &choices, ty)?;
-        Some(expressions.add(loaded))
-    };
-    Some(Expression::Compose { ty, components: (0..count).map(part).collect::<Option<_>>()? })
 }
 
 /// `arrays` has the chunks for each expression that pointed at a whole array. The function must be settled afterwards.
@@ -234,32 +164,10 @@ pub(super) fn redirect_accesses(
     function: &mut Function,
     arrays: &FxHashMap<Value, (Split, Vec<Value>)>,
 ) {
-    let Function { expressions, body, .. } = function;
-    let old: Vec<Value> = expressions.iter().map(|(value, _)| value).collect();
-    let find = |module: &mut Module, expressions: &mut Arena<Expression>, pointer| {
-        let (root, steps) = path(expressions, pointer);
-        choices(module, expressions, arrays.get(&root)?, &steps)
-    };
-    let is_outdated = |&value: &Value| arrays.contains_key(&path(expressions, value).0);
-    let outdated: Vec<Value> = old.iter().copied().filter(is_outdated).collect();
-    edit_statements(body, &mut |statement| {
-        let Statement::Store { pointer, value } = *statement else { return };
-        let Some((choices, _)) = find(module, expressions, pointer) else { return };
-        let mut stores = Block::new();
-        for (pointer, condition) in choices {
-            // The pointers share their index, so they are evaluated outside the branches.
-            emit(&mut stores, pointer);
-            stores.push(when(condition, vec![Statement::Store { pointer, value }]), naga::Span::UNDEFINED);
-        }
-        *statement = Statement::Block(stores);
+    let is_outdated = |&value: &Value| arrays.contains_key(&path(&function.expressions, value).0);
+    let outdated: Vec<Value> = function.expressions.iter().map(|(value, _)| value).filter(is_outdated).collect();
+    redirect(module, function, |module, expressions, root, steps| {
+        choices(module, expressions, arrays.get(&root)?, steps)
     });
-    for value in old {
-        if let Expression::Load { pointer } = expressions[value]
-            && let Some((choices, ty)) = find(module, expressions, pointer)
-            && let Some(loaded) = load(module, expressions, &choices, ty)
-        {
-            expressions[value] = loaded;
-        }
-    }
-    outdated.into_iter().for_each(|value| expressions[value] = Expression::Literal(Literal::U32(0)));
+    outdated.into_iter().for_each(|value| function.expressions[value] = Expression::Literal(Literal::U32(0)));
 }
