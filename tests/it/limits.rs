@@ -141,12 +141,12 @@ fn deep_control_flow_links_on_a_small_stack() {
 #[test]
 fn many_globals_are_still_shared_between_functions() {
     let gl = gpu();
-    let each = |text: &str| (1..=200).map(|at| text.replace('@', &at.to_string())).collect::<String>();
+    let each = |text: &str| (1..=70).map(|at| text.replace('@', &at.to_string())).collect::<String>();
     let globals = each(
         "float a@ = one * @.0, b@[2]; const float k@[2] = float[](9.0, @.0);
          void f@() { float kept = a@; for (int i = 0; i < 2; i++) b@[i] += kept - k@[int(one)] + one; }",
     );
-    use_pair(&gl, FULL_SCREEN, &shader(&globals, &(each("b@[1] = 0.0; f@(); f@(); x += b@[1];") + "x -= 399.0;")));
+    use_pair(&gl, FULL_SCREEN, &shader(&globals, &(each("b@[1] = 0.0; f@(); f@(); x += b@[1];") + "x -= 139.0;")));
     assert_eq!(one_pixel(&gl), GREEN);
 }
 

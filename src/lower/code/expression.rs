@@ -7,6 +7,7 @@
 
 use smallvec::SmallVec;
 
+use super::Place;
 use crate::glsl::constant::Value;
 use crate::glsl::tree::{BinaryOp, ExprId, ExprKind};
 use crate::glsl::types::{Scalar, Type};
@@ -187,6 +188,9 @@ impl Printer<'_> {
         let new = match operator {
             Some(operator) => {
                 let right = self.right_operand(operator, value);
+                if !wanted && self.update_in_place(&place, operator, &right) {
+                    return Operand::nothing();
+                }
                 let left = self.load(&place);
                 self.binary(self.ty(target), left, operator, right)
             }
@@ -198,17 +202,33 @@ impl Printer<'_> {
     /// `++` or `--`. Its value is given only if it is `wanted`.
     fn step(&mut self, target: ExprId, operator: BinaryOp, postfix: bool, wanted: bool) -> Operand {
         let (ty, place) = (self.ty(target), self.place(target, self.traits(target).has_effects));
+        let one = self.literal(Value::Int(1).cast(ty.shape().map_or(Scalar::Int, |shape| shape.scalar)));
+        if !wanted && self.update_in_place(&place, operator, &one) {
+            return Operand::nothing();
+        }
         let mut old = self.load(&place);
         if wanted && postfix {
             old = self.temporary(&old);
         }
-        let one = self.literal(Value::Int(1).cast(ty.shape().map_or(Scalar::Int, |shape| shape.scalar)));
         let new = self.binary(ty, old.clone(), operator, one);
         let new = self.store_and_give(&place, new, wanted && !postfix);
         if wanted && postfix { old } else { new }
     }
 
-    fn store_and_give(&mut self, place: &super::Place, value: Operand, wanted: bool) -> Operand {
+    /// Prints `a += b`, which naga reads faster than `a = a + b`, if the operator needs no rewriting.
+    fn update_in_place(&mut self, place: &Place, operator: BinaryOp, right: &Operand) -> bool {
+        let Place::Plain(target) = place else { return false };
+        let is_plain = matches!(operator, BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply)
+            && target.ty.shape().is_some_and(|shape| shape.scalar.bytes() == 4)
+            && !target.has_subscript()
+            && !self.body.is_precise;
+        if is_plain {
+            self.update(target, operator, right);
+        }
+        is_plain
+    }
+
+    fn store_and_give(&mut self, place: &Place, value: Operand, wanted: bool) -> Operand {
         if !wanted {
             self.store(place, value);
             return Operand::nothing();

@@ -6,7 +6,7 @@ use super::Operand;
 use super::squeeze::push_without_blanks;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::glsl::stage::{GlobalId, Stage, Traits};
-use crate::glsl::tree::{ExprId, Run, Unit};
+use crate::glsl::tree::{BinaryOp, ExprId, Run, Unit};
 use crate::glsl::types::Type;
 use crate::lower::code::{BodyState, Specializations};
 use crate::lower::names::numbered;
@@ -200,6 +200,10 @@ impl<'p> Printer<'p> {
 
     pub fn assign(&mut self, target: &Operand, value: &Operand) {
         self.push_simple(&[target.bare(), "=", value.bare()]);
+    }
+
+    pub fn update(&mut self, target: &Operand, operator: BinaryOp, value: &Operand) {
+        self.push_simple(&[target.bare(), operator.text(), "=", value.bare()]);
     }
 
     /// Prints a call whose result is not used.

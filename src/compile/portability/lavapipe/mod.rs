@@ -10,7 +10,7 @@ use naga::{
     ShaderStage, Statement, TypeInner, VectorSize,
 };
 
-use super::ir::{Append, Value, add_global, add_type, expand};
+use super::ir::{Append, Value, add_global, add_type};
 
 #[inline]
 pub(super) fn runs_on(adapter: &wgpu::AdapterInfo) -> bool {
@@ -54,7 +54,7 @@ fn add_varying(
         entry.arguments.push(naga::FunctionArgument { name: None, ty, binding });
         entry.arguments.len() - 1
     });
-    let mut start = Arena::new();
+    let start = &mut entry.expressions;
     let (pointer, one) = (start.add(Expression::GlobalVariable(global)), start.literal(Literal::U32(1)));
     let mut number = start.add(Expression::FunctionArgument(index as u32));
     let computed = start.len();
@@ -62,8 +62,8 @@ fn add_varying(
         let expr = start.add(Expression::AccessIndex { base: number, index: 0 });
         number = start.add(Expression::Bitcast { expr, ty: word });
     }
-    let value = derive(&mut start, number, one);
+    let value = derive(start, number, one);
     let statements = vec![Statement::Emit(start.range_from(computed)), Statement::Store { pointer, value }];
-    expand(entry, (start, statements.into()), |_, _, expression| expression);
+    entry.body.splice(..0, statements.into());
     global
 }
