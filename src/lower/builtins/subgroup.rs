@@ -148,7 +148,12 @@ impl Printer<'_> {
         if given.scalar.is_long() && matches!(op, Reduce(_) | Inclusive(_) | Exclusive(_) | Clustered(_)) {
             return self.unsupported("subgroup arithmetic on 64-bit integers");
         }
-        let shape = if given.scalar == Scalar::Bool { given.of(Scalar::Uint) } else { given };
+        let shape = match given.scalar {
+            Scalar::Bool => given.of(Scalar::Uint),
+            // naga has no `min` or `max` of these.
+            Scalar::Half => given.of(Scalar::Float),
+            _ => given,
+        };
         let (value, own) = (values[0].clone().cast(shape), self.invocation());
         let moved = match (op, values.get(1)) {
             // naga wants the invocation of a broadcast as a constant, which a parameter is not.

@@ -48,6 +48,10 @@ impl Printer<'_> {
     /// Does the conversions that a constructor of naga's would not do, or not as OpenGL does.
     fn convert_unlike_naga(&mut self, part: &mut Operand, scalar: Scalar) {
         let Some(given) = part.ty.shape().filter(|given| given.scalar != scalar) else { return };
+        // naga cannot convert a constant double.
+        if given.scalar == Scalar::Double && part.is_stable() {
+            *part = self.named(part.clone());
+        }
         if given.scalar.is_long() || scalar.is_long() {
             *part = self.convert_long(part, given.of(scalar));
         } else if scalar == Scalar::Uint && matches!(given.scalar, Scalar::Float | Scalar::Double) {

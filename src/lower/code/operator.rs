@@ -5,7 +5,7 @@
 //! ```
 
 use crate::glsl::constant::Value;
-use crate::glsl::tree::{BinaryOp, ExprId, UnaryOp};
+use crate::glsl::tree::{BinaryOp, ExprId, ExprKind, UnaryOp};
 use crate::glsl::types::{Holds, Scalar, Shape, Type};
 use crate::lower::text::{Operand, Printer};
 
@@ -27,12 +27,22 @@ impl Printer<'_> {
 
     /// naga refuses a constant zero divisor and a constant shift that is too far; GLSL only leaves the result undefined.
     pub fn right_operand(&mut self, operator: BinaryOp, id: ExprId) -> Operand {
-        let refused = self.unit.constant(id).into_iter().flatten().any(|value| match operator {
-            BinaryOp::Divide | BinaryOp::Remainder => !value.is_true(),
-            BinaryOp::ShiftLeft | BinaryOp::ShiftRight => value.bits() >= 32,
+        if self.has_refused_component(operator, id) { self.named_value(id) } else { self.value(id) }
+    }
+
+    fn has_refused_component(&self, operator: BinaryOp, id: ExprId) -> bool {
+        let is_refused: fn(&Value) -> bool = match operator {
+            BinaryOp::Divide | BinaryOp::Remainder => |value| !value.is_true(),
+            BinaryOp::ShiftLeft | BinaryOp::ShiftRight => |value| value.bits() >= 32,
+            _ => return false,
+        };
+        match (self.unit.constant(id), &self.unit[id].kind) {
+            (Some(values), _) => values.iter().any(is_refused),
+            (None, &ExprKind::Construct(parts)) => {
+                self.unit.arguments(parts).iter().any(|&part| self.has_refused_component(operator, part))
+            }
             _ => false,
-        });
-        if refused { self.named_value(id) } else { self.value(id) }
+        }
     }
 
     pub fn binary(&mut self, ty: &Type, mut left: Operand, mut operator: BinaryOp, mut right: Operand) -> Operand {

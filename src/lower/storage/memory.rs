@@ -9,7 +9,7 @@
 use super::{Backing, Element, Subscript, View, WORD, WordArray};
 use crate::glsl::memory_layout::MemoryLayout;
 use crate::glsl::stage::GlobalId;
-use crate::glsl::types::{Shape, Type};
+use crate::glsl::types::{Scalar, Shape, Type};
 use crate::lower::GlobalName;
 use crate::lower::text::{Once, Operand, Printer};
 
@@ -53,7 +53,14 @@ impl Printer<'_> {
             .map(|at| self.load_vector(array, view, stored.column(), at * stride))
             .collect();
         let matrix = Operand::construct(stored, &vectors);
-        if view.layout.row_major { Operand::call(shape, "transpose", [&matrix]) } else { matrix }
+        if view.layout.row_major { self.transposed(matrix, shape) } else { matrix }
+    }
+
+    /// naga has no `transpose` of 16-bit floats.
+    fn transposed(&mut self, matrix: Operand, result: Shape) -> Operand {
+        let wide = if result.scalar == Scalar::Half { result.of(Scalar::Float) } else { result };
+        let matrix = self.construct_numeric(wide.transposed(), vec![matrix]);
+        self.construct_numeric(result, vec![Operand::call(wide, "transpose", [&matrix])])
     }
 
     pub fn load_view(&mut self, view: &View) -> Operand {

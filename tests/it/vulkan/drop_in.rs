@@ -134,6 +134,24 @@ fn rare_textures_and_subgroup_uses_compile_or_are_named() {
 }
 
 #[test]
+fn mixed_widths_and_undefined_components_compile() {
+    let start = "#version 450
+        #extension GL_EXT_shader_explicit_arithmetic_types : require
+        #extension GL_KHR_shader_subgroup_arithmetic : require
+        layout(local_size_x = 1) in;
+        layout(binding = 0, row_major) buffer B { f16mat2x3 m; f16vec3 h; vec4 v; uvec2 u; };";
+    for code in [
+        "v = vec4(v.xyz, 1.0lf)",
+        "h = (m * 2.0hf)[1]",
+        "m = f16mat2x3(v.x)",
+        "h = subgroupInclusiveMin(h)",
+        "u %= uvec2(u.y, 0)",
+    ] {
+        module(Compute, &format!("{start} void main() {{ {code}; }}"));
+    }
+}
+
+#[test]
 fn our_vulkan_shaders_pass_every_writer() {
     let options = CompileOptions::default().with_includes(glshade::FileIncludes::new([in_repository("tests/vulkan")]));
     for path in files_in(in_repository("tests/vulkan")) {
