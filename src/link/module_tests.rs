@@ -125,3 +125,17 @@ fn every_generated_stage_passes_every_writer() {
         assert_eq!(writers::write_everywhere(&kernel.module().unwrap()), Ok(()), "{kernel:?}");
     }
 }
+
+#[test]
+fn tables_in_the_block_pass_every_writer() {
+    let values: Vec<_> = (0..100).map(|at| format!("vec2({at}, 7777)")).collect();
+    let text = format!(
+        "#version 330\nuniform int i; out vec2 c; const vec2 t[] = vec2[]({}); void main() {{ c = t[i]; }}",
+        values.join(",")
+    );
+    let linked = linked(&[compile_text(ShaderType::Fragment, text.as_bytes())]);
+    let (_, module) = linked.modules_to_run(&Variant::default()).unwrap().pop().unwrap();
+    assert_eq!(writers::write_everywhere(&module), Ok(()));
+    let text = wgsl(module);
+    assert!(text.contains("u.k0") && !text.contains(&7777.0_f32.to_bits().to_string()), "{text}");
+}
