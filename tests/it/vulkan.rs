@@ -153,6 +153,14 @@ fn an_array_of_samplers_takes_a_run_time_index() {
 }
 
 #[test]
+fn a_huge_array_is_not_spread() {
+    let source =
+        fragment("layout(set = 0, binding = 0) uniform U { vec4 v; } all[60000];", "all[int(gl_FragCoord.x)].v");
+    let error = gpu_with_limits(wgpu::Limits::default()).build_program(&[(Fragment, source)]).unwrap_err();
+    assert!(error.to_string().contains("1024 resources"), "{error}");
+}
+
+#[test]
 fn an_input_that_no_stage_writes_warns_and_reads_zero() {
     let gl = gpu();
     gl.set_compile_options(CompileOptions::default().with_dialect(Dialect::Vulkan));

@@ -9,12 +9,15 @@
 //!
 //! A binding array is one slot, and the number of one of its elements has the index in its high bits.
 
+use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::glsl::tree::{BinaryOp, ExprId};
 use crate::glsl::types::Type;
 use crate::lower::text::{Operand, Printer, emit};
 
 /// What one step of an index adds to the number of an element of a binding array.
 pub(super) const ELEMENT_STEP: u32 = 1 << 12;
+/// More than a stage can bind one by one. naga's time grows with the square of their number.
+const MOST_CANDIDATES: usize = 1024;
 
 impl Printer<'_> {
     /// The slots that the opaque expression `id` can be.
@@ -73,6 +76,12 @@ impl Printer<'_> {
         }
         let selector = self.named(selector.clone());
         let result = if *ty == Type::Void { Operand::nothing() } else { self.variable(ty) };
+        if candidates.len() > MOST_CANDIDATES {
+            let message =
+                format!("without a binding array, an index can choose among {MOST_CANDIDATES} resources at most");
+            self.report(Diagnostic::error(DiagnosticKind::Limit, message));
+            return result;
+        }
         for candidate in candidates {
             emit!(self, "if ({selector} == {candidate}) {{");
             let value = access(self, candidate);
