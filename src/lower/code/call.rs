@@ -5,7 +5,7 @@
 //! f(a[i++])   // becomes   t1 = i; i = t1 + 1; t2 = a[t1]; f(t2); a[t1] = t2;
 //! ```
 
-use super::route::Route;
+use super::trail::Trail;
 use crate::glsl::tree::{Direction, ExprId, FunctionId, Parameter};
 use crate::glsl::types::Type;
 use crate::lower::text::{Operand, Printer};
@@ -18,27 +18,27 @@ impl Printer<'_> {
             return self.call(id, &self.function_name(definition), parameters, arguments);
         };
         let name = self.specialized_name(wanted.clone());
-        self.call_with_routes(id, &name, parameters, arguments, &wanted.routes)
+        self.call_with_trails(id, &name, parameters, arguments, &wanted.trails)
     }
 
     pub fn call(&mut self, id: ExprId, name: &str, parameters: &[Parameter], arguments: &[ExprId]) -> Operand {
-        self.call_with_routes(id, name, parameters, arguments, &[])
+        self.call_with_trails(id, name, parameters, arguments, &[])
     }
 
-    fn call_with_routes(
+    fn call_with_trails(
         &mut self,
         id: ExprId,
         name: &str,
         parameters: &[Parameter],
         arguments: &[ExprId],
-        routes: &[Option<Route>],
+        trails: &[Option<Trail>],
     ) -> Operand {
         let last_effect = arguments.iter().rposition(|&argument| self.traits(argument).has_effects).unwrap_or(0);
         let mut passed = Vec::with_capacity(arguments.len());
         let mut outputs = Vec::new();
         for (at, (parameter, &argument)) in parameters.iter().zip(arguments).enumerate() {
-            if let Some(Some(_)) = routes.get(at) {
-                passed.extend(self.route_arguments(argument));
+            if let Some(Some(_)) = trails.get(at) {
+                passed.extend(self.trail_arguments(argument));
                 continue;
             }
             if parameter.direction == Direction::In {

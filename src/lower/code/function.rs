@@ -9,7 +9,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::{LongFunction, Part};
-use super::route::{Alias, Route};
+use super::trail::{Alias, Trail};
 use crate::glsl::stage::FunctionRef;
 use crate::glsl::tree::{Direction, ExprId, Run, VariableId};
 use crate::glsl::types::{Holds, Type};
@@ -63,8 +63,8 @@ impl Printer<'_> {
         self.function_as(reference, &self.function_name(reference), &[]);
     }
 
-    /// A parameter that has a route stands for the place at the end of it.
-    pub(super) fn function_as(&mut self, reference: FunctionRef, name: &str, routes: &[Option<Route>]) {
+    /// A parameter that has a trail stands for the place at the end of it.
+    pub(super) fn function_as(&mut self, reference: FunctionRef, name: &str, trails: &[Option<Trail>]) {
         self.enter_shader(reference.shader);
         let function = self.stage.function(reference);
         self.mark(function.span);
@@ -75,8 +75,8 @@ impl Printer<'_> {
         let mut parameters = Vec::new();
         for (index, parameter) in function.parameters.iter().enumerate() {
             let variable = function.body.as_ref().map(|body| body.parameters[index]);
-            if let (Some(variable), Some(Some(route))) = (variable, routes.get(index)) {
-                self.route_parameters(variable, route, &mut parameters);
+            if let (Some(variable), Some(Some(trail))) = (variable, trails.get(index)) {
+                self.trail_parameters(variable, trail, &mut parameters);
                 continue;
             }
             let qualifier = match parameter.direction {

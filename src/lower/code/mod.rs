@@ -9,10 +9,10 @@ mod long;
 mod operator;
 mod outline;
 mod place;
-mod route;
 mod statement;
 mod switch;
+mod trail;
 
 pub(super) use function::BodyState;
 pub(super) use place::Place;
-pub(super) use route::Specializations;
+pub(super) use trail::Specializations;

@@ -6,7 +6,7 @@
 //! ```
 
 use super::outline::Jumps;
-use super::route::is_large;
+use super::trail::is_large;
 use crate::glsl::stage::Global;
 use crate::glsl::tree::{ExprId, Loop, Statement, Storage, VariableId};
 use crate::glsl::types::{Holds, Type};

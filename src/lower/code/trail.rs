@@ -47,7 +47,7 @@ enum Step {
 
 /// The way to a part of a variable.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Route {
+pub(super) struct Trail {
     root: Root,
     steps: Vec<Step>,
 }
@@ -55,7 +55,7 @@ pub(super) struct Route {
 /// A place that a variable stands for.
 #[derive(Clone)]
 pub(in crate::lower) struct Alias {
-    route: Route,
+    trail: Trail,
     /// A temporary for each [`Step::Chosen`].
     indices: Vec<Operand>,
 }
@@ -63,7 +63,7 @@ pub(in crate::lower) struct Alias {
 impl Alias {
     /// Whether the place has the same text in every function.
     fn is_fixed(&self) -> bool {
-        self.indices.is_empty() && !matches!(self.route.root, Root::Local(..))
+        self.indices.is_empty() && !matches!(self.trail.root, Root::Local(..))
     }
 }
 
@@ -71,7 +71,7 @@ impl Alias {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Specialization {
     function: FunctionRef,
-    pub routes: Vec<Option<Route>>,
+    pub trails: Vec<Option<Trail>>,
 }
 
 #[derive(Default)]
@@ -97,11 +97,11 @@ impl Printer<'_> {
     }
 
     /// `None` if the expression is no place. It prints nothing.
-    fn route(&self, id: ExprId) -> Option<Route> {
+    fn trail(&self, id: ExprId) -> Option<Trail> {
         let further = |base, step| {
-            let mut route = self.route(base)?;
-            route.steps.push(step);
-            Some(route)
+            let mut trail = self.trail(base)?;
+            trail.steps.push(step);
+            Some(trail)
         };
         let root = match self.unit[id].kind {
             ExprKind::Field(base, index) => return further(base, Step::Member(index)),
@@ -110,21 +110,21 @@ impl Printer<'_> {
             ExprKind::Variable(variable) => match self.stage.global_of(self.shader, variable) {
                 Some(global) => self.unchanging_value(global).map_or(Root::Global(global), Root::Constant),
                 None => match self.body.aliases.get(&variable) {
-                    Some(alias) => return Some(alias.route.clone()),
+                    Some(alias) => return Some(alias.trail.clone()),
                     None => Root::Local(variable, self.local_type(variable)),
                 },
             },
             _ => return None,
         };
-        Some(Route { root, steps: Vec::new() })
+        Some(Trail { root, steps: Vec::new() })
     }
 
-    /// Evaluates the indices on the route of an expression.
-    fn route_indices(&mut self, id: ExprId) -> Vec<Operand> {
+    /// Evaluates the indices on the trail of an expression.
+    fn trail_indices(&mut self, id: ExprId) -> Vec<Operand> {
         match self.unit[id].kind {
-            ExprKind::Field(base, _) => self.route_indices(base),
+            ExprKind::Field(base, _) => self.trail_indices(base),
             ExprKind::Index(base, index) => {
-                let mut indices = self.route_indices(base);
+                let mut indices = self.trail_indices(base);
                 if self.step_to(base, index) == Step::Chosen {
                     let value = self.value(index).cast(Scalar::Int.vector(1));
                     indices.push(self.temporary(&value));
@@ -138,9 +138,9 @@ impl Printer<'_> {
         }
     }
 
-    pub(super) fn follow(&mut self, Alias { route, indices }: &Alias) -> Place {
-        let (mut steps, mut indices) = (&route.steps[..], indices.iter().cloned());
-        let (mut place, mut ty) = match &route.root {
+    pub(super) fn follow(&mut self, Alias { trail, indices }: &Alias) -> Place {
+        let (mut steps, mut indices) = (&trail.steps[..], indices.iter().cloned());
+        let (mut place, mut ty) = match &trail.root {
             Root::Constant(constant) => (self.table(constant), constant.ty.clone()),
             Root::Local(id, ty) => (Place::Plain(Operand::variable(ty.clone(), numbered("v", id.0))), ty.clone()),
             &Root::Global(id) => {
@@ -182,15 +182,15 @@ impl Printer<'_> {
     /// Makes a local stand for its initializer, if that is large and neither can change.
     pub(super) fn try_alias(&mut self, id: VariableId, value: ExprId) -> bool {
         let is_candidate = !self.unit[id].written && is_large(&self.unit[id].ty);
-        let Some(route) = is_candidate.then(|| self.route(value)).flatten() else { return false };
+        let Some(trail) = is_candidate.then(|| self.trail(value)).flatten() else { return false };
         // In these, a temporary may be out of scope where the local is not.
         let is_scattered = self.body.is_long || self.body.declared_early.contains(&id);
-        if !self.never_changes(&route.root) || (is_scattered && route.steps.contains(&Step::Chosen)) {
+        if !self.never_changes(&trail.root) || (is_scattered && trail.steps.contains(&Step::Chosen)) {
             return false;
         }
         self.mark(self.unit[value].span);
-        let indices = self.route_indices(value);
-        self.body.aliases.insert(id, Alias { route, indices });
+        let indices = self.trail_indices(value);
+        self.body.aliases.insert(id, Alias { trail, indices });
         true
     }
 
@@ -226,18 +226,18 @@ impl Printer<'_> {
         let body = callee.body.as_ref().filter(|_| callee.parameters.iter().any(|each| is_large(&each.ty)))?;
         let may_copy = self.specializations.open < MOST_NESTED && self.specializations.copied < MOST_COPIED;
         let last_effect = arguments.iter().rposition(|&argument| self.traits(argument).has_effects);
-        let mut routes: Vec<Option<Route>> = Vec::new();
+        let mut trails: Vec<Option<Trail>> = Vec::new();
         let mut written_roots = Vec::new();
         for (at, (parameter, &argument)) in callee.parameters.iter().zip(arguments).enumerate() {
             let is_output = parameter.direction != Direction::In;
             let is_candidate = is_large(&parameter.ty) && (is_output || !unit[body.parameters[at]].written);
-            let route = is_candidate.then(|| self.route(argument)).flatten().filter(|Route { root, steps }| {
+            let trail = is_candidate.then(|| self.trail(argument)).flatten().filter(|Trail { root, steps }| {
                 let needs_arguments = steps.contains(&Step::Chosen) || matches!(root, Root::Local(..));
                 if needs_arguments && super::outline::is_long(body.expressions) {
                     return false;
                 }
                 // A copy would not show what later arguments, other parameters or the function do to the variable.
-                let is_shared = routes.iter().flatten().any(|earlier| earlier.root == *root);
+                let is_shared = trails.iter().flatten().any(|earlier| earlier.root == *root);
                 let is_disturbed = last_effect.is_some() || written_roots.contains(root) || (is_output && is_shared);
                 match *root {
                     _ if self.never_changes(root) => true,
@@ -249,38 +249,38 @@ impl Printer<'_> {
                     _ => true,
                 }
             });
-            written_roots.extend(route.iter().filter(|_| is_output).map(|route| route.root.clone()));
-            routes.push(route);
+            written_roots.extend(trail.iter().filter(|_| is_output).map(|trail| trail.root.clone()));
+            trails.push(trail);
         }
         // The function does not care which local it is given.
-        for (route, &parameter) in routes.iter_mut().zip(&body.parameters) {
-            if let Some(Route { root: Root::Local(id, _), .. }) = route {
+        for (trail, &parameter) in trails.iter_mut().zip(&body.parameters) {
+            if let Some(Trail { root: Root::Local(id, _), .. }) = trail {
                 *id = parameter;
             }
         }
-        let wanted = Specialization { function, routes };
+        let wanted = Specialization { function, trails };
         let is_possible = may_copy || self.specializations.names.contains_key(&wanted);
-        (is_possible && wanted.routes.iter().any(Option::is_some)).then_some(wanted)
+        (is_possible && wanted.trails.iter().any(Option::is_some)).then_some(wanted)
     }
 
-    /// What a call passes in place of an argument that has a route.
-    pub(super) fn route_arguments(&mut self, argument: ExprId) -> Vec<Operand> {
-        let mut passed = self.route_indices(argument);
-        if let Some(Route { root: Root::Local(id, ty), .. }) = self.route(argument) {
+    /// What a call passes in place of an argument that has a trail.
+    pub(super) fn trail_arguments(&mut self, argument: ExprId) -> Vec<Operand> {
+        let mut passed = self.trail_indices(argument);
+        if let Some(Trail { root: Root::Local(id, ty), .. }) = self.trail(argument) {
             passed.push(Operand::variable(ty, numbered("v", id.0)));
         }
         passed
     }
 
-    /// Declares the parameters that [`Self::route_arguments`] fills.
-    pub(super) fn route_parameters(&mut self, parameter: VariableId, route: &Route, declarations: &mut Vec<String>) {
-        let chosen = route.steps.iter().filter(|&&step| step == Step::Chosen);
+    /// Declares the parameters that [`Self::trail_arguments`] fills.
+    pub(super) fn trail_parameters(&mut self, parameter: VariableId, trail: &Trail, declarations: &mut Vec<String>) {
+        let chosen = trail.steps.iter().filter(|&&step| step == Step::Chosen);
         let indices: Vec<_> = chosen.map(|_| Operand::temporary(Type::INT, self.fresh("t"))).collect();
         declarations.extend(indices.iter().map(|index| format!("const int {index}")));
-        if let Root::Local(id, ty) = &route.root {
+        if let Root::Local(id, ty) = &trail.root {
             declarations.push(format!("inout {} v{}", self.type_name(ty), id.0));
         }
-        let alias = Alias { route: route.clone(), indices };
+        let alias = Alias { trail: trail.clone(), indices };
         debug_assert!(alias.is_fixed() || !self.body.is_long);
         self.body.aliases.insert(parameter, alias);
     }
@@ -295,7 +295,7 @@ impl Printer<'_> {
         self.specializations.copied = self.specializations.copied.saturating_add(size + 1);
         self.specializations.open += 1;
         let outer = std::mem::take(&mut self.body);
-        self.aside(|this| this.function_as(wanted.function, &name, &wanted.routes));
+        self.aside(|this| this.function_as(wanted.function, &name, &wanted.trails));
         self.body = outer;
         self.specializations.open -= 1;
         self.enter_shader(caller.0);
