@@ -44,7 +44,9 @@ pub(super) fn build_error(diagnostic: Box<crate::Diagnostic>) -> Error {
 impl Built {
     pub fn new(gpu: &Gpu, linked: &Linked, variant: Variant, overrides: &Overrides) -> Result<Self> {
         layout::check_bindable(linked)?;
-        let modules = linked.modules_to_run(&variant).map_err(build_error)?;
+        // A browser gets the very text that `write_wgsl` gives a host, which has its tables in the code.
+        let modules = if gpu.is_browser() { linked.modules(&variant) } else { linked.modules_to_run(&variant) };
+        let modules = modules.map_err(build_error)?;
         let modules = gpu.checked(|device| {
             let create = |(role, module): (Role, naga::Module)| {
                 let ids = module.overrides.iter().filter_map(|(_, constant)| constant.id);

@@ -94,11 +94,24 @@ test("three.js's programs look as they do natively", { skip: !THREE }, async (t)
   assert.ok(three.length >= 115 && varied.length >= 0.8 * three.length);
 });
 
+/** Natively, a large constant table is moved to a buffer. */
+function sceneWithTable() {
+  const texts = [
+    "#version 330\nvoid main() { gl_Position = vec4(gl_VertexID, 0, 0, 1); }",
+    `#version 330\nconst int T[] = int[](${[...Array(512).keys()]}); out vec4 c;
+     void main() { c = vec4(T[int(gl_FragCoord.x)]); }`,
+  ];
+  const files = ["table.vert", "table.frag"].map((name) => path.join(work, name));
+  for (const [index, file] of files.entries()) writeFileSync(file, texts[index]);
+  return { ...gallery()[0], files, texts };
+}
+
 test("translate prints what the browser is given", async () => {
   const lit = three.filter(({ name }) => name.endsWith("plain-lit"));
   for (const { files, texts, mode, vertices } of [
     ...gallery().filter(({ files }) => files.every(existsSync)),
     ...lit,
+    sceneWithTable(),
   ]) {
     await inPage.evaluate(({ modules }) => modules.splice(0));
     await call("draw", files, texts, mode, vertices);
