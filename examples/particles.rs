@@ -25,8 +25,8 @@ fn main() -> common::Result {
     let build = |vertex: &str, fragment: &str| {
         gl.build_program(&[(ShaderType::Vertex, vertex), (ShaderType::Fragment, fragment)])
     };
-    let show = build(include_str!("shaders/particles_show.vert"), include_str!("shaders/particles_show.frag"))?;
-    let step = build(include_str!("shaders/particles_move.vert"), "#version 300 es\nvoid main() {}")?;
+    let show = build(include_str!("particles/show.vert"), include_str!("particles/show.frag"))?;
+    let step = build(include_str!("particles/move.vert"), "#version 300 es\nvoid main() {}")?;
     // As in OpenGL, the names count from the next link.
     gl.transform_feedback_varyings(step, &["next_place", "next_speed"], FeedbackMode::Interleaved)?;
     gl.link_program(step)?;

@@ -30,12 +30,12 @@ fn face_matrices() -> [[f32; 16]; 6] {
 fn main() -> common::Result {
     let (device, queue) = common::device()?;
     let gl = Context::new(&device, &queue);
-    let vertex = (Vertex, include_str!("shaders/boxes.vert"));
-    let lit = gl.build_program(&[vertex, (Fragment, include_str!("shaders/lamp_lit.frag"))])?;
+    let vertex = (Vertex, include_str!("point_shadows/boxes.vert"));
+    let lit = gl.build_program(&[vertex, (Fragment, include_str!("point_shadows/lamp_lit.frag"))])?;
     let distances = gl.build_program(&[
         vertex,
-        (Geometry, include_str!("shaders/cube_shadow.geom")),
-        (Fragment, include_str!("shaders/cube_shadow.frag")),
+        (Geometry, include_str!("point_shadows/cube_shadow.geom")),
+        (Fragment, include_str!("point_shadows/cube_shadow.frag")),
     ])?;
     for program in [distances, lit] {
         gl.set_uniform(program, "lamp", LAMP.to_array())?;
