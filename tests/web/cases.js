@@ -51,9 +51,9 @@ export function shaderTestsIn(folder, oneIn) {
 }
 
 /**
- * The names in a list of `NAME: REASON` lines, with or without a `?` in front.
+ * The names in a list of `NAME: REASON` lines.
  * @param {string} file
  */
 export function listedIn(file) {
-  return Array.from(read(file).matchAll(/^(?:\? )?([^#\s][^:]*): /gm), ([, name]) => name);
+  return Array.from(read(file).matchAll(/^([^#\s][^:]*): /gm), ([, name]) => name);
 }
