@@ -7,7 +7,6 @@ int output_vertex(int index) {
 }
 
 bool begin_invocation() {
-    load_state();
     int number = work_group_number();
     first_output = number * GROUP_SIZE;
     enter_patch(number);

@@ -27,7 +27,6 @@ void write_header(int primitives, int most_points, int shift) {
 }
 
 void main() {
-    load_state();
     int lane = int(sys_local_index);
     int patches = state.primitives_per_instance * state.instance_count;
     int first = lane * ((patches + 63) / 64);

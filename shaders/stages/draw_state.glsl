@@ -1,19 +1,8 @@
 // What the passes of an emulated draw share.
-// Defined before this file: STATE_GROUP, and the STATE_ macros of src/link/emulation/draw_state.rs.
+// Defined before this file: STATE_GROUP, and STATE_MEMBERS from src/link/emulation/draw_state.rs.
 layout(set = STATE_GROUP, binding = 0) uniform DrawState {
-    ivec4 rows[STATE_ROWS];
-} given_state;
-
-struct State {
     STATE_MEMBERS
 } state;
-
-// Each pass first calls this through load_state(), with a zero that no compiler can tell to be one. When a branch depends
-// on a uniform at a constant offset, lavapipe 22 may compile the shader again for every draw and never free it, and it
-// overruns a table of its own if the block is the fourth of its stage.
-void copy_state(uint zero) {
-    STATE_COPIES
-}
 
 layout(set = STATE_GROUP, binding = 1) buffer Scratch {
     uint d[];

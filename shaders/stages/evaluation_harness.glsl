@@ -6,7 +6,6 @@ int invocation;
 vec3 coordinate;
 
 bool begin_invocation() {
-    load_state();
     int points_per_patch = int(scratch.d[POINTS_PER_PATCH]);
 #ifdef IS_VERTEX_STAGE
     invocation = int(sys_vertex_index);

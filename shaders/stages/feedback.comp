@@ -11,7 +11,6 @@ layout(set = TARGET_GROUP, binding = 0) buffer Target {
 } target;
 
 void main() {
-    load_state();
     int number = invocation_number();
 #if defined(RANKS)
     int first = number * state.rank_chunk;

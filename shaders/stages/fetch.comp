@@ -11,7 +11,6 @@ uint decode(uint field, int width) {
 }
 
 void main() {
-    load_state();
     int number = invocation_number();
     if (number >= state.vertex_count * state.instance_count) return;
     int record = state.attribute_records + number * state.destination_stride;

@@ -19,7 +19,6 @@ int primitives_in(int vertices, bool is_closed) {
 }
 
 void main() {
-    load_state();
     int chunk = invocation_number();
     int first = chunk * state.restart_chunk;
     int end = min(first + state.restart_chunk, state.draw_vertices);

@@ -71,7 +71,6 @@ void end_invocation() {
 }
 
 bool begin_invocation() {
-    load_state();
     invocation = invocation_number();
     int primitive = invocation / INVOCATIONS;
     find_inputs();

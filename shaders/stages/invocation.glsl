@@ -13,8 +13,3 @@ int work_group_number() {
 int invocation_number() {
     return work_group_number() * GROUP_SIZE + int(sys_local_index);
 }
-
-// Every dispatch has one plane of work groups.
-void load_state() {
-    copy_state(sys_work_group.z);
-}

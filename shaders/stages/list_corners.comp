@@ -2,7 +2,6 @@
 // One work group is one patch. An index is the patch times POINTS_PER_PATCH, plus the number of the point in the patch.
 // Defined before this file: TESS_CORNERS.
 void main() {
-    load_state();
     int number = work_group_number();
     int points_per_patch = int(scratch.d[POINTS_PER_PATCH]);
     if (points_per_patch == 0 || number >= state.primitives_per_instance * state.instance_count) return;

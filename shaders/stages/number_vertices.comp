@@ -1,6 +1,5 @@
 // Writes word 0 of each attribute record, which is the number of its vertex.
 void main() {
-    load_state();
     int number = invocation_number();
     if (number >= state.vertex_count * state.instance_count) return;
     int place = number % state.vertex_count;

@@ -12,7 +12,7 @@ float sys_plane_distances[8];
 void measure_planes(vec4 clip_vertex) {
 #ifdef USER_PLANES
     for (int plane = 0; plane < 8; plane++) {
-        sys_plane_distances[plane] = dot(clip_vertex, intBitsToFloat(given_state.rows[plane]));
+        sys_plane_distances[plane] = dot(clip_vertex, state.clip_planes[plane]);
     }
 #endif
 }

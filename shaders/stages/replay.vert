@@ -18,7 +18,6 @@ uint fetched[STRIDE];
 #endif
 
 void main() {
-    load_state();
     hide_vertex();
 #ifdef POSITION
     int place = int(sys_vertex_index) / vertices_per_primitive();

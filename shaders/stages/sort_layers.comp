@@ -30,7 +30,6 @@ void list_triangle(Primitive primitive, int first_index) {
 }
 
 void main() {
-    load_state();
     int number = invocation_number();
     int places = place_count();
     int chunk_places = whole_invocations(state.rank_chunk);

@@ -8,7 +8,6 @@ int instance_number() {
 }
 
 bool begin_invocation() {
-    load_state();
     invocation = invocation_number();
     attribute_record = state.attribute_records + invocation * INPUT_STRIDE;
     return invocation < state.vertex_count * state.instance_count && is_drawn(invocation / max(state.listed_corners, 1));

@@ -1,10 +1,8 @@
-//! What the passes of an emulated draw share. The Rust struct and the GLSL one both come from the one list here.
-
-use std::fmt::Write;
+//! What the passes of an emulated draw share. The Rust struct and the GLSL block both come from the one list here.
 
 use crate::glsl::builtins::variables::MAX_CLIP_DISTANCES;
 
-/// A Rust type that has the words of a GLSL type.
+/// A Rust type that has the bytes of a GLSL type in std140.
 trait Member {
     const GLSL: &str;
 }
@@ -25,9 +23,12 @@ macro_rules! draw_state {
             $($(#[$doc])* pub $name: $ty,)*
         }
 
-        /// The name, the GLSL type with its words, and the offset of each member. None may straddle two rows of 16 bytes.
-        const MEMBERS: &[(&str, (&str, usize), usize)] =
-            &[$((stringify!($name), (<$ty>::GLSL, size_of::<$ty>() / 4), std::mem::offset_of!(DrawState, $name))),*];
+        /// The name and the GLSL type of each member.
+        const MEMBERS: &[(&str, &str)] = &[$((stringify!($name), <$ty>::GLSL)),*];
+        // std140 aligns a vector to its size, and an array to 16 bytes.
+        $(const _: () = assert!(
+            std::mem::offset_of!(DrawState, $name) % if size_of::<$ty>() < 16 { size_of::<$ty>() } else { 16 } == 0
+        );)*
     };
 }
 
@@ -134,18 +135,10 @@ source_kinds! {
 impl DrawState {
     pub const SIZE: u32 = size_of::<Self>() as u32;
 
-    /// The macros that `draw_state.glsl` expects. The planes are the first rows, and are read in place.
+    /// The macro that `draw_state.glsl` expects.
     pub(super) fn macros() -> String {
-        let (mut rows, mut declarations, mut copies) = (String::new(), String::new(), String::new());
-        let (first, count) = (size_of::<Planes>() / 16, Self::SIZE as usize / 16);
-        (first..count).for_each(|row| _ = write!(rows, " ivec4 r{row} = given_state.rows[zero + {row}u];"));
-        for &(name, (ty, words), offset) in &MEMBERS[1..] {
-            let (cast, lanes) =
-                (if ty.starts_with('i') { "" } else { "intBitsToFloat" }, &"xyzw"[offset / 4 % 4..][..words]);
-            _ = write!(declarations, " {ty} {name};");
-            _ = write!(copies, " state.{name} = {cast}(r{}.{lanes});", offset / 16);
-        }
-        format!("#define STATE_ROWS {count}\n#define STATE_MEMBERS{declarations}\n#define STATE_COPIES{rows}{copies}\n")
+        let members: String = MEMBERS.iter().map(|(name, ty)| format!(" {ty} {name};")).collect();
+        format!("#define STATE_MEMBERS{members}\n")
     }
 }
 
