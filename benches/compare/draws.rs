@@ -12,36 +12,28 @@ const VERTEX: &str = "#version 330
     uniform vec4 a, b; void main() { gl_Position = a + b * gl_VertexID; }";
 const FRAGMENT: &str = "#version 330
     uniform vec4 c, d; out vec4 color; void main() { color = c * d; }";
-const ONE_BLOCK: &str = "
+const WGSL: &str = "
     struct Values { a: vec4f, b: vec4f, c: vec4f, d: vec4f }
     @group(0) @binding(0) var<uniform> u: Values;
     @vertex fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f { return u.a + u.b * f32(index); }
     @fragment fn fragment() -> @location(0) vec4f { return u.c * u.d; }";
-const TWO_BLOCKS: &str = "
-    struct Values { a: vec4f, b: vec4f }
-    @group(0) @binding(0) var<uniform> u: Values;
-    @group(0) @binding(1) var<uniform> v: Values;
-    @vertex fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f { return u.a + u.b * f32(index); }
-    @fragment fn fragment() -> @location(0) vec4f { return v.a * v.b; }";
 
 type Frame<'f> = Box<dyn FnMut(&mut wgpu::CommandEncoder) + 'f>;
 
-/// `wgsl` has the four uniforms in `BLOCKS` blocks. They share their bytes, so both forms write as much.
-fn by_hand<'f, const BLOCKS: usize>(gl: &'f Context, target: &'f Offscreen<'_>, wgsl: &str) -> Frame<'f> {
+fn by_hand<'f>(gl: &'f Context, target: &'f Offscreen<'_>) -> Frame<'f> {
     let device = gl.device().unwrap();
     let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label: None,
-        source: wgpu::ShaderSource::Wgsl(wgsl.into()),
+        source: wgpu::ShaderSource::Wgsl(WGSL.into()),
     });
-    let size = wgpu::BufferSize::new(64 / BLOCKS as u64);
+    let size = wgpu::BufferSize::new(64);
     let ty = wgpu::BindingType::Buffer {
         ty: wgpu::BufferBindingType::Uniform,
         has_dynamic_offset: true,
         min_binding_size: size,
     };
-    let (bindings, visibility) =
-        (std::array::from_fn::<_, BLOCKS, _>(|at| at as u32), wgpu::ShaderStages::VERTEX_FRAGMENT);
-    let entries = bindings.map(|binding| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None });
+    let entries =
+        [wgpu::BindGroupLayoutEntry { binding: 0, visibility: wgpu::ShaderStages::VERTEX_FRAGMENT, ty, count: None }];
     let group_layout =
         device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
     let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
@@ -60,7 +52,7 @@ fn by_hand<'f, const BLOCKS: usize>(gl: &'f Context, target: &'f Offscreen<'_>, 
     let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
         label: None,
         layout: &group_layout,
-        entries: &bindings.map(|binding| wgpu::BindGroupEntry { binding, resource: resource.clone() }),
+        entries: &[wgpu::BindGroupEntry { binding: 0, resource }],
     });
     let mut values = vec![[0.0_f32; STRIDE as usize / 4]; DRAWS as usize];
     Box::new(move |encoder| {
@@ -68,14 +60,49 @@ fn by_hand<'f, const BLOCKS: usize>(gl: &'f Context, target: &'f Offscreen<'_>, 
         pass.set_pipeline(&pipeline);
         for (draw, values) in (0..).zip(&mut values) {
             values[..16].fill(draw as f32);
-            pass.set_bind_group(0, &group, &[draw * STRIDE; BLOCKS]);
+            pass.set_bind_group(0, &group, &[draw * STRIDE]);
             pass.draw(0..3, 0..1);
         }
         gl.queue().unwrap().write_buffer(&buffer, 0, bytemuck::cast_slice(&values));
     })
 }
 
+/// The least that wgpu can do on a device with immediates.
+fn by_hand_with_immediates<'f>(gl: &'f Context, target: &'f Offscreen<'_>) -> Frame<'f> {
+    let device = gl.device().unwrap();
+    let wgsl = WGSL.replace("@group(0) @binding(0) var<uniform>", "var<immediate>");
+    let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Wgsl(wgsl.into()),
+    });
+    let layout =
+        device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { immediate_size: 64, ..Default::default() });
+    let pipeline = pipeline(device, Some(&layout), [&module; 2], None);
+    Box::new(move |encoder| {
+        let mut pass = begin_pass(encoder, target);
+        pass.set_pipeline(&pipeline);
+        for draw in 0..DRAWS {
+            pass.set_immediates(0, bytemuck::cast_slice(&[draw as f32; 16]));
+            pass.draw(0..3, 0..1);
+        }
+    })
+}
+
+/// The second device lacks immediates, so its uniforms take the way of all that are too many for immediates.
 pub fn run(gl: &Context) {
+    compare(gl, "");
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
+        flags: wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL,
+        ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
+    });
+    let adapter = pollster::block_on(wgpu::util::initialize_adapter_from_env_or_default(&instance, None)).unwrap();
+    let mut descriptor = glshade::device_descriptor(&adapter);
+    descriptor.required_features.remove(wgpu::Features::IMMEDIATES);
+    let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).unwrap();
+    compare(&Context::new(&device, &queue), " and no immediates");
+}
+
+fn compare(gl: &Context, condition: &str) {
     let (device, queue, size) = (gl.device().unwrap(), gl.queue().unwrap(), Target::surface(1, 1));
     let target = Offscreen::new(gl, size).unwrap();
     let program = gl.build_program(&[(ShaderType::Vertex, VERTEX), (ShaderType::Fragment, FRAGMENT)]).unwrap();
@@ -83,12 +110,13 @@ pub fn run(gl: &Context) {
     let locations = ["a", "b", "c", "d"].map(|name| gl.get_uniform_location(program, name).unwrap());
     let set_uniforms =
         |draw: u32| locations.iter().for_each(|&location| gl.uniform_4_f32_slice(location, &[draw as f32; 4]).unwrap());
-    let linked = gl.linked_program(program).unwrap();
-    let modules = [ShaderType::Vertex, ShaderType::Fragment].map(|stage| linked.module(stage).unwrap());
-    let own = pipeline(device, linked.pipeline_layout(), modules, None);
+    let variant = gl.program_variant(&target.render_state(), Primitive::Triangles).unwrap();
+    let modules = [ShaderType::Vertex, ShaderType::Fragment].map(|stage| variant.module(stage).unwrap());
+    let own = pipeline(device, Some(variant.pipeline_layout()), modules, None);
     let bound: Frame<'_> = Box::new(|encoder| {
         let mut pass = begin_pass(encoder, &target);
         let mut pass = gl.wrap_pass(&mut pass, size);
+        pass.use_variant(&variant);
         pass.set_pipeline(&own);
         for draw in 0..DRAWS {
             set_uniforms(draw);
@@ -99,6 +127,7 @@ pub fn run(gl: &Context) {
     let batched: Frame<'_> = Box::new(|encoder| {
         let mut pass = begin_pass(encoder, &target);
         let mut pass = gl.wrap_pass(&mut pass, size);
+        pass.use_variant(&variant);
         pass.set_pipeline(&own);
         let mut batch = pass.batch().unwrap();
         for draw in 0..DRAWS {
@@ -125,15 +154,20 @@ pub fn run(gl: &Context) {
         device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
         elapsed
     };
-    let mut peer = by_hand::<1>(gl, &target, ONE_BLOCK);
+    let mut peer = by_hand(gl, &target);
     for (name, mut ours) in [("DrawBatch", batched), ("bind_program", bound), ("prepare_draw", prepared)] {
         row(
-            &format!("{DRAWS} draws with `{name}`, against wgpu by hand"),
+            &format!("{DRAWS} draws with `{name}`{condition}, against wgpu by hand"),
             best_of(30, || frame(&mut ours), || frame(&mut peer)),
         );
         let [ours, peer] = [&mut ours, &mut peer].map(|record| heap::usage_of(|| _ = frame(record)).allocations);
         println!("| the same: allocations, with wgpu's own | {ours} | {peer} | |");
     }
-    let mut control = by_hand::<2>(gl, &target, TWO_BLOCKS);
-    row("control: wgpu by hand with a block for each stage", best_of(30, || frame(&mut control), || frame(&mut peer)));
+    if device.features().contains(wgpu::Features::IMMEDIATES) {
+        let mut control = by_hand_with_immediates(gl, &target);
+        row(
+            "control: wgpu by hand with immediates, against the same",
+            best_of(30, || frame(&mut control), || frame(&mut peer)),
+        );
+    }
 }

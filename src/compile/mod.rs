@@ -20,6 +20,7 @@ mod set_resources;
 mod standalone;
 mod subgroups;
 mod system_values;
+mod uniforms_as_immediates;
 mod words;
 
 use std::collections::BTreeSet;
@@ -32,6 +33,7 @@ pub(crate) use self::bind_entry::{Connections, bind_entry, connect_entry};
 pub(crate) use self::place_tables::move_tables_to_block;
 pub(crate) use self::set_resources::{ResourceSetting, set_resources, storage_access};
 pub(crate) use self::standalone::is_system_variable;
+pub(crate) use self::uniforms_as_immediates::{make_uniforms_immediates, uniforms_suit_immediates};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Report, Source};
 use crate::glsl::stage::{CheckedShader, Stage};
 use crate::glsl::{self, CompileOptions, ShaderType};

@@ -59,7 +59,7 @@ impl Built {
         let bindings = layout::bindings(linked, &variant);
         Ok(Self {
             serial: next_serial(),
-            layouts: Layouts::new(gpu, linked, &bindings, variant.emulated)?,
+            layouts: Layouts::new(gpu, linked, &bindings, &variant)?,
             variant,
             overrides: overrides.clone(),
             bindings,

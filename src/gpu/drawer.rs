@@ -12,7 +12,7 @@ use super::needs::StateVariant;
 use super::pipeline::{PipelineKey, PipelineSlot};
 use super::prepared_draw::{Buffers, Setup};
 use super::resolution::{Resolution, ResourceGroups};
-use super::ring::{Pending, Ring};
+use super::ring::Ring;
 use super::uniform_upload::{self, DrawParameters, Offsets};
 use super::{Executable, Gpu, Target};
 use crate::Result;
@@ -68,8 +68,7 @@ pub(super) struct Uploaded<'d> {
 impl Uploaded<'_> {
     #[inline(always)]
     pub fn draw_values(&self, values: &UniformValues) -> DrawValues {
-        let immediates = (!values.immediates.is_empty()).then(|| values.immediates.as_slice().into());
-        DrawValues { offsets: self.offsets, immediates }
+        DrawValues { offsets: self.offsets, immediates: values.immediates_of(&self.built.variant).into() }
     }
 
     /// The groups together with a pipeline. If both are those of the last draw, this allocates nothing and takes no lock.
@@ -173,7 +172,7 @@ impl Drawer {
             } else {
                 resolution.bind_groups(gpu, linked, &built)?
             },
-            room_for_blocks: uniform_upload::room_for_blocks(gpu, linked),
+            room_for_blocks: uniform_upload::room_for_blocks(gpu, linked, &built),
             built,
             resolution,
             groups: None,
@@ -182,15 +181,14 @@ impl Drawer {
         })
     }
 
-    /// Binds the resources and uploads the uniforms. `push_extra` adds to the ring what the request has made room for.
+    /// Binds the resources and uploads the uniforms. The caller then pushes to the chunk what the request has made room for.
     #[inline(always)]
-    pub(super) fn upload<T>(
+    pub(super) fn upload(
         &mut self,
         gpu: &Gpu,
         (executable, values): (&Executable, &mut UniformValues),
         request: Request<'_>,
-        push_extra: impl FnOnce(&mut Pending) -> T,
-    ) -> Result<(Uploaded<'_>, T)> {
+    ) -> Result<Uploaded<'_>> {
         let key = (executable.serial, values.binding_changes, request.choice.key());
         if self.bound.as_ref().is_some_and(|bound| bound.key != key) {
             self.bound = None;
@@ -218,20 +216,19 @@ impl Drawer {
         let needs = &executable.needs;
         let uses = if bound.built.variant.emulated { needs.emulated_parameters } else { needs.parameters };
         let draw = (request.target, request.parameters.as_seen(uses));
-        let mut pending = groups.chunk.pending();
-        let offsets = uniform_upload::upload(&groups.chunk, &mut pending, values, draw);
-        let extra = push_extra(&mut pending);
-        drop(pending);
-        Ok((
-            Uploaded {
-                built: &bound.built,
-                groups,
-                offsets,
-                last_buffers: &mut bound.buffers,
-                pipeline: &mut bound.pipeline,
-            },
-            extra,
-        ))
+        let offsets = if bound.built.variant.immediate_uniforms {
+            uniform_upload::pack(values, draw);
+            Offsets::default()
+        } else {
+            uniform_upload::upload(&groups.chunk, &mut groups.chunk.pending(), values, draw)
+        };
+        Ok(Uploaded {
+            built: &bound.built,
+            groups,
+            offsets,
+            last_buffers: &mut bound.buffers,
+            pipeline: &mut bound.pipeline,
+        })
     }
 
     /// Opens a compute pass in which all is set but the dispatch itself.
@@ -253,7 +250,7 @@ impl Drawer {
             parameters: DrawParameters::default(),
             extra_room: 0,
         };
-        let (uploaded, ()) = self.upload(gpu, (executable, values), request, |_| ())?;
+        let uploaded = self.upload(gpu, (executable, values), request)?;
         let pipeline = &uploaded.built.kernels(gpu)?[0].1;
         if let Some(round) = gpu.memory.begin_round() {
             encoder.on_submitted_work_done(round.ending());

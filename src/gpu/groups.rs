@@ -20,7 +20,7 @@ pub(super) struct Groups {
 #[derive(Clone, Debug)]
 pub(super) struct DrawValues {
     pub offsets: Offsets,
-    pub immediates: Option<Arc<[u32]>>,
+    pub immediates: Box<[u32]>,
 }
 
 /// Sets all of a program that can change from one draw to the next. Immediates need the pipeline to be set first.
@@ -63,8 +63,8 @@ impl Groups {
         for (number, group) in &self.resources {
             pass.set_bind_group(*number, group, &[]);
         }
-        if let Some(immediates) = &values.immediates {
-            pass.set_immediates(0, bytemuck::cast_slice(immediates));
+        if !values.immediates.is_empty() {
+            pass.set_immediates(0, bytemuck::cast_slice(&values.immediates));
         }
     }
 }

@@ -110,8 +110,8 @@ impl Drawer {
             extra_room: 0,
         };
         let values = &mut *executable.values.lock();
-        let (uploaded, ()) = self.upload(gpu, (executable, values), request, |_| ())?;
-        uploaded.groups.set_for_render(pass, &uploaded.offsets, &values.immediates);
+        let uploaded = self.upload(gpu, (executable, values), request)?;
+        uploaded.groups.set_for_render(pass, &uploaded.offsets, values.immediates_of(&built.variant));
         flush_later(&mut state.chunk, &uploaded.groups.chunk);
         match &mut state.snapshot {
             unused if !for_batch && !executable.needs.parameters.any() => *unused = None,

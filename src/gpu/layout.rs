@@ -118,7 +118,7 @@ pub(super) fn bindings(linked: &Linked, variant: &Variant) -> Vec<ActiveBinding>
             .fold(ShaderStages::NONE, |all, &stage| all | linked.visibility(stage, variant.emulated)),
         stages: stages.iter().map(|&stage| linked.stages[stage].stage.kind).collect(),
     };
-    let generated = uniform_blocks(linked).map(|(stage, place, size)| {
+    let generated = uniform_blocks(linked).filter(|_| !variant.immediate_uniforms).map(|(stage, place, size)| {
         binding("", BindingKind::LooseUniforms, place, dynamic_uniform(size), None, &[stage])
     });
     let resources = linked.resources.iter().enumerate().map(|(index, known)| {
@@ -176,13 +176,14 @@ pub(super) struct Layouts {
     /// The program's own groups.
     pub groups: Vec<wgpu::BindGroupLayout>,
     pub uniform_group: Option<u32>,
+    pub immediate_size: u32,
     /// Of the render pipeline, or of a compute program.
     pub pipeline: wgpu::PipelineLayout,
     pub emulation: Option<StateLayouts>,
 }
 
 impl Layouts {
-    pub fn new(gpu: &Gpu, linked: &Linked, bindings: &[ActiveBinding], emulated: bool) -> Result<Self> {
+    pub fn new(gpu: &Gpu, linked: &Linked, bindings: &[ActiveBinding], variant: &Variant) -> Result<Self> {
         let groups: Vec<_> = gpu.checked(|device| {
             let create = |group| {
                 let members = bindings.iter().filter(|binding| binding.group == group);
@@ -190,9 +191,12 @@ impl Layouts {
             };
             (0..linked.group_count()).map(create).collect()
         })?;
+        let as_immediates = linked.immediate_uniform_size().filter(|_| variant.immediate_uniforms);
+        let immediate_size = as_immediates.unwrap_or(4 * linked.uniforms.initial.immediates.len() as u32);
+        let uniform_group = uniform_group(linked).filter(|_| as_immediates.is_none());
         let pipeline_with = |state: Option<&wgpu::BindGroupLayout>| {
             let all: Vec<_> = groups.iter().chain(state).map(Some).collect();
-            gpu.pipeline_layout(&all, 4 * linked.uniforms.initial.immediates.len() as u32)
+            gpu.pipeline_layout(&all, immediate_size)
         };
         let state_layouts = || -> Result<_> {
             let most = gpu.profile.limits.max_bind_groups;
@@ -206,9 +210,9 @@ impl Layouts {
             let compute_pipeline = pipeline_with(Some(&compute_group))?;
             Ok(StateLayouts { compute_group, render_group: state_group(gpu, ShaderStages::VERTEX)?, compute_pipeline })
         };
-        let emulation = emulated.then(state_layouts).transpose()?;
+        let emulation = variant.emulated.then(state_layouts).transpose()?;
         let pipeline = pipeline_with(emulation.as_ref().map(|layouts| &layouts.render_group))?;
-        Ok(Self { groups, uniform_group: uniform_group(linked), pipeline, emulation })
+        Ok(Self { groups, uniform_group, immediate_size, pipeline, emulation })
     }
 
     /// The number of the group of an emulated draw's state.

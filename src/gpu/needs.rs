@@ -48,13 +48,24 @@ pub(super) struct StateVariant {
     has_planes: bool,
     drops_depth: bool,
     native: NativeBuiltins,
+    immediate_uniforms: bool,
 }
 
 impl StateVariant {
     pub fn variant(self) -> Variant {
-        let Self { emulated, further_targets, clip_distances, has_planes, drops_depth, native } = self;
+        let Self { emulated, further_targets, clip_distances, has_planes, drops_depth, native, immediate_uniforms } =
+            self;
         let further_targets = further_targets.into();
-        Variant { emulated, further_targets, clip_distances, has_planes, drops_depth, native, ..Variant::default() }
+        Variant {
+            emulated,
+            further_targets,
+            clip_distances,
+            has_planes,
+            drops_depth,
+            native,
+            immediate_uniforms,
+            ..Variant::default()
+        }
     }
 }
 
@@ -70,6 +81,7 @@ pub(super) struct Needs {
     pub has_flat_varyings: bool,
     pub writes_layer: bool,
     native: NativeBuiltins,
+    immediate_uniforms: bool,
     is_vulkan: bool,
     is_compute: bool,
     is_always_emulated: bool,
@@ -102,6 +114,15 @@ fn native_builtins(linked: &Linked, gpu: &Gpu, parameters: ParameterUses) -> Nat
     native
 }
 
+/// Vulkan is the one back end on which immediates are known to be faster. The GPU cannot copy an indirect draw's
+/// parameters into them.
+fn takes_immediate_uniforms(linked: &Linked, gpu: &Gpu, parameters: ParameterUses) -> bool {
+    gpu.features.contains(wgpu::Features::IMMEDIATES)
+        && linked.immediate_uniform_size().is_some()
+        && parameters.hidden_by_indirect(gpu, true).is_none()
+        && gpu.backend() == wgpu::Backend::Vulkan
+}
+
 impl Needs {
     pub fn new(linked: &Linked, gpu: Option<&Gpu>) -> Self {
         let is_vulkan = linked.stages[0].stage.unit(0).language.vulkan;
@@ -117,8 +138,10 @@ impl Needs {
         let native = gpu.map(|gpu| native_builtins(linked, gpu, all)).unwrap_or_default();
         let with_native = ParameterUses { base_instance: false, instance_id: false, is_native: true, ..all };
         let outputs = &linked.reflection.outputs;
+        let parameters = if native.draw_parameters { with_native } else { all };
         Self {
-            parameters: if native.draw_parameters { with_native } else { all },
+            parameters,
+            immediate_uniforms: gpu.is_some_and(|gpu| takes_immediate_uniforms(linked, gpu, parameters)),
             emulated_parameters: all,
             reads_wgpus_draw_id: reads(BuiltinVariable::DrawId) && is_vulkan,
             has_flat_varyings: linked.has_flat_varyings(),
@@ -265,6 +288,7 @@ impl Needs {
             clip_distances: if self.writes_clip_distances { state.clip_distances } else { planes },
             has_planes: planes != 0,
             drops_depth: self.writes_depth && lacks_depth(),
+            immediate_uniforms: self.immediate_uniforms && !emulated,
             native: self.native,
         }
     }

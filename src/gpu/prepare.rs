@@ -11,7 +11,7 @@ use super::needs::{StateVariant, WRITES_LAYER};
 use super::pipeline::PipelineKey;
 use super::prepared_draw::{Buffers, Command, Recording};
 use super::primitive::list_topology;
-use super::ring::{Pending, Ring};
+use super::ring::Ring;
 use super::uniform_upload::DrawParameters;
 use super::vertex_input::{self, Constants};
 use super::{Draw, Executable, Gpu, PreparedDraw, RenderState, emulation};
@@ -142,8 +142,8 @@ impl<'p> Preparation<'p> {
         );
         let words = &self.constants.words;
         let request = self.request(draw, draw_id, Ring::room_for(gpu, std::iter::once(4 * words.len() as u32)));
-        let push = |pending: &mut Pending| (!words.is_empty()).then(|| pending.push(words));
-        let (mut uploaded, constants) = drawer.upload(gpu, (executable, values), request, push)?;
+        let mut uploaded = drawer.upload(gpu, (executable, values), request)?;
+        let constants = (!words.is_empty()).then(|| uploaded.groups.chunk.pending().push(words));
         let constants = constants.map(|offset| (&uploaded.groups.chunk.buffer, offset.into()));
         let vertices = draw.vertex_buffers.iter().map(|source| (source.buffer, source.offset)).chain(constants);
         let list;
@@ -215,8 +215,8 @@ impl<'p> Preparation<'p> {
         let plan = emulation::Plan::new(gpu, executable, state, (draw, draw_id), sources, numbers.len() as u32)?;
         for part in &plan.parts {
             let request = self.request(draw, draw_id, plan.room(gpu, numbers.len()));
-            let (mut uploaded, offsets) =
-                drawer.upload(gpu, (executable, values), request, |pending| plan.push(part, pending, &numbers))?;
+            let mut uploaded = drawer.upload(gpu, (executable, values), request)?;
+            let offsets = plan.push(part, &mut uploaded.groups.chunk.pending(), &numbers);
             let draws = !state.rasterizer_discard;
             let setup = draws.then(|| uploaded.setup(gpu, executable, &self.pipeline_key(draw, &[]))).transpose()?;
             let values = uploaded.draw_values(values);

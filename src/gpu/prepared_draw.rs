@@ -118,7 +118,7 @@ impl Recording {
             buffers.as_ref().map_or((&[][..], &None), |buffers| (&buffers.vertices, &buffers.indices));
         setup.groups.chunk.flush();
         pass.set_pipeline(&setup.pipeline);
-        setup.groups.set_for_render(pass, &values.offsets, values.immediates.as_deref().unwrap_or_default());
+        setup.groups.set_for_render(pass, &values.offsets, &values.immediates);
         for ((buffer, offset), slot) in vertex_buffers.iter().zip(0..) {
             pass.set_vertex_buffer(slot, Some(buffer.slice(*offset..)));
         }

@@ -8,6 +8,8 @@ use crate::{ActiveBinding, ShaderType};
 
 /// What a host builds its own pipeline from when those of [`LinkedProgram`](crate::LinkedProgram) do not fit, from
 /// [`Context::program_variant`](crate::Context::program_variant). Every entry point is named `main`.
+///
+/// Its draws can also be faster, since on Vulkan a variant sets a few loose uniforms as wgpu's immediates.
 #[derive(Clone)]
 pub struct ProgramVariant {
     /// The serial number of the link.
@@ -26,10 +28,15 @@ impl ProgramVariant {
         &self.built.layouts.groups
     }
 
-    /// The entries of those layouts. They differ from [`Reflection::bindings`](crate::Reflection::bindings) only in their
-    /// types.
+    /// The entries of those layouts. They differ from [`Reflection::bindings`](crate::Reflection::bindings) in their
+    /// types, and lack the loose uniforms where those are few enough to be immediates.
     pub fn bindings(&self) -> &[ActiveBinding] {
         &self.built.bindings
+    }
+
+    /// The bytes of immediates, for a host that makes its own pipeline layout.
+    pub fn immediate_size(&self) -> u32 {
+        self.built.layouts.immediate_size
     }
 
     /// The layout for a pipeline with these modules.

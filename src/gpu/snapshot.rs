@@ -57,13 +57,13 @@ impl Snapshot {
 
     #[inline]
     pub(super) fn has_room(&self) -> bool {
-        self.room.as_ref().is_some_and(|room| room.draws_left > 0)
+        self.built.variant.immediate_uniforms || self.room.as_ref().is_some_and(|room| room.draws_left > 0)
     }
 
     /// Gives the chunk that the room is in.
     pub(super) fn borrow_room(&mut self, gpu: &Gpu, ring: &mut Ring) -> Result<&Arc<Chunk>> {
         let linked = &self.executable.linked;
-        let one_draw = uniform_upload::room_for_blocks(gpu, linked);
+        let one_draw = uniform_upload::room_for_blocks(gpu, linked, &self.built);
         let draws = self.next_draws.min(LARGEST_LOAN / one_draw.max(1)).max(1);
         let spare = self.room.take().map(|room| room.loan.close()).unwrap_or_default();
         let loan = ring.lend(gpu, draws * one_draw, spare)?;
@@ -75,7 +75,10 @@ impl Snapshot {
     /// Gives the pass the uniforms. [`has_room`](Self::has_room) must be true.
     #[inline]
     pub(super) fn bind<'e>(&mut self, pass: &mut impl RenderEncoder<'e>, target: Target) {
-        if let Some(Room { loan, group, draws_left }) = &mut self.room {
+        if self.built.variant.immediate_uniforms {
+            uniform_upload::pack(&mut self.values, (target, self.parameters));
+            pass.set_immediates(0, bytemuck::cast_slice(&self.values.packed));
+        } else if let Some(Room { loan, group, draws_left }) = &mut self.room {
             let offsets =
                 uniform_upload::upload(&loan.chunk, &mut loan.pending, &mut self.values, (target, self.parameters));
             *draws_left -= 1;

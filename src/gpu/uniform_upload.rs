@@ -1,4 +1,4 @@
-//! Copies a program's uniform blocks into the ring, for one draw.
+//! Copies a program's uniform blocks into the ring, or packs them as immediates, for one draw.
 
 use super::built::Built;
 use super::layout::uniform_blocks;
@@ -69,8 +69,8 @@ impl Offsets {
 }
 
 /// The most room that the blocks of one draw take in the ring.
-pub(super) fn room_for_blocks(gpu: &Gpu, linked: &Linked) -> u32 {
-    Ring::room_for(gpu, uniform_blocks(linked).map(|(.., size)| size))
+pub(super) fn room_for_blocks(gpu: &Gpu, linked: &Linked, built: &Built) -> u32 {
+    Ring::room_for(gpu, uniform_blocks(linked).filter(|_| !built.variant.immediate_uniforms).map(|(.., size)| size))
 }
 
 /// Changes words that glshade keeps in a stage's block.
@@ -106,6 +106,20 @@ pub(super) fn upload(
     }
     values.changed_stages = 0;
     placed
+}
+
+/// The counterpart of [`upload`] for a variant whose uniforms are immediates. It fills [`UniformValues::packed`].
+#[inline(always)]
+pub(super) fn pack(values: &mut UniformValues, (target, draw): (Target, DrawParameters)) {
+    let [vertex, fragment] = values.blocks.as_mut_slice() else { return };
+    if let Some(header) = vertex.first_chunk_mut() {
+        update_header(header, target, draw);
+    }
+    values.packed.clear();
+    values.packed.extend_from_slice(vertex);
+    values.packed.extend_from_slice(&fragment[HEADER_SIZE as usize / 4..]);
+    // What the ring has is now out of date.
+    (values.changed_stages, values.uploaded_to) = (0, None);
 }
 
 /// The group of the generated blocks with its number, for the ring's current chunk.

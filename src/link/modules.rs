@@ -12,14 +12,17 @@ use super::resources::is_same;
 use super::varyings::{Route, Source};
 use super::{Faults, Linked};
 use crate::compile::port::{Component, Path, Port};
-use crate::compile::{Connections, Origin, ResourceSetting, connect_entry, move_tables_to_block, set_resources};
+use crate::compile::{
+    Compiled, Connections, Origin, ResourceSetting, connect_entry, make_uniforms_immediates, move_tables_to_block,
+    set_resources, uniforms_suit_immediates,
+};
 use crate::diagnostic::Diagnostic;
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::stage::Stage;
 use crate::glsl::tree::{Storage, Topology};
 use crate::glsl::types::Interpolation;
-use crate::lower::{self, GlobalName, Lowered, SystemValue, internal_error};
+use crate::lower::{self, GlobalName, HEADER_SIZE, Lowered, SystemValue, internal_error};
 
 /// Which of wgpu's optional built-ins are used in place of their emulation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -44,6 +47,8 @@ pub(crate) struct Variant {
     /// Whether `gl_FragDepth` is left out, because there is no depth attachment.
     pub drops_depth: bool,
     pub native: NativeBuiltins,
+    /// Whether the loose uniforms are immediates, as [`Linked::immediate_uniform_size`] allows, and have no bind group.
+    pub immediate_uniforms: bool,
     /// Indices in [`Linked::resources`] of textures that cannot be filtered, and of their samplers.
     pub unfilterable: Vec<u32>,
     /// Indices of images with no format qualifier, and the format that each is given.
@@ -150,8 +155,27 @@ impl Linked {
             if let Some(compiled) = self.stages.iter().find(|compiled| *role == Role::Stage(compiled.stage.kind)) {
                 move_tables_to_block(module, &compiled.lowered.uniforms);
             }
+            if variant.immediate_uniforms {
+                let after_vertex = self.stages[0].lowered.uniforms.size - HEADER_SIZE;
+                make_uniforms_immediates(
+                    module,
+                    if *role == Role::Stage(ShaderType::Vertex) { 0 } else { after_vertex },
+                );
+            }
         }
         Ok(modules)
+    }
+
+    /// The bytes that the loose uniforms of a vertex and a fragment stage take as immediates, if they can be that.
+    pub fn immediate_uniform_size(&self) -> Option<u32> {
+        let [vertex, fragment] = self.stages.as_slice() else { return None };
+        let size =
+            vertex.lowered.uniforms.size.saturating_add(fragment.lowered.uniforms.size.checked_sub(HEADER_SIZE)?);
+        let suits = |compiled: &Compiled| {
+            compiled.lowered.uniforms.tables.is_empty() && uniforms_suit_immediates(&compiled.module)
+        };
+        let fits = self.is_whole() && size <= self.profile.limits.max_immediate_size;
+        (fits && suits(vertex) && suits(fragment)).then_some(size)
     }
 
     /// naga's verdict on a module of [`Self::modules`], for when no device will give its own.

@@ -31,6 +31,8 @@ pub(crate) struct UniformValues {
     pub storage_block_bindings: Vec<u32>,
     /// What each draw sets as wgpu's immediates.
     pub immediates: Vec<u32>,
+    /// The blocks as one run of words, for a draw that sets them as immediates.
+    pub packed: Vec<u32>,
     /// The values of the pipelines' override constants that the host has set.
     pub overrides: Overrides,
     /// Counts the changes to units, bindings and overrides.
@@ -44,6 +46,12 @@ pub(crate) enum UniformFault {
 }
 
 impl UniformValues {
+    /// The immediates of a draw with this variant.
+    #[inline]
+    pub fn immediates_of(&self, variant: &super::Variant) -> &[u32] {
+        if variant.immediate_uniforms { &self.packed } else { &self.immediates }
+    }
+
     /// `words` is whole elements, each in column-major order.
     fn write(&mut self, stored: &Stored, shape: Shape, first: u32, words: &[u32], convert: impl Fn(u32) -> u32) {
         let (rows, stride) = (shape.column().words(), stored.stride as usize / 4);

@@ -223,3 +223,36 @@ fn varyings_are_packed_and_limits_are_named_on_a_default_device() {
     let error = gl.build_program(&[(glshade::ShaderType::Fragment, large)]).unwrap_err();
     assert!(error.to_string().contains("`max_storage_buffer_binding_size` is"), "{error}");
 }
+
+#[test]
+fn uniforms_keep_their_values_between_immediates_and_the_uniform_buffer() {
+    let vertex = "#version 330\nuniform mat3 turn; out vec3 tint;
+        void main() {
+            tint = turn[1];
+            gl_Position = vec4(gl_VertexID == 1 ? 3 : 0, gl_VertexID == 2 ? 3 : 0, 0, 1) - vec4(0.2, 0.2, 0, 0);
+        }";
+    let fragment =
+        "#version 330\nuniform float alpha; in vec3 tint; out vec4 c; void main() { c = vec4(tint, alpha); }";
+    for gl in [gpu(), gpu_with_limits(wgpu::Limits::default())] {
+        let program = use_pair(&gl, vertex, fragment);
+        let target = Offscreen::new(&gl, Target::surface(1, 1)).unwrap();
+        let mut state = target.render_state();
+        let device = gl.device().unwrap();
+        let has_immediates = device.features().contains(wgpu::Features::IMMEDIATES)
+            && device.adapter_info().backend == wgpu::Backend::Vulkan;
+        let size = gl.program_variant(&state, Primitive::Triangles).unwrap().immediate_size();
+        assert_eq!(size, if has_immediates { 96 } else { 0 });
+        // A sized point runs in compute passes, which read the buffer.
+        state.point_size = Some(4.0);
+        for step in 1..4_u8 {
+            let shade = f32::from(step) / 255.0;
+            gl.set_uniform(program, "turn", [[0.0; 3], [shade, 0.0, 1.0], [0.0; 3]]).unwrap();
+            gl.set_uniform(program, "alpha", 2.0 * shade).unwrap();
+            for (mode, count) in [(Primitive::Triangles, 3), (Primitive::Points, 1)] {
+                target.clear(wgpu::Color::TRANSPARENT).unwrap();
+                target.draw(&state, &Draw::arrays(mode, 0..count)).unwrap();
+                assert_eq!(pixels(&target), [[step, 0, 255, 2 * step]], "{mode:?}");
+            }
+        }
+    }
+}
