@@ -102,7 +102,17 @@ fn every_generated_stage_passes_every_writer() {
     let gallery = |name: &str| compile_file(&in_repository(&format!("shaders/gallery/{name}")));
     let geometry =
         "#version 400\nlayout(triangles) in; layout(points, max_vertices = 1) out; void main() { EmitVertex(); }";
+    let around = |statement: &str| {
+        let vertex = compile_text(ShaderType::Vertex, b"#version 330\nvoid main() { gl_Position = vec4(1.0); }");
+        let text = format!(
+            "#version 400\nlayout(triangles) in; layout(triangle_strip, max_vertices = 3) out;
+            void main() {{ for (int i = 0; i < 3; i++) {{ {statement} gl_Position = gl_in[i].gl_Position; EmitVertex(); }} }}"
+        );
+        vec![vertex, compile_text(ShaderType::Geometry, text.as_bytes())]
+    };
     let programs = [
+        around(""),
+        around("gl_Layer = gl_PrimitiveIDIn;"),
         ["galaxy.vert", "galaxy.frag"].map(gallery).to_vec(),
         ["normals.vert", "normals.geom", "normals.frag"].map(gallery).to_vec(),
         ["terrain.vert", "terrain.tesc", "terrain.tese", "terrain.frag"].map(gallery).to_vec(),
