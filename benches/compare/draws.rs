@@ -92,6 +92,8 @@ fn by_hand_with_immediates<'f>(gl: &'f Context, target: &'f Offscreen<'_>) -> Fr
 pub fn run(gl: &Context) {
     compare(gl, "");
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
+        // wgpu's OpenGL back end would take the current context from Mesa's side of the other sections.
+        backends: gl.device().unwrap().adapter_info().backend.into(),
         flags: wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL,
         ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
     });
