@@ -53,7 +53,7 @@ int vertex_in_strip(int primitive, int corner, int vertices) {
 // restarts, the whole draw is one strip.
 ivec3 strip_of(int primitive) {
     if (state.restart_table == 0) return ivec3(0, state.draw_vertices, primitive_number(primitive));
-    int row = state.restart_table + 3 * (primitive % state.primitives_per_instance);
+    int row = state.restart_table + 3 * divide(primitive, state.primitives_per_instance).y;
     return ivec3(uvec3(scratch.d[row], scratch.d[row + 1], scratch.d[row + 2]));
 }
 
@@ -65,9 +65,8 @@ int assembled_vertex(ivec3 strip, int corner) {
 // The number of the record of a corner. Primitives and records are counted over all instances.
 int assembled_record(int primitive, int corner) {
     if (state.listed_corners != 0) return primitive * state.listed_corners + corner;
-    int instance = primitive / state.primitives_per_instance;
-    int own = primitive - instance * state.primitives_per_instance;
-    return instance * state.vertex_count + vertex_in_strip(own, corner, state.vertex_count);
+    ivec2 instance_and_own = divide(primitive, state.primitives_per_instance);
+    return instance_and_own.x * state.vertex_count + vertex_in_strip(instance_and_own.y, corner, state.vertex_count);
 }
 
 // The same after a tessellator, whose primitives have this many corners.

@@ -12,7 +12,7 @@ bool begin_invocation() {
 #else
     invocation = invocation_number();
 #endif
-    int number = invocation / max(points_per_patch, 1);
+    int number = divide(invocation, max(points_per_patch, 1)).x;
     int within = invocation - number * points_per_patch;
     int corner = 0;
     int points = 1;

@@ -15,7 +15,7 @@ void main() {
     if (number >= state.vertex_count * state.instance_count) return;
     int record = state.attribute_records + number * state.destination_stride;
     int width = state.source_bits;
-    int instance = state.first_instance + state.earlier_instances + number / state.vertex_count;
+    int instance = state.first_instance + state.earlier_instances + divide(number, state.vertex_count).x;
     int element = state.source_per_instance != 0 ? instance : vertex_number(number, record);
     int bit = (state.source_start + element * state.source_stride) * 8;
     uint one = state.source_kind == UINT || state.source_kind == SINT ? 1u : 0x3f800000u;

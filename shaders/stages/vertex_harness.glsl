@@ -4,13 +4,13 @@ int invocation;
 int attribute_record;
 
 int instance_number() {
-    return state.earlier_instances + invocation / state.vertex_count;
+    return state.earlier_instances + divide(invocation, state.vertex_count).x;
 }
 
 bool begin_invocation() {
     invocation = invocation_number();
     attribute_record = state.attribute_records + invocation * INPUT_STRIDE;
-    return invocation < state.vertex_count * state.instance_count && is_drawn(invocation / max(state.listed_corners, 1));
+    return invocation < state.vertex_count * state.instance_count && is_drawn(divide(invocation, max(state.listed_corners, 1)).x);
 }
 
 void end_invocation() {
