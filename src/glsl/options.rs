@@ -56,10 +56,10 @@ impl Default for CompileLimits {
 /// use glshade::{CompileOptions, Context, Dialect, ShaderType};
 ///
 /// let gl = Context::without_device();
-/// let source = "precision mediump float; uniform vec3 lights[COUNT]; void main() { gl_FragColor.rgb = lights[1]; }";
+/// let source = "uniform vec3 lights[COUNT]; void main() { gl_FragColor.rgb = lights[1]; }";
 /// assert!(gl.build_program(&[(ShaderType::Fragment, source)]).is_err());
 ///
-/// gl.set_compile_options(CompileOptions::default().with_dialect(Dialect::Es).with_define("COUNT", "4"));
+/// gl.set_compile_options(CompileOptions::default().with_dialect(Dialect::Gl).with_define("COUNT", "4"));
 /// let program = gl.linked_program(gl.build_program(&[(ShaderType::Fragment, source)])?)?;
 /// assert_eq!(program.reflection().uniforms[0].size, 4);
 /// # Ok::<(), glshade::Error>(())
