@@ -61,7 +61,7 @@ impl Default for CompileLimits {
 ///
 /// gl.set_compile_options(CompileOptions::default().with_dialect(Dialect::Gl).with_define("COUNT", "4"));
 /// let program = gl.linked_program(gl.build_program(&[(ShaderType::Fragment, source)])?)?;
-/// assert_eq!(program.reflection().uniforms[0].size, 4);
+/// assert!(program.reflection().uniform_location("lights[3]").is_some());
 /// # Ok::<(), glshade::Error>(())
 /// ```
 #[derive(Clone, Debug)]
