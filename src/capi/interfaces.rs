@@ -16,15 +16,8 @@ pub(super) fn stage(kind: u32) -> Result<ShaderType> {
 
 /// The interfaces of a stage's subroutines and of its subroutine uniforms.
 fn subroutine_interfaces(kind: u32) -> Result<[u32; 2]> {
-    let order = [
-        gl::VERTEX_SHADER,
-        gl::TESS_CONTROL_SHADER,
-        gl::TESS_EVALUATION_SHADER,
-        gl::GEOMETRY_SHADER,
-        gl::FRAGMENT_SHADER,
-        gl::COMPUTE_SHADER,
-    ];
-    let place = order.iter().position(|&known| known == kind).ok_or(Error::InvalidEnum(kind))? as u32;
+    // OpenGL numbers both in the order of the pipeline, as `ShaderType` is.
+    let place = stage(kind)? as u32;
     Ok([gl::VERTEX_SUBROUTINE + place, gl::VERTEX_SUBROUTINE_UNIFORM + place])
 }
 

@@ -6,10 +6,11 @@
 use naga::{AddressSpace, GlobalVariable, Module, Span, TypeInner};
 
 use super::builder::{shape_type, unnamed_type};
+use super::ir::uniform_block;
 use crate::lower::{HEADER_SIZE, Header, Lowered, UNIFORMS};
 
 pub(super) fn bind_uniforms(module: &mut Module, lowered: &Lowered) {
-    let declared = module.global_variables.fetch_if(|global| global.name.as_deref() == Some(UNIFORMS));
+    let declared = uniform_block(module);
     let is_needed = lowered.system_values.iter().any(|value| value.reads_header());
     if let Some(block) = declared.or_else(|| is_needed.then(|| declare_header(module))) {
         let block = &mut module.global_variables[block];

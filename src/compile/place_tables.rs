@@ -6,8 +6,8 @@
 use naga::{AddressSpace, Block, Expression, Literal, Module, Span, StructMember, TypeInner};
 use rustc_hash::FxHashMap;
 
-use super::ir::{Append, add_type, edit_functions, emit, settle};
-use crate::lower::{GlobalName, UNIFORMS, UniformBlock};
+use super::ir::{Append, add_type, edit_functions, emit, settle, uniform_block};
+use crate::lower::{GlobalName, UniformBlock};
 
 pub(super) fn initialize_tables(module: &mut Module, block: &UniformBlock) {
     if block.tables.is_empty() {
@@ -30,8 +30,8 @@ pub(crate) fn move_tables_to_block(module: &mut Module, block: &UniformBlock) {
     if block.tables.is_empty() {
         return;
     }
-    let globals = &mut module.global_variables;
-    let Some(uniforms) = globals.fetch_if(|global| global.name.as_deref() == Some(UNIFORMS)) else { return };
+    let Some(uniforms) = uniform_block(module) else { return };
+    let globals = &module.global_variables;
     debug_assert_eq!(globals[uniforms].space, AddressSpace::Uniform);
     let TypeInner::Struct { mut members, .. } = module.types[globals[uniforms].ty].inner.clone() else { return };
     let mut moved = FxHashMap::default();

@@ -2,13 +2,10 @@
 //!
 //! All stages see the same immediates. They share the header, and the uniforms of one follow those of the one before.
 
-use naga::{AddressSpace, GlobalVariable, Handle, Module, Span, Type, TypeInner};
+use naga::{AddressSpace, Module, Span, Type, TypeInner};
 
-use crate::lower::{HEADER_SIZE, UNIFORMS};
-
-fn block(module: &Module) -> Option<Handle<GlobalVariable>> {
-    module.global_variables.fetch_if(|global| global.name.as_deref() == Some(UNIFORMS))
-}
+use super::ir::uniform_block;
+use crate::lower::HEADER_SIZE;
 
 /// Immediates hold no arrays.
 pub(crate) fn uniforms_suit_immediates(module: &Module) -> bool {
@@ -18,7 +15,7 @@ pub(crate) fn uniforms_suit_immediates(module: &Module) -> bool {
             TypeInner::Scalar(_) | TypeInner::Vector { .. } | TypeInner::Matrix { .. }
         )
     };
-    block(module).is_none_or(|block| {
+    uniform_block(module).is_none_or(|block| {
         let ty = &module.types[module.global_variables[block].ty].inner;
         matches!(ty, TypeInner::Struct { members, .. } if members.iter().all(is_plain))
     })
@@ -26,7 +23,7 @@ pub(crate) fn uniforms_suit_immediates(module: &Module) -> bool {
 
 /// `earlier_bytes` is what the uniforms of earlier stages take.
 pub(crate) fn make_uniforms_immediates(module: &mut Module, earlier_bytes: u32) {
-    let Some(block) = block(module) else { return };
+    let Some(block) = uniform_block(module) else { return };
     let block = &mut module.global_variables[block];
     let Type { name, mut inner } = module.types[block.ty].clone();
     if let TypeInner::Struct { members, span } = &mut inner {

@@ -12,12 +12,12 @@ use crate::glsl::builtins::variables::{
 };
 use crate::gpu::{Bindings, BoundTexture, BufferRange};
 
-fn check_index(index: u32, limit: u32, what: &str) -> Result<()> {
+pub(super) fn check_index(index: u32, limit: u32, what: &str) -> Result<()> {
     ensure!(index < limit, InvalidValue, "{what} must be below {limit}");
     Ok(())
 }
 
-fn owned(slice: wgpu::BufferSlice<'_>) -> BufferRange {
+pub(super) fn owned(slice: wgpu::BufferSlice<'_>) -> BufferRange {
     BufferRange { buffer: slice.buffer().clone(), offset: slice.offset(), size: slice.size() }
 }
 

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::bind::{check_index, owned};
 use super::{Context, Program};
 use crate::error::ensure;
-use crate::gpu::{ActiveFeedback, BufferRange};
+use crate::gpu::ActiveFeedback;
 use crate::link::{FeedbackRequest, MAX_FEEDBACK_BUFFERS, skipped_components};
 use crate::{Error, FeedbackCounts, FeedbackMode, Primitive, Result};
 
@@ -56,33 +57,28 @@ impl Context {
         binding: u32,
         range: impl Into<Option<wgpu::BufferSlice<'b>>>,
     ) -> Result<()> {
-        ensure!(
-            binding < MAX_FEEDBACK_BUFFERS,
-            InvalidValue,
-            "binding points of transform feedback must be below {MAX_FEEDBACK_BUFFERS}"
-        );
+        check_index(binding, MAX_FEEDBACK_BUFFERS, "binding points of transform feedback")?;
         let drawer = &mut self.state.lock().drawer;
         ensure!(
             drawer.feedback.is_none(),
             InvalidOperation,
             "transform feedback is active, so its buffers cannot change"
         );
-        let Some(slice) = range.into() else {
+        let Some(range) = range.into().map(owned) else {
             drawer.bindings.feedback_buffers.remove(&binding);
             return Ok(());
         };
-        let (buffer, offset, size) = (slice.buffer().clone(), slice.offset(), slice.size());
         ensure!(
-            (offset | size) & 3 == 0,
+            (range.offset | range.size) & 3 == 0,
             InvalidValue,
             "the offset and size of a transform feedback range must be multiples of 4"
         );
         ensure!(
-            buffer.usage().contains(wgpu::BufferUsages::STORAGE),
+            range.buffer.usage().contains(wgpu::BufferUsages::STORAGE),
             InvalidOperation,
             "a transform feedback buffer needs `BufferUsages::STORAGE`, because a compute pass writes it"
         );
-        drawer.bindings.feedback_buffers.insert(binding, BufferRange { buffer, offset, size });
+        drawer.bindings.feedback_buffers.insert(binding, range);
         Ok(())
     }
 

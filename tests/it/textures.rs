@@ -5,7 +5,7 @@ use glshade::{Context, Draw, Offscreen, Primitive, Target};
 
 use crate::support::*;
 
-fn texture(
+pub fn texture(
     gl: &Context,
     format: TextureFormat,
     dimension: Dimension,

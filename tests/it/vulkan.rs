@@ -4,10 +4,11 @@ mod drop_in;
 mod renderers;
 
 use glshade::ShaderType::{Compute, Fragment, Vertex};
-use glshade::wgpu::{self, BufferUsages, TextureViewDimension, util::DeviceExt};
+use glshade::wgpu::{self, BufferUsages, TextureViewDimension};
 use glshade::{BindingKind, CompileOptions, Context, Dialect, Error, Target};
 
 use crate::support::*;
+use crate::textures::texture;
 
 const SCREEN: &str = "#version 450
     layout(location = 3) out vec2 corner;
@@ -18,21 +19,8 @@ fn fragment(declarations: &str, color: &str) -> String {
 }
 
 fn bind_color(gl: &Context, unit: u32, color: [u8; 4]) {
-    let descriptor = wgpu::TextureDescriptor {
-        label: None,
-        size: wgpu::Extent3d::default(),
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: wgpu::TextureFormat::Rgba8Unorm,
-        usage: wgpu::TextureUsages::TEXTURE_BINDING,
-        view_formats: &[],
-        texture_binding_view_dimension: None,
-    };
-    let texture =
-        gl.device().unwrap().create_texture_with_data(gl.queue().unwrap(), &descriptor, Default::default(), &color);
-    gl.bind_texture(unit, TextureViewDimension::D2, &texture.create_view(&Default::default()), &Default::default())
-        .unwrap();
+    let view = texture(gl, wgpu::TextureFormat::Rgba8Unorm, TextureViewDimension::D2, [1; 3], &color);
+    gl.bind_texture(unit, TextureViewDimension::D2, &view, &Default::default()).unwrap();
 }
 
 #[test]

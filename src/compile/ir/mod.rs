@@ -175,3 +175,8 @@ impl Append for Arena<Expression> {
         self.append(expression, Span::UNDEFINED)
     }
 }
+
+/// The block of loose uniforms, if the stage has one.
+pub(super) fn uniform_block(module: &Module) -> Option<Handle<naga::GlobalVariable>> {
+    module.global_variables.fetch_if(|global| global.name.as_deref() == Some(crate::lower::UNIFORMS))
+}
