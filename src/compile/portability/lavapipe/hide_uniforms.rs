@@ -10,11 +10,11 @@
 //! ```
 
 use naga::{
-    AddressSpace, Arena, BinaryOperator, Expression, Function, GlobalVariable, Handle, Module, Scalar, ScalarKind,
-    Statement, Type, TypeInner, UnaryOperator,
+    AddressSpace, Arena, Expression, Function, GlobalVariable, Handle, Module, Scalar, ScalarKind, Statement, Type,
+    TypeInner, UnaryOperator,
 };
 
-use super::{add_varying, hidden_zero};
+use super::{add_varying, hidden_false};
 use crate::compile::ir::{Append, Value, contains, expand, functions, part_count, part_type};
 
 pub(super) fn run(module: &mut Module) {
@@ -74,13 +74,6 @@ fn uniform_type(module: &mut Module, expressions: &Arena<Expression>, pointer: V
     part_type(module, whole, index)
 }
 
-fn add_flag(module: &mut Module) -> Handle<GlobalVariable> {
-    add_varying(module, ("never", Scalar::BOOL), |expressions, number, one| {
-        let zero = hidden_zero(expressions, number, one);
-        expressions.binary(zero, BinaryOperator::Equal, one)
-    })
-}
-
 fn hide_loads(module: &mut Module, function: &mut Function, never: &mut Option<Handle<GlobalVariable>>) {
     let of_uniform = |(value, expression): (Value, &Expression)| match *expression {
         Expression::Load { pointer } => Some((value, uniform_type(module, &function.expressions, pointer)?)),
@@ -91,7 +84,8 @@ fn hide_loads(module: &mut Module, function: &mut Function, never: &mut Option<H
         return;
     }
     let (mut start, mut loads) = (Arena::new(), loads.into_iter().peekable());
-    let condition = start.load(*never.get_or_insert_with(|| add_flag(module)));
+    let condition =
+        start.load(*never.get_or_insert_with(|| add_varying(module, ("never", Scalar::BOOL), hidden_false)));
     let emitted = vec![Statement::Emit(start.range_from(condition.index()))];
     expand(function, (start, emitted.into()), |expressions, old, expression| {
         let Some((_, ty)) = loads.next_if(|load| load.0 == old) else { return expression };

@@ -1,8 +1,10 @@
 //! What only lavapipe needs, so that it compiles a shader in good time.
 
 mod accesses;
+mod compile_once;
 mod hide_uniforms;
 mod select_small_arrays;
+mod sizes;
 mod split_large_arrays;
 
 use naga::{
@@ -21,6 +23,7 @@ pub(super) fn runs_on(adapter: &wgpu::AdapterInfo) -> bool {
 pub(super) fn run(module: &mut Module) {
     select_small_arrays::run(module);
     split_large_arrays::run(module);
+    compile_once::run(module);
     hide_uniforms::run(module);
 }
 
@@ -30,14 +33,30 @@ fn hidden_zero(expressions: &mut Arena<Expression>, number: Value, one: Value) -
     expressions.binary(even, BinaryOperator::And, one)
 }
 
-/// A new global, which the entry point sets to what `derive` makes of a `uint` that differs between invocations. That
-/// is a built-in input which counts against no limit.
+/// The same as a condition.
+fn hidden_false(expressions: &mut Arena<Expression>, number: Value, one: Value) -> Value {
+    let zero = hidden_zero(expressions, number, one);
+    expressions.binary(zero, BinaryOperator::Equal, one)
+}
+
+/// A new global, which the entry point sets to what `derive` makes of the arguments that [`start_with`] gives.
 fn add_varying(
     module: &mut Module,
     (name, scalar): (&str, Scalar),
     derive: impl Fn(&mut Arena<Expression>, Value, Value) -> Value,
 ) -> Handle<GlobalVariable> {
     let global = add_global(module, name, AddressSpace::Private, scalar);
+    let pointer = module.entry_points[0].function.expressions.add(Expression::GlobalVariable(global));
+    start_with(module, |expressions, number, one| Statement::Store {
+        pointer,
+        value: derive(expressions, number, one),
+    });
+    global
+}
+
+/// Starts the entry point with the statement that `make` makes of a `uint` that differs between invocations, and of 1.
+/// The first is a built-in input which counts against no limit.
+fn start_with(module: &mut Module, make: impl FnOnce(&mut Arena<Expression>, Value, Value) -> Statement) {
     let word = module.types.get(&naga::Type { name: None, inner: TypeInner::Scalar(Scalar::U32) });
     let word = word.unwrap_or_else(|| add_type(module, TypeInner::Scalar(Scalar::U32)));
     let stage = module.entry_points[0].stage;
@@ -55,15 +74,13 @@ fn add_varying(
         entry.arguments.len() - 1
     });
     let start = &mut entry.expressions;
-    let (pointer, one) = (start.add(Expression::GlobalVariable(global)), start.literal(Literal::U32(1)));
+    let one = start.literal(Literal::U32(1));
     let mut number = start.add(Expression::FunctionArgument(index as u32));
     let computed = start.len();
     if stage == ShaderStage::Fragment {
         let expr = start.add(Expression::AccessIndex { base: number, index: 0 });
         number = start.add(Expression::Bitcast { expr, ty: word });
     }
-    let value = derive(start, number, one);
-    let statements = vec![Statement::Emit(start.range_from(computed)), Statement::Store { pointer, value }];
-    entry.body.splice(..0, statements.into());
-    global
+    let statement = make(start, number, one);
+    entry.body.splice(..0, vec![Statement::Emit(start.range_from(computed)), statement].into());
 }

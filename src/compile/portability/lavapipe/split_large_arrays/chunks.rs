@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compile::ir::{self, Append, Value, add_type, part_type};
 use crate::compile::portability::lavapipe::accesses::{Choice, Step, held_type, path, redirect, step};
+use crate::compile::portability::lavapipe::sizes::{sizes, variable_types};
 
 /// In scalars.
 const LARGE_ARRAY: u32 = 128;
@@ -28,31 +29,10 @@ pub(super) struct Split {
 
 pub(super) type Splits = FxHashMap<Handle<Type>, Split>;
 
-/// The scalars in each type.
-fn sizes(module: &Module) -> Vec<u32> {
-    let mut sizes: Vec<u32> = Vec::with_capacity(module.types.len());
-    for (_, ty) in module.types.iter() {
-        sizes.push(match ty.inner {
-            TypeInner::Vector { size, .. } => size as u32,
-            TypeInner::Matrix { columns, rows, .. } => columns as u32 * rows as u32,
-            TypeInner::Array { base, size: ArraySize::Constant(length), .. } => {
-                sizes[base.index()].saturating_mul(length.get())
-            }
-            TypeInner::Struct { ref members, .. } => {
-                members.iter().map(|member| sizes[member.ty.index()]).fold(0, u32::saturating_add)
-            }
-            _ => 1,
-        });
-    }
-    sizes
-}
-
 fn large_variable_types(module: &Module) -> FxHashSet<Handle<Type>> {
     let sizes = sizes(module);
-    let globals = module.global_variables.iter().filter(|(_, global)| global.space == AddressSpace::Private);
-    let locals = ir::functions(module).flat_map(|function| function.local_variables.iter().map(|(_, local)| local.ty));
-    let all = globals.map(|(_, global)| global.ty).chain(locals);
-    all.filter(|&ty| sizes[ty.index()] > LARGE_ARRAY && matches!(module.types[ty].inner, TypeInner::Array { .. }))
+    variable_types(module)
+        .filter(|&ty| sizes[ty.index()] > LARGE_ARRAY && matches!(module.types[ty].inner, TypeInner::Array { .. }))
         .collect()
 }
 
