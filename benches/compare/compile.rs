@@ -55,10 +55,25 @@ pub fn beside_glslang(gl: &Context, set: &Set) {
     row(&format!("compile and link, mean of {}, against a `glslangValidator -l` process", set.name), times);
 }
 
+/// Mesa's drivers compile less for a draw with a depth test, so it has a row of its own.
 pub fn to_first_pixel(gl: &Context, mesa: &OpenGl, set: &Set) {
+    let [ours, drawing, peer] = first_pixel_times(gl, mesa, set, false);
+    row(&format!("sources to the first pixel, mean of {}, against Mesa", set.name), [ours, peer]);
+    row("the same, if glshade's compile and link took no time", [drawing, peer]);
+    let [ours, _, peer] = first_pixel_times(gl, mesa, set, true);
+    row("the same with a depth test, compile and link included", [ours, peer]);
+}
+
+/// glshade's time, the part of it after the link, and Mesa's.
+fn first_pixel_times(gl: &Context, mesa: &OpenGl, set: &Set, tests_depth: bool) -> [Duration; 3] {
     let target = Offscreen::new(gl, Target::texture(1, 1)).unwrap();
+    let mut state = target.render_state();
     mesa.target(1);
-    let [ours, drawing, peer] = mean(set, |sources| {
+    if tests_depth {
+        state = state.with_depth(Offscreen::DEPTH_FORMAT);
+        mesa.add_depth(1);
+    }
+    mean(set, |sources| {
         let linked = gl.linked_program(gl.build_program(sources).unwrap()).unwrap();
         let samplers = linked.reflection().uniforms.iter().filter(|uniform| uniform.ty.to_string().contains("sampler"));
         let samplers: Vec<String> = samplers.map(|uniform| uniform.name.clone()).collect();
@@ -69,7 +84,7 @@ pub fn to_first_pixel(gl: &Context, mesa: &OpenGl, set: &Set) {
             let after_link = time(|| {
                 gl.use_program(program).unwrap();
                 samplers.iter().zip(0..).for_each(|(name, unit)| gl.set_uniform::<i32>(program, name, unit).unwrap());
-                target.draw(&target.render_state(), &Draw::arrays(Primitive::Triangles, 0..3)).unwrap();
+                target.draw(&state, &Draw::arrays(Primitive::Triangles, 0..3)).unwrap();
                 target.read_pixels().unwrap();
                 gl.delete_program(program).unwrap();
             });
@@ -87,9 +102,7 @@ pub fn to_first_pixel(gl: &Context, mesa: &OpenGl, set: &Set) {
         };
         let [ours, peer] = best_of(rounds(set, 20), ours, peer);
         [ours, drawing, peer]
-    });
-    row(&format!("sources to the first pixel, mean of {}, against Mesa", set.name), [ours, peer]);
-    row("the same, if glshade's compile and link took no time", [drawing, peer]);
+    })
 }
 
 /// The time that some threads take to share out `items`.

@@ -37,6 +37,20 @@ impl OpenGl {
             gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, glow::COLOR_ATTACHMENT0, glow::RENDERBUFFER, color);
             gl.viewport(0, 0, side, side);
             gl.clear(glow::COLOR_BUFFER_BIT);
+            gl.disable(glow::DEPTH_TEST);
+        }
+    }
+
+    /// Gives the bound target a depth buffer, and tests against it until the next target.
+    pub fn add_depth(&self, side: u32) {
+        let (gl, side) = (&self.gl, side as i32);
+        unsafe {
+            let depth = gl.create_renderbuffer().ok();
+            gl.bind_renderbuffer(glow::RENDERBUFFER, depth);
+            gl.renderbuffer_storage(glow::RENDERBUFFER, glow::DEPTH_COMPONENT32F, side, side);
+            gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, glow::DEPTH_ATTACHMENT, glow::RENDERBUFFER, depth);
+            gl.clear(glow::DEPTH_BUFFER_BIT);
+            gl.enable(glow::DEPTH_TEST);
         }
     }
 
