@@ -1,7 +1,7 @@
 // Around a tessellation evaluation shader. One invocation is one point of a patch, by the index that `list_corners.comp`
 // gives it. Only a vertex stage can do without that list: then one invocation is one corner of one primitive.
 // Defined before this file: STRIDE; IS_VERTEX_STAGE if the rasterizer takes its outputs straight away, and then
-// OWN_CLIP_VERTEX, which is own_clip_vertex or own_position.
+// OWN_CLIP_VERTEX, which is own_clip_vertex or own_position; otherwise COPY_OUTPUTS, as for `vertex_harness.glsl`.
 int invocation;
 vec3 coordinate;
 
@@ -41,6 +41,8 @@ void end_invocation() {
     measure_planes(OWN_CLIP_VERTEX);
     sys_primitive_id = patch_id;
 #else
-    store_outputs(state.evaluation_records + invocation * STRIDE);
+    int record = state.evaluation_records + invocation * STRIDE;
+    store_outputs(record);
+    COPY_OUTPUTS
 #endif
 }

@@ -10,22 +10,22 @@ uint decode(uint field, int width) {
     return field;
 }
 
+// Of the attribute that starts at `bit`.
+uint component(int bit, int index, uint missing) {
+    if (index >= state.source_components) return missing;
+    // In the packed 10-10-10-2 format, the last field is the short one.
+    int width = state.source_bits == 10 && index == 3 ? 2 : state.source_bits;
+    return decode(read_field(bit + index * state.source_bits, width), width);
+}
+
 void main() {
     int number = invocation_number();
     if (number >= state.vertex_count * state.instance_count) return;
     int record = state.attribute_records + number * state.destination_stride;
-    int width = state.source_bits;
     int instance = state.first_instance + state.earlier_instances + divide(number, state.vertex_count).x;
     int element = state.source_per_instance != 0 ? instance : vertex_number(number, record);
     int bit = (state.source_start + element * state.source_stride) * 8;
     uint one = state.source_kind == UINT || state.source_kind == SINT ? 1u : 0x3f800000u;
-    for (int component = 0; component < 4; component++) {
-        // In the packed 10-10-10-2 format, the last field is the short one.
-        int field_width = width == 10 && component == 3 ? 2 : width;
-        uint word = component == 3 ? one : 0u;
-        if (component < state.source_components) {
-            word = decode(read_field(bit + component * width, field_width), field_width);
-        }
-        scratch.d[record + state.destination + component] = word;
-    }
+    uvec4 words = uvec4(component(bit, 0, 0u), component(bit, 1, 0u), component(bit, 2, 0u), component(bit, 3, one));
+    store_quad(record + state.destination, words);
 }

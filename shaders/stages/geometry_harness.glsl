@@ -1,7 +1,8 @@
 // Around a geometry shader. Each invocation owns MAX_VERTICES slots, which keeps primitives in order with no atomics.
 // Defined before this file: INVOCATIONS, MAX_VERTICES, INPUT_CORNERS, OUTPUT_CORNERS, INPUT_RECORDS, INPUT_STRIDE and
-// STRIDE; after a tessellator, TESS_SPACING; COPY_INPUTS, statements that fill `copied`, if the inputs are read from that;
-// CULLS if only the rasterizer takes the output, as triangles; and ONLY_SORTED if it does so by `sort_layers.comp`.
+// STRIDE; after a tessellator, TESS_SPACING; COPY_INPUTS and COPY_OUTPUTS, as for `vertex_harness.glsl`;
+// CULLS if only the rasterizer takes the output, as triangles; ONLY_SORTED if it does so by `sort_layers.comp`; and IN_ORDER
+// if the slots hold one primitive at most, and are the final draw's vertex buffer.
 int invocation;
 int emitted;
 int next_slot;
@@ -19,18 +20,12 @@ int input_record(int corner) {
 #endif
 }
 
-#ifdef COPY_INPUTS
-// A driver must load a word of the scratch buffer again after every store to it, but not a word of this.
-struct Copied {
-    uint d[INPUT_CORNERS * INPUT_STRIDE];
-} copied;
-
+#ifdef INPUT_WORDS
 int input_vertex(int index) {
     return index * INPUT_STRIDE;
 }
 
 void find_inputs() {
-    int record;
     COPY_INPUTS
 }
 #else
@@ -58,7 +53,11 @@ int input_primitive_id() {
 // Marks the slots that are left as empty. For the sort by layer, one mark serves for all.
 void end_invocation() {
     int first = invocation * MAX_VERTICES;
+#ifdef IN_ORDER
+    int slot = kept_slots_end;
+#else
     int slot = max(kept_slots_end, first + OUTPUT_CORNERS - 1);
+#endif
     int end = first + MAX_VERTICES;
     uint mark = 0u;
 #ifdef ONLY_SORTED
@@ -66,7 +65,7 @@ void end_invocation() {
     mark = NO_MORE_PRIMITIVES;
 #endif
     for (; slot < end; slot++) {
-        scratch.d[state.geometry_records + slot * STRIDE] = mark;
+        store_quad(state.geometry_records + slot * STRIDE, uvec4(mark));
     }
 }
 
@@ -88,6 +87,7 @@ bool begin_invocation() {
 
 // Word 0 of a slot is 0 unless its vertex ends a primitive. Then it is 1, or 2 for the odd triangles of a strip, plus four
 // times the stream. Only points can go to several streams, so one strip is enough for all.
+// With IN_ORDER, word 0 is 1 in all slots of a primitive, so that each vertex of the final draw can tell from its own.
 void emit_stream_vertex(int stream) {
     if (emitted >= MAX_VERTICES) return;
     int record = state.geometry_records + next_slot * STRIDE;
@@ -98,7 +98,12 @@ void emit_stream_vertex(int stream) {
     sides_beyond = (sides_beyond & 0xff) << 4 | beyond.x | beyond.y << 1 | beyond.z << 2 | beyond.w << 3;
     ends_primitive = ends_primitive && (sides_beyond & sides_beyond >> 4 & sides_beyond >> 8) == 0;
 #endif
-    scratch.d[record] = ends_primitive ? uint(1 + (strip_length & 1) + 4 * stream) : 0u;
+#ifdef IN_ORDER
+    FIRST_WORD(record) = 1u;
+#else
+    FIRST_WORD(record) = ends_primitive ? uint(1 + (strip_length & 1) + 4 * stream) : 0u;
+#endif
+    COPY_OUTPUTS
     strip_length++;
     emitted++;
     next_slot++;

@@ -2,11 +2,15 @@
 // Defined before this file: RECORDS, STRIDE, CORNERS, and PLACES, the places for each primitive that enters the stage;
 // after a geometry shader MAX_VERTICES, and after an evaluation shader IS_TESSELLATED. POSITION, POINT_SIZE, CLIP_VERTEX,
 // CULL_DISTANCE (with CULL_DISTANCES), LAYER, VIEWPORT_INDEX and PRIMITIVE_ID are each the word of the record that has it,
-// if one does.
+// if one does. FETCHES_RECORDS is for a vertex stage that gets its record as attributes.
 #ifdef MAX_VERTICES
 #define INVOCATION_PLACES max(MAX_VERTICES - CORNERS + 1, 1)
 #else
 #define INVOCATION_PLACES 1
+#endif
+
+#ifdef FETCHES_RECORDS
+uint fetched[STRIDE];
 #endif
 
 struct Primitive {
@@ -29,7 +33,11 @@ Primitive find_primitive(int place) {
     int corners = CORNERS;
 #if defined(MAX_VERTICES)
     int first = place + place / INVOCATION_PLACES * (MAX_VERTICES - INVOCATION_PLACES);
+#ifdef FETCHES_RECORDS
+    int flag = int(fetched[0]);
+#else
     int flag = int(scratch.d[RECORDS + (first + corners - 1) * STRIDE]);
+#endif
     int odd = corners == 3 && (flag & 3) == 2 ? 1 : 0;
     ivec3 own = first + ivec3(odd, 1 - odd, 2);
     int provoking = state.provoking_first == 0 ? first + corners - 1 : first;

@@ -1,10 +1,9 @@
 // The vertex stage that draws what compute passes have left in the scratch buffer.
-// Defined before this file: COPY_VARYINGS, statements that read own_word() and flat_word(); FETCHES_RECORDS if the device
-// fetches each vertex's record as attributes; and IS_SORTED if it does so by the indices of `sort_layers.comp`.
+// Defined before this file: COPY_VARYINGS, statements that read own_word() and flat_word(); and IS_SORTED if the device
+// fetches the records by the indices of `sort_layers.comp`.
 int own;
 
 #ifdef FETCHES_RECORDS
-uint fetched[STRIDE];
 #define own_word(word) fetched[word]
 #else
 #define own_word(word) scratch.d[own + (word)]

@@ -31,12 +31,13 @@ fn round_up(size: u32, align: u32) -> u32 {
 impl MemoryLayout {
     pub const STD140: Self = Self { rules: Rules::Std140, row_major: false };
     pub const STD430: Self = Self { rules: Rules::Std430, row_major: false };
+    pub const SCALAR: Self = Self { rules: Rules::Scalar, row_major: false };
 
     /// `shared` and `packed` leave the layout to the implementation, which takes std140.
     pub fn new(packing: Option<Packing>) -> Self {
         match packing {
             Some(Packing::Std430) => Self::STD430,
-            Some(Packing::Scalar) => Self { rules: Rules::Scalar, row_major: false },
+            Some(Packing::Scalar) => Self::SCALAR,
             Some(Packing::Std140 | Packing::Shared | Packing::Packed) | None => Self::STD140,
         }
     }

@@ -46,7 +46,7 @@ pub(crate) fn create_module(device: &wgpu::Device, mut module: naga::Module) -> 
             wgpu::ShaderSource::Wgsl(Cow::Owned(write_wgsl(module).unwrap_or_else(refused)))
         }
         _ => {
-            portability::adapt_to_driver(&mut module, &adapter);
+            portability::adapt_to_driver(&mut module, &adapter, device.features());
             wgpu::ShaderSource::Naga(Cow::Owned(module))
         }
     };

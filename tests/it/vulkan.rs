@@ -161,3 +161,8 @@ fn an_input_that_no_stage_writes_warns_and_reads_zero() {
 fn all_five_stages_draw() {
     glshade::shader_test::run(&gpu(), "stages", include_str!("../vulkan/stages.shader_test")).assert_passed();
 }
+
+#[test]
+fn half_varyings_pass_through_compute_stages() {
+    glshade::shader_test::run(&gpu(), "halves", include_str!("../vulkan/half_varyings.shader_test")).assert_passed();
+}

@@ -25,9 +25,12 @@ pub(super) fn parse(glsl: &str) -> Module {
     module
 }
 
+pub(super) fn validate(module: &Module) -> naga::valid::ModuleInfo {
+    Validator::new(ValidationFlags::all(), Capabilities::all()).validate(module).unwrap()
+}
+
 fn wgsl(module: &Module) -> String {
-    let info = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(module).unwrap();
-    naga::back::wgsl::write_string(module, &info, naga::back::wgsl::WriterFlags::empty()).unwrap()
+    naga::back::wgsl::write_string(module, &validate(module), naga::back::wgsl::WriterFlags::empty()).unwrap()
 }
 
 /// The module as WGSL before and after the pass, which must keep it valid.

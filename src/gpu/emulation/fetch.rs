@@ -137,7 +137,7 @@ pub(super) fn plan<'f>(gpu: &Gpu, linked: &Linked, draw: &Draw<'f>, constants: &
             bits,
             components: if bits == 10 { 4 } else { 8 * attribute.format.size() as u32 / bits },
             per_instance: buffer.is_some_and(|buffer| buffer.layout.step_mode == wgpu::VertexStepMode::Instance),
-            destination: 1 + 4 * location,
+            destination: 4 + 4 * location,
         });
     }
     Ok(fetches)

@@ -31,7 +31,7 @@ const MOST_BYTES_OF_A_DRAW: u64 = 4 << 30;
 
 pub(super) fn scratch_limit(gpu: &Gpu) -> u64 {
     let limits = &gpu.profile.limits;
-    limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 31) & !3
+    limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 31) & !15
 }
 
 /// The most primitives that one patch can become, and the most points.
@@ -114,7 +114,8 @@ impl Whole<'_> {
         let mut end = HEADER_WORDS;
         let mut region = |count: u64, stride: u32| {
             let start = end;
-            end = end.saturating_add(count.saturating_mul(stride.into()));
+            // Records are read and written in quads.
+            end = end.saturating_add(count.saturating_mul(stride.into())).saturating_add(3) & !3;
             start as u32
         };
         let mut restart_chunks = 0;

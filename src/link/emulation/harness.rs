@@ -40,6 +40,11 @@ fn inputs(kind: ShaderType) -> &'static [(BuiltinVariable, &'static str)] {
     }
 }
 
+/// The vertices that one invocation of a vertex or a geometry shader takes.
+fn input_corners(stage: &Stage) -> u32 {
+    stage.layout.input.map_or(1, Topology::vertices)
+}
+
 impl Emulation {
     /// `has_planes` says whether the draw has user clip planes.
     pub fn harness(&self, stage: &Stage, has_planes: bool) -> Harness {
@@ -52,6 +57,13 @@ impl Emulation {
             state.add("vec4 own_position; vec4 own_clip_vertex; float own_point_size;\n");
             exports = vec![(Position, "own_position"), (PointSize, "own_point_size"), (ClipVertex, "own_clip_vertex")];
         }
+        if !is_vertex {
+            state
+                .define_if_some("INPUT_WORDS", self.copies_inputs.then(|| input_corners(stage) * self.input_stride))
+                .define_if_some("OUTPUT_WORDS", self.copies_outputs.then_some(self.record.stride))
+                .add(stage_file!("quads.glsl"));
+        }
+        state.add(stage_file!("copies.glsl"));
         Harness {
             state: state.0,
             code: self.code(stage, has_planes).0,
@@ -61,7 +73,8 @@ impl Emulation {
             },
             inputs: inputs(kind).to_vec(),
             exports,
-            copy: self.copies_inputs.then_some("copied"),
+            input_copy: self.copies_inputs.then_some("inputs"),
+            output_copy: self.copies_outputs.then_some("outputs"),
             in_place: self.in_place.clone(),
             attributes: self.attributes.clone(),
             upper_halves: self.upper_halves.clone(),
@@ -77,14 +90,19 @@ impl Emulation {
 
     /// They are spelled out so that every index is a constant, and a driver can drop the words that nothing reads.
     fn input_copies(&self, stage: &Stage) -> String {
-        let mut text = String::new();
-        for corner in 0..stage.layout.input.map_or(1, Topology::vertices) {
+        let mut text = "int record; uvec4 quad; ".to_owned();
+        for corner in (0..input_corners(stage)).filter(|_| self.copies_inputs) {
             _ = write!(text, "record = input_record({corner}); ");
-            for word in 0..self.input_stride {
-                _ = write!(text, "copied.d[{}] = scratch.d[record + {word}]; ", corner * self.input_stride + word);
+            for word in (0..self.input_stride).step_by(4) {
+                _ = write!(text, "LOAD_INPUTS({}, record + {word}) ", corner * self.input_stride + word);
             }
         }
         text
+    }
+
+    fn output_copies(&self) -> String {
+        let words = if self.copies_outputs { self.record.stride } else { 0 };
+        (0..words).step_by(4).map(|word| format!("STORE_OUTPUTS({word}) ")).collect()
     }
 
     fn code(&self, stage: &Stage, has_planes: bool) -> Snippet {
@@ -92,7 +110,9 @@ impl Emulation {
         code.define("INPUT_RECORDS", records_of(self.producer.unwrap_or(kind)))
             .define("INPUT_STRIDE", self.input_stride)
             .define("STRIDE", self.record.stride)
-            .define("PATCH_STRIDE", self.patch_stride);
+            .define("PATCH_STRIDE", self.patch_stride)
+            .define("COPY_INPUTS", self.input_copies(stage))
+            .define("COPY_OUTPUTS", self.output_copies());
         if self.runs_as_vertex(kind) {
             let clip_vertex = stage.builtin(Storage::Output, ClipVertex).map_or("own_position", |_| "own_clip_vertex");
             code.define("IS_VERTEX_STAGE", 1)
@@ -113,11 +133,11 @@ impl Emulation {
             ShaderType::Geometry => code
                 .define("INVOCATIONS", layout.invocations.unwrap_or(1))
                 .define("MAX_VERTICES", layout.max_vertices.unwrap_or(0))
-                .define("INPUT_CORNERS", layout.input.map_or(1, Topology::vertices))
+                .define("INPUT_CORNERS", input_corners(stage))
                 .define("OUTPUT_CORNERS", layout.output.map_or(1, Topology::vertices))
                 .define_if_some("CULLS", self.culls(stage).then_some(1))
                 .define_if_some("ONLY_SORTED", (self.replay == ReplayKind::Sorted && !self.is_captured).then_some(1))
-                .define_if_some("COPY_INPUTS", self.copies_inputs.then(|| self.input_copies(stage)))
+                .define_if_some("IN_ORDER", (self.replay == ReplayKind::InOrder).then_some(1))
                 .add(stage_file!("assemble.glsl"))
                 .tessellator(self)
                 .add(stage_file!("geometry_harness.glsl")),

@@ -55,7 +55,7 @@ impl SourceKernel {
                 .define_if_some("LISTS_PRIMITIVES", (self == Self::ListRestarts).then_some(1))
                 .add(&SourceKind::macros())
                 .add(stage_file!("source.glsl"))
-                .add(if self == Self::Attribute { "" } else { stage_file!("assemble.glsl") })
+                .add(if self == Self::Attribute { stage_file!("quads.glsl") } else { stage_file!("assemble.glsl") })
                 .add(match self {
                     Self::SumRestarts | Self::ListRestarts => stage_file!("find_restarts.comp"),
                     Self::VertexNumbers => stage_file!("number_vertices.comp"),
@@ -122,16 +122,20 @@ pub(in crate::link) fn replay_stage(
 ) -> Lowered {
     let mut code = Snippet::with_state(emulation.state_group);
     code.add(stage_file!("vertex_index.glsl"))
+        .define_if_some("FETCHES_RECORDS", (emulation.replay != ReplayKind::Loaded).then_some(1))
         .records(stage, emulation)
         .place_vertex(emulation, has_planes)
-        .define_if_some("FETCHES_RECORDS", (emulation.replay != ReplayKind::Loaded).then_some(1))
         .define_if_some("IS_SORTED", (emulation.replay == ReplayKind::Sorted).then_some(1));
     let mut copies = String::new();
     for (index, word) in words.iter().enumerate() {
         let (name, at) = (GlobalName::Replayed(index), word.offset / WORD);
         let source = if word.flat { "flat_word" } else { "own_word" };
         code.add(&format!("{} {name};\n", word.scalar.name()));
-        _ = write!(copies, "{name} = {}({source}({at})); ", word_to_scalar(word.scalar));
+        let value = match word.scalar {
+            Scalar::Half => format!("unpackHalf2x16({source}({at}))[{}]", word.offset % WORD / 2),
+            _ => format!("{source}({at})"),
+        };
+        _ = write!(copies, "{name} = {}({value}); ", word_to_scalar(word.scalar));
     }
     code.define("COPY_VARYINGS", copies).add(stage_file!("replay.vert"));
     let system_values =

@@ -31,12 +31,12 @@ use super::{Faults, Linked, Reflection};
 use crate::compile::Compiled;
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable;
-use crate::glsl::stage::{GlobalId, Stage};
+use crate::glsl::stage::{Global, GlobalId, Stage};
 use crate::glsl::tree::{StageLayout, Storage, Topology, Variable};
-use crate::glsl::types::{Field, Qualifiers, Type};
+use crate::glsl::types::{Field, Holds, Qualifiers, Type};
 use crate::lower::{Harness, InPlace, RecordStart, WORD};
 
-/// The inputs of a geometry shader are copied to private memory up to this many words.
+/// The inputs of a geometry shader, and the record of a stage, have a copy in private memory up to this many words.
 const MOST_COPIED_WORDS: u32 = 48;
 /// WebGPU's sixteen attributes hold this many.
 const MOST_FETCHED_WORDS: u32 = 64;
@@ -64,8 +64,9 @@ pub(crate) struct Emulation {
     needs_primitives: bool,
     /// Whether transform feedback may take the stage's primitives.
     is_captured: bool,
-    /// Whether the stage reads a copy of its inputs.
+    /// Whether the stage reads a copy of its inputs, and whether it fills a copy of its record.
     copies_inputs: bool,
+    copies_outputs: bool,
     pub replay: ReplayKind,
     is_vulkan: bool,
     /// The bind group of the draw's state and the scratch buffer, which link sets once it knows the program's own.
@@ -164,6 +165,12 @@ pub(super) fn plan(
         plan.needs_primitives = plan.is_captured
             || compiled.lowered.resources.iter().any(|resource| resource.written)
             || per_primitive.iter().any(|&builtin| stage.builtin(Storage::Output, builtin).is_some());
+        // A 16-bit value is stored with atomics, which private memory lacks.
+        let holds_half = |(_, global): (_, &Global)| global.variable.ty.summary().holds.contains(Holds::HALF);
+        plan.copies_outputs = plan.record.stride <= MOST_COPIED_WORDS
+            && stage.kind != ShaderType::TessControl
+            && !plan.runs_as_vertex(stage.kind)
+            && !stage.with_storage(Storage::Output).any(holds_half);
         plan.replay = ReplayKind::of(stage, plan.record.stride, limits);
         match plans.last() {
             Some(previous) => {
@@ -191,10 +198,10 @@ fn in_place(variable: &Variable, offset: u32) -> InPlace {
     InPlace { start, offset, ty: variable.ty.clone() }
 }
 
-/// An attribute record is the vertex number and then four words for each location.
+/// An attribute record starts with the vertex number. The quads after the first hold one location each.
 fn place_attributes(stage: &Stage, reflection: &Reflection, wide: &[WideAttribute], plan: &mut Emulation) {
-    let start = |location: u32| WORD + location * Harness::LOCATION_SIZE;
-    let mut end = start(0);
+    let start = |location: u32| (location + 1) * Harness::LOCATION_SIZE;
+    let mut end = WORD;
     for (id, global) in stage.with_storage(Storage::Input) {
         let variable = &global.variable;
         if let Some(location) = reflection.attribute_location(&variable.name) {
@@ -206,7 +213,7 @@ fn place_attributes(stage: &Stage, reflection: &Reflection, wide: &[WideAttribut
         plan.upper_halves.push((start(lower), start(upper)));
         end = end.max(start(upper + 1));
     }
-    plan.input_stride = end / WORD;
+    (plan.input_stride, plan.copies_inputs) = (end / WORD, !plan.attributes.is_empty());
 }
 
 fn connect(producer: &Stage, record: &Record, consumer: &Stage, matches: &Matches, plan: &mut Emulation) {

@@ -56,7 +56,9 @@ impl Record {
             };
             offsets.insert(id, offset);
         }
-        Self { stride: vertex_end.div_ceil(WORD).max(1), patch_stride: patch_end.div_ceil(WORD), offsets }
+        // Whole quads, so that a record can be copied in those.
+        let stride = vertex_end.div_ceil(WORD).max(1).next_multiple_of(4);
+        Self { stride, patch_stride: patch_end.div_ceil(WORD), offsets }
     }
 
     /// The offset of a part of an output; `path` has a member, element, column or component for each level.

@@ -27,6 +27,8 @@ pub(crate) enum RecordStart {
     OfVertex(&'static str),
     /// This global of the harness has the first word.
     Global(&'static str),
+    /// The record is all of its array.
+    Zero,
 }
 
 /// A variable that is read and written where it is in the scratch buffer.
@@ -51,9 +53,11 @@ pub(crate) struct Harness {
     /// Built-in outputs, each with the global of `state` that gets it after `main` and in `store_outputs`.
     pub exports: Vec<(BuiltinVariable, &'static str)>,
     pub in_place: FxHashMap<GlobalId, InPlace>,
-    /// The struct of `code` whose array `d` has those variables, if the scratch buffer does not.
-    pub copy: Option<&'static str>,
-    /// Attributes, each with its first byte in the record at the global `attribute_record`.
+    /// The struct of `state` whose array `d` has those variables and the attributes, if the scratch buffer does not.
+    pub input_copy: Option<&'static str>,
+    /// The one that `store_outputs` fills in place of the record.
+    pub output_copy: Option<&'static str>,
+    /// Attributes, each with its first byte in the copy.
     pub attributes: Vec<(GlobalId, u32)>,
     /// The first byte of each attribute of more than 16, with that of its third component.
     pub upper_halves: Vec<(u32, u32)>,
@@ -65,13 +69,9 @@ pub(crate) struct Harness {
 
 impl Harness {
     /// Of the variables in a record.
-    pub const LAYOUT: MemoryLayout = MemoryLayout::STD430;
+    pub const LAYOUT: MemoryLayout = MemoryLayout::SCALAR;
     /// Each location of an attribute takes this many bytes of its record.
     pub const LOCATION_SIZE: u32 = 4 * WORD;
-}
-
-fn scratch_view(ty: Type, offset: u32, start: RecordStart) -> View {
-    view_in(SCRATCH, ty, offset, start)
 }
 
 fn view_in(block: &'static str, ty: Type, offset: u32, start: RecordStart) -> View {
@@ -81,6 +81,7 @@ fn view_in(block: &'static str, ty: Type, offset: u32, start: RecordStart) -> Vi
     match start {
         RecordStart::OfVertex(function) => view.vertex_function = Some(function),
         RecordStart::Global(name) => view.add_words(Operand::variable(Type::INT, name)),
+        RecordStart::Zero => {}
     }
     view
 }
@@ -93,9 +94,11 @@ impl Printer<'_> {
             if harness.is_last && !harness.stored.is_empty() {
                 this.clamp_colors();
             }
+            let (block, start) =
+                harness.output_copy.map_or((SCRATCH, RecordStart::Global("record")), |copy| (copy, RecordStart::Zero));
             for &(id, offset) in &harness.stored {
                 let value = this.private_global(id);
-                this.store_view(&scratch_view(value.ty.clone(), offset, RecordStart::Global("record")), value);
+                this.store_view(&view_in(block, value.ty.clone(), offset, start), value);
             }
             if !harness.stored.is_empty() {
                 this.export_outputs(harness);
@@ -107,7 +110,11 @@ impl Printer<'_> {
 
     pub fn record_view(&self, id: GlobalId) -> Option<View> {
         let InPlace { start, offset, ty } = self.harness?.in_place.get(&id)?;
-        Some(view_in(self.harness?.copy.unwrap_or(SCRATCH), ty.clone(), *offset, *start))
+        Some(self.input_view(ty.clone(), *offset, *start))
+    }
+
+    fn input_view(&self, ty: Type, offset: u32, start: RecordStart) -> View {
+        view_in(self.harness.and_then(|harness| harness.input_copy).unwrap_or(SCRATCH), ty, offset, start)
     }
 
     pub(super) fn harnessed_main(&mut self, harness: &Harness) {
@@ -141,11 +148,7 @@ impl Printer<'_> {
         if let Some(shape) = target.ty.shape().filter(|shape| !shape.is_matrix()) {
             let upper = self.harness.and_then(|harness| harness.upper_halves.iter().find(|half| half.0 == offset));
             let mut load = |rows, offset| {
-                self.load_view(&scratch_view(
-                    shape.scalar.vector(rows).into(),
-                    offset,
-                    RecordStart::Global("attribute_record"),
-                ))
+                self.load_view(&self.input_view(shape.scalar.vector(rows).into(), offset, RecordStart::Zero))
             };
             let value = match upper {
                 Some(&(_, upper)) => Operand::construct(shape, &[load(2, offset), load(shape.rows - 2, upper)]),

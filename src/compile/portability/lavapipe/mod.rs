@@ -1,5 +1,6 @@
-//! What only lavapipe needs, so that it compiles a shader in good time.
+//! What only lavapipe needs, so that it compiles and runs a shader in good time.
 
+mod access_quads;
 mod accesses;
 mod compile_once;
 mod hide_uniforms;
@@ -20,7 +21,10 @@ pub(super) fn runs_on(adapter: &wgpu::AdapterInfo) -> bool {
     !cfg!(target_family = "wasm") && adapter.backend == wgpu::Backend::Vulkan && adapter.driver == "llvmpipe"
 }
 
-pub(super) fn run(module: &mut Module) {
+pub(super) fn run(module: &mut Module, features: wgpu::Features) {
+    if features.contains(wgpu::Features::SHADER_INT64) {
+        access_quads::run(module);
+    }
     select_small_arrays::run(module);
     split_large_arrays::run(module);
     compile_once::run(module);
