@@ -81,8 +81,10 @@ impl PipelineSlot {
     #[inline(always)]
     pub fn is_for(&self, key: &PipelineKey<'_>) -> bool {
         let ours = self.buffers.iter().map(|(stride, step, attributes)| (*stride, *step, attributes.as_slice()));
-        (&self.primitive, &self.multisample, self.colors.as_slice(), &self.depth_stencil)
-            == (&key.primitive, &key.multisample, key.colors, key.depth_stencil)
+        self.primitive == key.primitive
+            && self.multisample == key.multisample
+            && self.colors == key.colors
+            && self.depth_stencil == *key.depth_stencil
             && self.multiview_mask == key.multiview_mask
             && ours.eq(key.buffers.iter().map(|layout| (layout.array_stride, layout.step_mode, layout.attributes)))
     }

@@ -30,11 +30,9 @@ struct Preparation<'p> {
     /// Why it is drawn through a list of indices, if it is.
     reordering: Option<&'static str>,
     variant: StateVariant,
-    constants: Constants,
+    constants: &'p Constants,
     feedback: Option<Arc<ActiveFeedback>>,
 }
-
-type VertexLayouts<'l> = SmallVec<[wgpu::VertexBufferLayout<'l>; 4]>;
 
 impl<'p> Preparation<'p> {
     #[inline(always)]
@@ -45,7 +43,9 @@ impl<'p> Preparation<'p> {
         state: &'p RenderState,
         draw: &Draw<'_>,
         is_layered: bool,
+        constants: &'p mut Constants,
     ) -> Result<Self> {
+        constants.add_missing(&executable.linked, draw, &drawer.constant_attributes);
         let needs = &executable.needs;
         needs.check_mode(state, draw.mode)?;
         let feedback = drawer.capturing().cloned();
@@ -63,7 +63,7 @@ impl<'p> Preparation<'p> {
             emulation,
             reordering: needs.reordering_reason(gpu, state, draw.mode),
             variant: needs.state_variant(state, emulation.is_some()),
-            constants: vertex_input::constants(&executable.linked, draw, &drawer.constant_attributes),
+            constants,
             feedback,
         })
     }
@@ -85,8 +85,8 @@ impl<'p> Preparation<'p> {
 
     /// The constant attributes are one more buffer, whose one element serves all vertices.
     #[inline(always)]
-    fn vertex_layouts<'l>(&'l self, draw: &'l Draw<'_>) -> VertexLayouts<'l> {
-        let mut layouts = VertexLayouts::new();
+    fn with_pipeline_key<T>(&self, draw: &Draw<'_>, work: impl FnOnce(&PipelineKey<'_>) -> T) -> T {
+        let mut layouts = SmallVec::<[_; 4]>::new();
         for source in draw.vertex_buffers {
             layouts.push(source.layout.clone());
         }
@@ -94,7 +94,7 @@ impl<'p> Preparation<'p> {
             let (step_mode, attributes) = (wgpu::VertexStepMode::Instance, &self.constants.attributes);
             layouts.push(wgpu::VertexBufferLayout { array_stride: 0, step_mode, attributes });
         }
-        layouts
+        work(&self.pipeline_key(draw, &layouts))
     }
 
     #[inline(always)]
@@ -159,7 +159,7 @@ impl<'p> Preparation<'p> {
         };
         Ok(Recording {
             buffers: Buffers::share(uploaded.last_buffers, vertices, indices),
-            setup: uploaded.setup(gpu, executable, &self.pipeline_key(draw, &self.vertex_layouts(draw)))?,
+            setup: self.with_pipeline_key(draw, |key| uploaded.setup(gpu, executable, key))?,
             values: uploaded.draw_values(values),
             command: Command::Direct { range, base_vertex, instances: draw.instances.clone() },
         })
@@ -211,7 +211,7 @@ impl<'p> Preparation<'p> {
             (true, true) => (0..layers.draws.len() as u32).map(Some).collect(),
             _ => vec![state.layer],
         };
-        let sources = (&self.constants, self.feedback.as_deref());
+        let sources = (self.constants, self.feedback.as_deref());
         let plan = emulation::Plan::new(gpu, executable, state, (draw, draw_id), sources, numbers.len() as u32)?;
         for part in &plan.parts {
             let request = self.request(draw, draw_id, plan.room(gpu, numbers.len()));
@@ -288,7 +288,8 @@ impl Drawer {
     ) -> Result<PreparedDraw> {
         // Most draws are one of wgpu's own. Made here, such a draw is never copied on its way out.
         if matches!(draw.ranges, Ranges::Own) && executable.linked.wide_attributes.is_empty() {
-            let preparation = Preparation::new(self, gpu, executable, state, draw, false)?;
+            let constants = &mut Constants::default();
+            let preparation = Preparation::new(self, gpu, executable, state, draw, false, constants)?;
             if preparation.emulation.is_none() && !preparation.is_empty(draw) {
                 preparation.begin(encoder, false);
                 vertex_input::check_buffers(draw, None)?;
@@ -333,7 +334,8 @@ impl Drawer {
         (state, draw): (&RenderState, &Draw<'_>),
         mut layers: Layers<'_>,
     ) -> Result<()> {
-        let preparation = Preparation::new(self, gpu, executable, state, draw, layers.is_layered)?;
+        let constants = &mut Constants::default();
+        let preparation = Preparation::new(self, gpu, executable, state, draw, layers.is_layered, constants)?;
         preparation.begin(encoder, layers.is_layered);
         let values = &mut *executable.values.lock();
         match draw.ranges {
@@ -371,13 +373,10 @@ impl Drawer {
         draw: &Draw<'_>,
     ) -> Result<impl FnOnce() -> Result<()> + use<>> {
         let (built, slot) = vertex_input::with_words(&executable.linked, draw, |draw| -> Result<_> {
-            let preparation = Preparation::new(self, gpu, executable, state, draw, false)?;
+            let constants = &mut Constants::default();
+            let preparation = Preparation::new(self, gpu, executable, state, draw, false, constants)?;
             let built = self.fitted(gpu, executable, preparation.variant)?;
-            let slot = executable.pipeline_slot(
-                gpu,
-                &built,
-                &preparation.pipeline_key(draw, &preparation.vertex_layouts(draw)),
-            );
+            let slot = preparation.with_pipeline_key(draw, |key| executable.pipeline_slot(gpu, &built, key));
             Ok((built, slot))
         })?;
         let (gpu, executable, draws) = (gpu.clone(), executable.clone(), !state.rasterizer_discard);

@@ -58,33 +58,34 @@ pub(super) fn with_words<T>(linked: &Linked, draw: &Draw<'_>, work: impl FnOnce(
     work(&Draw { vertex_buffers: &buffers, ..draw.clone() })
 }
 
-/// `current` has what `glVertexAttrib` has set, by location.
-#[inline(always)]
-pub(super) fn constants(linked: &Linked, draw: &Draw<'_>, current: &FxHashMap<u32, [u32; 4]>) -> Constants {
-    let provided = |location| {
-        draw.vertex_buffers
-            .iter()
-            .flat_map(|buffer| buffer.layout.attributes)
-            .any(|attribute| attribute.shader_location == location)
-    };
-    let mut constants = Constants::default();
-    for port in linked.attribute_ports.iter().filter(|port| !provided(port.location)) {
-        let is = |builtin: BuiltinVariable| linked.reflection.attribute_location(builtin.name()) == Some(port.location);
-        let (format, initial) = match port.scalar {
-            Scalar::Int => (VertexFormat::Sint32x4, [0, 0, 0, 1]),
-            Scalar::Uint => (VertexFormat::Uint32x4, [0, 0, 0, 1]),
-            _ if is(BuiltinVariable::Color) => (VertexFormat::Float32x4, [1.0; 4].map(f32::to_bits)),
-            _ if is(BuiltinVariable::Normal) => (VertexFormat::Float32x4, [0.0, 0.0, 1.0, 1.0].map(f32::to_bits)),
-            _ => (VertexFormat::Float32x4, [0.0, 0.0, 0.0, 1.0].map(f32::to_bits)),
+impl Constants {
+    /// `current` has what `glVertexAttrib` has set, by location. It works in place, since a copy would cost a draw dearly.
+    #[inline(always)]
+    pub fn add_missing(&mut self, linked: &Linked, draw: &Draw<'_>, current: &FxHashMap<u32, [u32; 4]>) {
+        let provided = |location| {
+            draw.vertex_buffers
+                .iter()
+                .flat_map(|buffer| buffer.layout.attributes)
+                .any(|attribute| attribute.shader_location == location)
         };
-        constants.attributes.push(wgpu::VertexAttribute {
-            format,
-            offset: 4 * constants.words.len() as u64,
-            shader_location: port.location,
-        });
-        constants.words.extend(current.get(&port.location).copied().unwrap_or(initial));
+        for port in linked.attribute_ports.iter().filter(|port| !provided(port.location)) {
+            let is =
+                |builtin: BuiltinVariable| linked.reflection.attribute_location(builtin.name()) == Some(port.location);
+            let (format, initial) = match port.scalar {
+                Scalar::Int => (VertexFormat::Sint32x4, [0, 0, 0, 1]),
+                Scalar::Uint => (VertexFormat::Uint32x4, [0, 0, 0, 1]),
+                _ if is(BuiltinVariable::Color) => (VertexFormat::Float32x4, [1.0; 4].map(f32::to_bits)),
+                _ if is(BuiltinVariable::Normal) => (VertexFormat::Float32x4, [0.0, 0.0, 1.0, 1.0].map(f32::to_bits)),
+                _ => (VertexFormat::Float32x4, [0.0, 0.0, 0.0, 1.0].map(f32::to_bits)),
+            };
+            self.attributes.push(wgpu::VertexAttribute {
+                format,
+                offset: 4 * self.words.len() as u64,
+                shader_location: port.location,
+            });
+            self.words.extend(current.get(&port.location).copied().unwrap_or(initial));
+        }
     }
-    constants
 }
 
 /// `emulated` says why the draw runs through compute passes, if it does.
