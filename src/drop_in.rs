@@ -40,7 +40,7 @@ pub fn create_shader_module(
     options: &CompileOptions,
 ) -> Result<wgpu::ShaderModule> {
     let module = compile(stage, source.as_ref(), options, crate::gpu::capabilities(device.features()))?;
-    Ok(crate::gpu::create_module(device, module))
+    Ok(crate::gpu::create_module(device, &device.adapter_info(), module))
 }
 
 /// As [`create_shader_module`], but gives naga's module and needs no device, so a build script can call it. The module

@@ -52,7 +52,7 @@ impl Built {
                 let ids = module.overrides.iter().filter_map(|(_, constant)| constant.id);
                 let constants =
                     ids.filter_map(|id| Some((id.to_string(), f64::from_bits(*overrides.get(&id.into())?))));
-                Module { role, constants: constants.collect(), module: create_module(device, module) }
+                Module { role, constants: constants.collect(), module: create_module(device, gpu.adapter(), module) }
             };
             modules.into_iter().map(create).collect()
         })?;

@@ -73,7 +73,7 @@ pub(crate) struct Gpu {
     pub(super) objects: Arc<Mutex<SharedObjects>>,
     pub(super) scratch: Arc<ScratchPool>,
     pub(super) source_kernels: [OnceLock<Result<BufferKernel>>; SourceKernel::ALL.len()],
-    backend: OnceLock<wgpu::Backend>,
+    adapter: OnceLock<wgpu::AdapterInfo>,
 }
 
 impl Gpu {
@@ -100,12 +100,16 @@ impl Gpu {
             objects,
             scratch,
             source_kernels: Default::default(),
-            backend: OnceLock::new(),
+            adapter: OnceLock::new(),
         }
     }
 
+    pub(super) fn adapter(&self) -> &wgpu::AdapterInfo {
+        self.adapter.get_or_init(|| self.device.adapter_info())
+    }
+
     pub(super) fn backend(&self) -> wgpu::Backend {
-        *self.backend.get_or_init(|| self.device.adapter_info().backend)
+        self.adapter().backend
     }
 
     /// WebGPU takes the first vertex, but wgpu's OpenGL back end leaves OpenGL's own convention in place.

@@ -23,7 +23,7 @@ fn our_error(error: wgpu::Error) -> Error {
 impl Gpu {
     /// Whether the device is a browser's WebGPU, which answers later and cannot be waited for.
     pub fn is_browser(&self) -> bool {
-        cfg!(target_family = "wasm") && self.device.adapter_info().backend == wgpu::Backend::BrowserWebGpu
+        cfg!(target_family = "wasm") && self.backend() == wgpu::Backend::BrowserWebGpu
     }
 
     /// Runs `create` so that wgpu's errors come back as ours and never reach the host's handler.

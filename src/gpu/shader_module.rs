@@ -36,8 +36,11 @@ pub fn write_wgsl(module: naga::Module) -> Result<String> {
     })
 }
 
-pub(crate) fn create_module(device: &wgpu::Device, mut module: naga::Module) -> wgpu::ShaderModule {
-    let adapter = device.adapter_info();
+pub(crate) fn create_module(
+    device: &wgpu::Device,
+    adapter: &wgpu::AdapterInfo,
+    mut module: naga::Module,
+) -> wgpu::ShaderModule {
     let source = match adapter.backend {
         #[cfg(target_family = "wasm")]
         wgpu::Backend::BrowserWebGpu => {
@@ -46,7 +49,7 @@ pub(crate) fn create_module(device: &wgpu::Device, mut module: naga::Module) -> 
             wgpu::ShaderSource::Wgsl(Cow::Owned(write_wgsl(module).unwrap_or_else(refused)))
         }
         _ => {
-            portability::adapt_to_driver(&mut module, &adapter, device.features());
+            portability::adapt_to_driver(&mut module, adapter, device.features());
             wgpu::ShaderSource::Naga(Cow::Owned(module))
         }
     };
@@ -55,10 +58,10 @@ pub(crate) fn create_module(device: &wgpu::Device, mut module: naga::Module) -> 
 
 impl Gpu {
     pub fn loses_memory_barriers(&self, module: &naga::Module) -> bool {
-        portability::loses_memory_barriers(module, self.device.adapter_info().backend)
+        portability::loses_memory_barriers(module, self.backend())
     }
 
     pub fn module(&self, module: naga::Module) -> Result<wgpu::ShaderModule> {
-        self.checked(|device| create_module(device, module))
+        self.checked(|device| create_module(device, self.adapter(), module))
     }
 }

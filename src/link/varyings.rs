@@ -358,7 +358,7 @@ pub(super) fn pack(routes: &[Route], end: impl Fn(usize, &Route) -> Component) -
         let at = ports.iter().enumerate().position(fits).unwrap_or_else(|| {
             let free = || (0..).find(|&location| ports.iter().all(|port| port.location != location)).unwrap_or(0);
             let location = route.place.map_or_else(free, |place| place.location);
-            ports.push(Port { location, scalar, interpolant, blend_source: None, components: Vec::new() });
+            ports.push(Port { location, scalar, interpolant, blend_source: None, components: Vec::with_capacity(4) });
             authored += usize::from(route.place.is_some());
             ports.len() - 1
         });
