@@ -1,5 +1,5 @@
 //! In WGSL, HLSL and Metal a discarded invocation goes on as a helper, so a loop that counts on `discard` to end it, or
-//! to keep bad values from it, would hang.
+//! to keep bad values from it, would hang. lavapipe goes on too, until its own limit of 65,535 rounds.
 //!
 //! ```text
 //! for (;;) { if (x < 0.0) discard; }    ->    for (;;) { if (gone) break; if (x < 0.0) { gone = true; discard; } }

@@ -10,6 +10,8 @@ use crate::compile::ir::{functions, when};
 
 /// A smaller shader compiles quickly, and the few instructions are some hundredths of its work.
 const LARGE_SHADER: usize = 400;
+/// What a store to an array costs LLVM, roughly.
+const EXPRESSIONS_PER_STORE: usize = 4;
 
 pub(super) fn run(module: &mut Module) {
     if module.entry_points[0].stage == ShaderStage::Fragment && size(module) >= LARGE_SHADER {
@@ -23,7 +25,7 @@ pub(super) fn run(module: &mut Module) {
 fn size(module: &Module) -> usize {
     let sizes = sizes(module);
     let arrays = variable_types(module).filter(|&ty| matches!(module.types[ty].inner, TypeInner::Array { .. }));
-    let stores = arrays.map(|ty| sizes[ty.index()] as usize);
+    let stores = arrays.map(|ty| (sizes[ty.index()] as usize).saturating_mul(EXPRESSIONS_PER_STORE));
     functions(module).map(|function| function.expressions.len()).chain(stores).fold(0, usize::saturating_add)
 }
 

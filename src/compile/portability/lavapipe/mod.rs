@@ -25,6 +25,7 @@ pub(super) fn run(module: &mut Module, features: wgpu::Features) {
     if features.contains(wgpu::Features::SHADER_INT64) {
         access_quads::run(module);
     }
+    super::leave_loops_after_discard::run(module);
     select_small_arrays::run(module);
     split_large_arrays::run(module);
     compile_once::run(module);
