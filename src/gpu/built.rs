@@ -1,7 +1,7 @@
 //! The modules and layouts of one variant of a program.
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::device::{Gpu, next_serial};
 use super::layout::{self, Layouts};
@@ -25,6 +25,8 @@ impl Module {
     }
 }
 
+type Kernels = Vec<(Role, wgpu::ComputePipeline)>;
+
 pub(super) struct Built {
     pub serial: u64,
     pub variant: Variant,
@@ -33,7 +35,7 @@ pub(super) struct Built {
     pub bindings: Vec<ActiveBinding>,
     pub layouts: Layouts,
     modules: Vec<Module>,
-    kernels: OnceLock<Result<Vec<(Role, wgpu::ComputePipeline)>>>,
+    kernels: Arc<OnceLock<Result<Kernels>>>,
 }
 
 #[expect(clippy::boxed_local, reason = "it maps errors, which are boxed")]
@@ -64,8 +66,17 @@ impl Built {
             overrides: overrides.clone(),
             bindings,
             modules,
-            kernels: OnceLock::new(),
+            kernels: Arc::default(),
         })
+    }
+
+    /// Takes the compute pipelines of another variant of the program, if one differs only in its final draw.
+    pub fn share_kernels<'o>(&mut self, mut others: impl Iterator<Item = &'o Arc<Self>>) {
+        let is_alike =
+            |other: &&Arc<Self>| other.variant.has_kernels_of(&self.variant) && other.overrides == self.overrides;
+        if let Some(other) = others.find(is_alike) {
+            self.kernels = other.kernels.clone();
+        }
     }
 
     pub fn module(&self, role: Role) -> Option<&wgpu::ShaderModule> {

@@ -125,10 +125,11 @@ impl Executable {
             return Ok(known.clone());
         }
         gpu.check_alive()?;
-        let built = Arc::new(Built::new(gpu, &self.linked, key.0.clone(), overrides)?);
+        let mut built = Built::new(gpu, &self.linked, key.0.clone(), overrides)?;
         let variants = &mut self.caches(gpu).lock().variants;
+        built.share_kernels(self.default.iter().chain(variants.values()));
         // Another thread may have been faster, and made pipelines for its own.
-        let built = variants.get(&key).cloned().unwrap_or(built);
+        let built = variants.get(&key).cloned().unwrap_or_else(|| Arc::new(built));
         variants.insert(key, built.clone(), 0);
         Ok(built)
     }

@@ -57,6 +57,14 @@ pub(crate) struct Variant {
     pub widened_access: Vec<(u32, naga::StorageAccess)>,
 }
 
+impl Variant {
+    /// Whether both have the same modules before their vertex and fragment modules, and the same layouts.
+    pub fn has_kernels_of(&self, other: &Self) -> bool {
+        let Self { further_targets, clip_distances, has_planes, drops_depth, .. } = *other;
+        *other == Self { further_targets, clip_distances, has_planes, drops_depth, ..self.clone() }
+    }
+}
+
 /// What a module does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
