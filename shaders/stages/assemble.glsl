@@ -13,6 +13,13 @@
 #define TRIANGLE_STRIP_ADJACENCY 13
 #define PATCHES 14
 
+// A geometry shader, which defines INPUT_CORNERS, takes only the modes with that many. The others need not be compiled.
+#ifdef INPUT_CORNERS
+#define IS_MODE(name, corners) corners == INPUT_CORNERS && state.mode == name
+#else
+#define IS_MODE(name, corners) state.mode == name
+#endif
+
 // Odd triangles of a strip swap their first two corners to keep the winding.
 int strip_corner(int triangle, int corner) {
     return corner < 2 ? corner ^ (triangle & 1) : corner;
@@ -33,19 +40,18 @@ int adjacent_strip_vertex(int triangle, int corner, int vertices) {
 
 // The place, among the vertices of a strip or a list, of a corner of a primitive. The last corner is the provoking one.
 int vertex_in_strip(int primitive, int corner, int vertices) {
-    int mode = state.mode;
     int second_half = primitive & 1;
-    if (mode == LINES) return 2 * primitive + corner;
-    if (mode == LINE_LOOP) return primitive + corner == vertices ? 0 : primitive + corner;
-    if (mode == TRIANGLES) return 3 * primitive + corner;
-    if (mode == TRIANGLE_STRIP) return primitive + strip_corner(primitive, corner);
-    if (mode == TRIANGLE_FAN) return corner == 0 ? 0 : primitive + corner;
-    if (mode == QUADS) return 4 * (primitive >> 1) + (corner == 2 ? 3 : corner + second_half);
-    if (mode == QUAD_STRIP) return 2 * (primitive >> 1) + (corner == 2 ? 3 : (second_half == 1 ? 2 - 2 * corner : corner));
-    if (mode == LINES_ADJACENCY) return 4 * primitive + corner;
-    if (mode == TRIANGLES_ADJACENCY) return 6 * primitive + corner;
-    if (mode == TRIANGLE_STRIP_ADJACENCY) return adjacent_strip_vertex(primitive, corner, vertices);
-    if (mode == PATCHES) return state.patch_size * primitive + corner;
+    if (IS_MODE(LINES, 2)) return 2 * primitive + corner;
+    if (IS_MODE(LINE_LOOP, 2)) return primitive + corner == vertices ? 0 : primitive + corner;
+    if (IS_MODE(TRIANGLES, 3)) return 3 * primitive + corner;
+    if (IS_MODE(TRIANGLE_STRIP, 3)) return primitive + strip_corner(primitive, corner);
+    if (IS_MODE(TRIANGLE_FAN, 3)) return corner == 0 ? 0 : primitive + corner;
+    if (IS_MODE(QUADS, 3)) return 4 * (primitive >> 1) + (corner == 2 ? 3 : corner + second_half);
+    if (IS_MODE(QUAD_STRIP, 3)) return 2 * (primitive >> 1) + (corner == 2 ? 3 : (second_half == 1 ? 2 - 2 * corner : corner));
+    if (IS_MODE(LINES_ADJACENCY, 4)) return 4 * primitive + corner;
+    if (IS_MODE(TRIANGLES_ADJACENCY, 6)) return 6 * primitive + corner;
+    if (IS_MODE(TRIANGLE_STRIP_ADJACENCY, 6)) return adjacent_strip_vertex(primitive, corner, vertices);
+    if (IS_MODE(PATCHES, 0)) return state.patch_size * primitive + corner;
     return primitive + corner;
 }
 

@@ -1,7 +1,7 @@
 // Copies one attribute from a host's buffer into the attribute records, in which each location takes four words.
 uint decode(uint field, int width) {
     int signed_field = bitfieldExtract(int(field), 0, width);
-    float most = exp2(float(width)) - 1.0;
+    float most = float(0xffffffffu >> uint(32 - width));
     int kind = state.source_kind;
     if (kind == SINT) return uint(signed_field);
     if (kind == UNORM) return floatBitsToUint(float(field) / most);
