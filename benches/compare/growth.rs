@@ -1,6 +1,7 @@
 //! Time for one construct of ten times the size, and memory for the largest sources.
 
-use glshade::{Context, ShaderType};
+use glshade::naga::valid::{Capabilities, ValidationFlags, Validator};
+use glshade::{Context, Shader, ShaderType};
 
 use crate::heap;
 use crate::measure::{best_of, mebibytes, row, time};
@@ -40,13 +41,28 @@ fn loop_body(count: usize) -> String {
     shader(&format!("for (int i = 0; i < n; i++) {{ {} }}", repeated(count, step)))
 }
 
-/// Whether the shader compiles.
-fn compile(source: &str) -> bool {
-    let gl = Context::without_device();
+fn compile_in(gl: &Context, source: &str) -> Shader {
     let shader = gl.create_shader(ShaderType::Fragment).unwrap();
     gl.shader_source(shader, source).unwrap();
     gl.compile_shader(shader).unwrap();
-    gl.get_shader_compile_status(shader).unwrap()
+    shader
+}
+
+/// Whether the shader compiles.
+fn compile(source: &str) -> bool {
+    let gl = Context::without_device();
+    gl.get_shader_compile_status(compile_in(&gl, source)).unwrap()
+}
+
+/// The least that wgpu needs for the shader: a copy of its module with no spare room, and the validator's tables.
+fn memory_of_naga(source: &str) -> usize {
+    let gl = Context::without_device();
+    let shader = compile_in(&gl, source);
+    let validate = || {
+        let mut validator = Validator::new(ValidationFlags::all(), Capabilities::all());
+        validator.validate(&gl.shader_naga_module(shader).unwrap()).unwrap();
+    };
+    heap::usage_of(validate).peak
 }
 
 pub fn times() {
@@ -71,11 +87,15 @@ pub fn memory() {
     let filled = |piece: &str| shader(&piece.repeat(BYTES / piece.len()));
     let sources = [
         ("statements as people write them", filled("    a = mix(a, normalize(v), 0.25) + v * 2.0;\n")),
+        ("short statements", filled("a = a * 1.5 + v;\n")),
         ("statements with no blank, and names of one letter", filled("a=a*v+v;")),
     ];
     for (name, source) in sources {
         let peak = heap::usage_of(|| assert!(compile(&source))).peak;
-        println!("| 14 MB of {name}: memory | {} | | {} bytes to one |", mebibytes(peak), peak / source.len());
+        let row =
+            |name: &str, peak| println!("| {name} | {} | | {} bytes to one |", mebibytes(peak), peak / source.len());
+        row(&format!("14 MB of {name}: memory"), peak);
+        row("control: only its naga module and naga's validator", memory_of_naga(&source));
     }
     let source = shader(&format!("bool b = {}true;", "!".repeat(16_000_000)));
     let peak = heap::usage_of(|| assert!(!compile(&source))).peak;
