@@ -7,6 +7,7 @@ struct Inputs {
     uint d[INPUT_WORDS];
 } inputs;
 
+// This and STORE_OUTPUTS are macros, so that each index is a constant. `squeeze.rs` needs a directive on one line.
 #define LOAD_INPUTS(at, word) quad = load_quad(word); inputs.d[at] = quad.x; inputs.d[at + 1] = quad.y; inputs.d[at + 2] = quad.z; inputs.d[at + 3] = quad.w;
 #endif
 
