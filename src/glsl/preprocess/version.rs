@@ -55,7 +55,7 @@ impl Preprocessor<'_, '_> {
             _ => return Err("`#version` takes a number and an optional profile, as in `#version 330 core`".into()),
         };
         let mut known = DESKTOP_VERSIONS.into_iter().chain(ES_VERSIONS);
-        let Some(version) = known.find(|&version| number.len() == 3 && number.parse() == Ok(version)) else {
+        let Some(version) = known.find(|version| version.to_string() == number) else {
             return Err(format!(
                 "there is no GLSL version `{number}`; there are 110 to 460, 100, and 300 es to 320 es"
             ));

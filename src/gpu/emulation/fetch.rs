@@ -6,7 +6,7 @@ use crate::error::ensure;
 use crate::gpu::device::BufferKernel;
 use crate::gpu::vertex_input::{Constants, uses_location};
 use crate::gpu::{Draw, Gpu};
-use crate::link::{DrawState, Linked, SourceKernel, SourceKind as Kind};
+use crate::link::{DrawState, Emulation, Linked, SourceKernel, SourceKind as Kind};
 use crate::{Error, Result};
 
 /// The kernel counts bits in an `int`.
@@ -137,7 +137,7 @@ pub(super) fn plan<'f>(gpu: &Gpu, linked: &Linked, draw: &Draw<'f>, constants: &
             bits,
             components: if bits == 10 { 4 } else { 8 * attribute.format.size() as u32 / bits },
             per_instance: buffer.is_some_and(|buffer| buffer.layout.step_mode == wgpu::VertexStepMode::Instance),
-            destination: 4 + 4 * location,
+            destination: Emulation::attribute_word(location),
         });
     }
     Ok(fetches)

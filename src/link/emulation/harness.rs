@@ -6,7 +6,7 @@ use naga::BuiltIn;
 
 use super::kernels::INVOCATION_VALUES;
 use super::snippet::{Snippet, records_of, stage_file};
-use super::{Emulation, ReplayKind};
+use super::{Emulation, ReplayKind, input_corners};
 use crate::glsl::ShaderType;
 use crate::glsl::builtins::BuiltinVariable::{self, *};
 use crate::glsl::stage::Stage;
@@ -40,11 +40,6 @@ fn inputs(kind: ShaderType) -> &'static [(BuiltinVariable, &'static str)] {
     }
 }
 
-/// The vertices that one invocation of a vertex or a geometry shader takes.
-fn input_corners(stage: &Stage) -> u32 {
-    stage.layout.input.map_or(1, Topology::vertices)
-}
-
 impl Emulation {
     /// `has_planes` says whether the draw has user clip planes.
     pub fn harness(&self, stage: &Stage, has_planes: bool) -> Harness {
@@ -61,9 +56,9 @@ impl Emulation {
             state
                 .define_if_some("INPUT_WORDS", self.copies_inputs.then(|| input_corners(stage) * self.input_stride))
                 .define_if_some("OUTPUT_WORDS", self.copies_outputs.then_some(self.record.stride))
-                .add(stage_file!("quads.glsl"));
+                .add(stage_file!("quads.glsl"))
+                .add(stage_file!("copies.glsl"));
         }
-        state.add(stage_file!("copies.glsl"));
         Harness {
             state: state.0,
             code: self.code(stage, has_planes).0,

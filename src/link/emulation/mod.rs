@@ -74,6 +74,11 @@ pub(crate) struct Emulation {
 }
 
 impl Emulation {
+    /// An attribute record starts with the vertex number. The quads after the first hold one location each.
+    pub fn attribute_word(location: u32) -> u32 {
+        (location + 1) * (Harness::LOCATION_SIZE / WORD)
+    }
+
     pub fn runs_as_vertex(&self, kind: ShaderType) -> bool {
         kind == ShaderType::TessEvaluation && self.is_last && !self.needs_primitives
     }
@@ -102,6 +107,11 @@ impl Linked {
             faults.warning(message, stage.locate(&stage[position]));
         }
     }
+}
+
+/// The vertices that one invocation of a vertex or a geometry shader takes.
+fn input_corners(stage: &Stage) -> u32 {
+    stage.layout.input.map_or(1, Topology::vertices)
 }
 
 /// The places in the records for each primitive that enters a stage. Only a geometry shader makes several.
@@ -166,7 +176,7 @@ pub(super) fn plan(
             || compiled.lowered.resources.iter().any(|resource| resource.written)
             || per_primitive.iter().any(|&builtin| stage.builtin(Storage::Output, builtin).is_some());
         // A 16-bit value is stored with atomics, which private memory lacks.
-        let holds_half = |(_, global): (_, &Global)| global.variable.ty.summary().holds.contains(Holds::HALF);
+        let holds_half = |(_, global): (_, &Global)| global.variable.ty.holds(Holds::HALF);
         plan.copies_outputs = plan.record.stride <= MOST_COPIED_WORDS
             && stage.kind != ShaderType::TessControl
             && !plan.runs_as_vertex(stage.kind)
@@ -198,9 +208,8 @@ fn in_place(variable: &Variable, offset: u32) -> InPlace {
     InPlace { start, offset, ty: variable.ty.clone() }
 }
 
-/// An attribute record starts with the vertex number. The quads after the first hold one location each.
 fn place_attributes(stage: &Stage, reflection: &Reflection, wide: &[WideAttribute], plan: &mut Emulation) {
-    let start = |location: u32| (location + 1) * Harness::LOCATION_SIZE;
+    let start = |location| WORD * Emulation::attribute_word(location);
     let mut end = WORD;
     for (id, global) in stage.with_storage(Storage::Input) {
         let variable = &global.variable;
@@ -218,9 +227,8 @@ fn place_attributes(stage: &Stage, reflection: &Reflection, wide: &[WideAttribut
 
 fn connect(producer: &Stage, record: &Record, consumer: &Stage, matches: &Matches, plan: &mut Emulation) {
     (plan.producer, plan.input_stride) = (Some(producer.kind), record.stride);
-    let corners = consumer.layout.input.map_or(1, Topology::vertices);
-    plan.copies_inputs =
-        consumer.kind == ShaderType::Geometry && record.stride.saturating_mul(corners) <= MOST_COPIED_WORDS;
+    plan.copies_inputs = consumer.kind == ShaderType::Geometry
+        && record.stride.saturating_mul(input_corners(consumer)) <= MOST_COPIED_WORDS;
     for (id, global) in consumer.with_storage(Storage::Input) {
         let variable = &global.variable;
         let offset_of = |(output, path): &Origin| record.offset(producer, *output, path);

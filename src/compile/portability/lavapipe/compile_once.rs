@@ -2,9 +2,9 @@
 //! pixels, and once for blocks that are wholly covered. The second saves a few instructions for each pixel and doubles
 //! the wait for the first frame. A shader that may discard is compiled once, so this adds a `discard` that never happens.
 
-use naga::{Module, ShaderStage, Statement, TypeInner};
+use naga::{Module, ShaderStage, Statement};
 
-use super::sizes::{sizes, variable_types};
+use super::sizes::{array_types, sizes};
 use super::{hidden_false, start_with};
 use crate::compile::ir::{functions, when};
 
@@ -24,8 +24,7 @@ pub(super) fn run(module: &mut Module) {
 /// Its expressions, and the stores with which naga starts its arrays.
 fn size(module: &Module) -> usize {
     let sizes = sizes(module);
-    let arrays = variable_types(module).filter(|&ty| matches!(module.types[ty].inner, TypeInner::Array { .. }));
-    let stores = arrays.map(|ty| (sizes[ty.index()] as usize).saturating_mul(EXPRESSIONS_PER_STORE));
+    let stores = array_types(module).map(|ty| (sizes[ty.index()] as usize).saturating_mul(EXPRESSIONS_PER_STORE));
     functions(module).map(|function| function.expressions.len()).chain(stores).fold(0, usize::saturating_add)
 }
 

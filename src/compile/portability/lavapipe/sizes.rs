@@ -23,9 +23,12 @@ pub(super) fn sizes(module: &Module) -> Vec<u32> {
     sizes
 }
 
-/// The type of each variable that an invocation has for itself.
-pub(super) fn variable_types(module: &Module) -> impl Iterator<Item = Handle<Type>> {
+/// The type of each array that an invocation has for itself.
+pub(super) fn array_types(module: &Module) -> impl Iterator<Item = Handle<Type>> {
     let globals = module.global_variables.iter().filter(|(_, global)| global.space == AddressSpace::Private);
     let locals = functions(module).flat_map(|function| function.local_variables.iter().map(|(_, local)| local.ty));
-    globals.map(|(_, global)| global.ty).chain(locals)
+    globals
+        .map(|(_, global)| global.ty)
+        .chain(locals)
+        .filter(|&ty| matches!(module.types[ty].inner, TypeInner::Array { .. }))
 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compile::ir::{self, Append, Value, add_type, part_type};
 use crate::compile::portability::lavapipe::accesses::{Choice, Step, held_type, path, redirect, step};
-use crate::compile::portability::lavapipe::sizes::{sizes, variable_types};
+use crate::compile::portability::lavapipe::sizes::{array_types, sizes};
 
 /// In scalars.
 const LARGE_ARRAY: u32 = 128;
@@ -31,9 +31,7 @@ pub(super) type Splits = FxHashMap<Handle<Type>, Split>;
 
 fn large_variable_types(module: &Module) -> FxHashSet<Handle<Type>> {
     let sizes = sizes(module);
-    variable_types(module)
-        .filter(|&ty| sizes[ty.index()] > LARGE_ARRAY && matches!(module.types[ty].inner, TypeInner::Array { .. }))
-        .collect()
+    array_types(module).filter(|&ty| sizes[ty.index()] > LARGE_ARRAY).collect()
 }
 
 /// The large array types that are indexed at run time, and otherwise only passed by reference.
