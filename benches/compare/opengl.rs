@@ -26,15 +26,22 @@ impl OpenGl {
         unsafe { [glow::RENDERER, glow::VERSION].map(|name| self.gl.get_parameter_string(name)).join(", ") }
     }
 
+    fn attach(&self, attachment: u32, format: u32, side: i32) {
+        let gl = &self.gl;
+        unsafe {
+            let buffer = gl.create_renderbuffer().ok();
+            gl.bind_renderbuffer(glow::RENDERBUFFER, buffer);
+            gl.renderbuffer_storage(glow::RENDERBUFFER, format, side, side);
+            gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, attachment, glow::RENDERBUFFER, buffer);
+        }
+    }
+
     /// Binds a new RGBA8 target.
     pub fn target(&self, side: u32) {
         let (gl, side) = (&self.gl, side as i32);
         unsafe {
-            let color = gl.create_renderbuffer().ok();
-            gl.bind_renderbuffer(glow::RENDERBUFFER, color);
-            gl.renderbuffer_storage(glow::RENDERBUFFER, glow::RGBA8, side, side);
             gl.bind_framebuffer(glow::FRAMEBUFFER, gl.create_framebuffer().ok());
-            gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, glow::COLOR_ATTACHMENT0, glow::RENDERBUFFER, color);
+            self.attach(glow::COLOR_ATTACHMENT0, glow::RGBA8, side);
             gl.viewport(0, 0, side, side);
             gl.clear(glow::COLOR_BUFFER_BIT);
             gl.disable(glow::DEPTH_TEST);
@@ -43,14 +50,10 @@ impl OpenGl {
 
     /// Gives the bound target a depth buffer, and tests against it until the next target.
     pub fn add_depth(&self, side: u32) {
-        let (gl, side) = (&self.gl, side as i32);
+        self.attach(glow::DEPTH_ATTACHMENT, glow::DEPTH_COMPONENT32F, side as i32);
         unsafe {
-            let depth = gl.create_renderbuffer().ok();
-            gl.bind_renderbuffer(glow::RENDERBUFFER, depth);
-            gl.renderbuffer_storage(glow::RENDERBUFFER, glow::DEPTH_COMPONENT32F, side, side);
-            gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, glow::DEPTH_ATTACHMENT, glow::RENDERBUFFER, depth);
-            gl.clear(glow::DEPTH_BUFFER_BIT);
-            gl.enable(glow::DEPTH_TEST);
+            self.gl.clear(glow::DEPTH_BUFFER_BIT);
+            self.gl.enable(glow::DEPTH_TEST);
         }
     }
 
