@@ -49,7 +49,7 @@ pub(crate) fn create_module(
             wgpu::ShaderSource::Wgsl(Cow::Owned(write_wgsl(module).unwrap_or_else(refused)))
         }
         _ => {
-            portability::adapt_to_driver(&mut module, adapter, device.features());
+            portability::adapt_to_driver(&mut module, adapter, device);
             wgpu::ShaderSource::Naga(Cow::Owned(module))
         }
     };

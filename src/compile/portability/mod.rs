@@ -46,9 +46,9 @@ pub(crate) fn adapt(module: &mut Module, backend: Backend) {
 }
 
 /// What [`adapt`] does, and what one driver needs beyond that.
-pub(crate) fn adapt_to_driver(module: &mut Module, adapter: &wgpu::AdapterInfo, features: wgpu::Features) {
+pub(crate) fn adapt_to_driver(module: &mut Module, adapter: &wgpu::AdapterInfo, device: &wgpu::Device) {
     adapt(module, adapter.backend);
     if lavapipe::runs_on(adapter) {
-        lavapipe::run(module, features);
+        lavapipe::run(module, adapter, device);
     }
 }

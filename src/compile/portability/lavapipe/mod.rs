@@ -5,12 +5,13 @@ mod accesses;
 mod compile_once;
 mod hide_uniforms;
 mod select_small_arrays;
+mod share_uniform_loads;
 mod sizes;
 mod split_large_arrays;
 
 use naga::{
-    AddressSpace, Arena, BinaryOperator, Binding, BuiltIn, Expression, GlobalVariable, Handle, Literal, Module, Scalar,
-    ShaderStage, Statement, TypeInner, VectorSize,
+    AddressSpace, Arena, BinaryOperator, Binding, BuiltIn, Expression, Function, GlobalVariable, Handle, Literal,
+    Module, Scalar, ShaderStage, Statement, Type, TypeInner, VectorSize,
 };
 
 use super::ir::{Append, Value, add_global, add_type};
@@ -21,15 +22,29 @@ pub(super) fn runs_on(adapter: &wgpu::AdapterInfo) -> bool {
     !cfg!(target_family = "wasm") && adapter.backend == wgpu::Backend::Vulkan && adapter.driver == "llvmpipe"
 }
 
-pub(super) fn run(module: &mut Module, features: wgpu::Features) {
-    if features.contains(wgpu::Features::SHADER_INT64) {
+pub(super) fn run(module: &mut Module, adapter: &wgpu::AdapterInfo, device: &wgpu::Device) {
+    if device.features().contains(wgpu::Features::SHADER_INT64) {
         access_quads::run(module);
     }
     super::leave_loops_after_discard::run(module);
     select_small_arrays::run(module);
     split_large_arrays::run(module);
     compile_once::run(module);
+    if can_share_loads(module, adapter, device) {
+        share_uniform_loads::run(module);
+    }
     hide_uniforms::run(module);
+}
+
+/// That pass relies on what one version does, so no other gets it.
+fn can_share_loads(module: &Module, adapter: &wgpu::AdapterInfo, device: &wgpu::Device) -> bool {
+    let entry = &module.entry_points[0];
+    entry.stage == ShaderStage::Fragment
+        && adapter.driver_info.starts_with("Mesa 22.3.")
+        && adapter.subgroup_min_size == share_uniform_loads::INVOCATIONS
+        && device.features().contains(wgpu::Features::SUBGROUP)
+        // The number of the invocation counts as one more input.
+        && entry.function.arguments.len() < device.limits().max_inter_stage_shader_variables as usize
 }
 
 /// A zero that Mesa's optimizer cannot tell to be one if it does not know `number`. LLVM can, so it costs nothing.
@@ -73,14 +88,10 @@ fn start_with(module: &mut Module, make: impl FnOnce(&mut Arena<Expression>, Val
         }
         _ => (BuiltIn::LocalInvocationIndex, word),
     };
-    let (entry, binding) = (&mut module.entry_points[0].function, Some(Binding::BuiltIn(builtin)));
-    let index = entry.arguments.iter().position(|argument| argument.binding == binding).unwrap_or_else(|| {
-        entry.arguments.push(naga::FunctionArgument { name: None, ty, binding });
-        entry.arguments.len() - 1
-    });
+    let entry = &mut module.entry_points[0].function;
+    let mut number = builtin_input(entry, builtin, ty);
     let start = &mut entry.expressions;
     let one = start.literal(Literal::U32(1));
-    let mut number = start.add(Expression::FunctionArgument(index as u32));
     let computed = start.len();
     if stage == ShaderStage::Fragment {
         let expr = start.add(Expression::AccessIndex { base: number, index: 0 });
@@ -88,4 +99,14 @@ fn start_with(module: &mut Module, make: impl FnOnce(&mut Arena<Expression>, Val
     }
     let statement = make(start, number, one);
     entry.body.splice(..0, vec![Statement::Emit(start.range_from(computed)), statement].into());
+}
+
+/// The entry point's argument for a built-in, which it gets if it has none.
+fn builtin_input(entry: &mut Function, builtin: BuiltIn, ty: Handle<Type>) -> Value {
+    let binding = Some(Binding::BuiltIn(builtin));
+    let index = entry.arguments.iter().position(|argument| argument.binding == binding).unwrap_or_else(|| {
+        entry.arguments.push(naga::FunctionArgument { name: None, ty, binding });
+        entry.arguments.len() - 1
+    });
+    entry.expressions.add(Expression::FunctionArgument(index as u32))
 }
