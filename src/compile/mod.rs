@@ -25,7 +25,7 @@ mod words;
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
@@ -45,7 +45,15 @@ const MANY_FUNCTIONS: usize = 2048;
 /// In bytes. The module of a longer text is not worth holding twice.
 const HUGE_TEXT: usize = 2 << 20;
 
-/// A stage that naga has parsed and validated.
+/// When naga's validator sees a stage on its own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Validation {
+    Now,
+    /// When [`Compiled::fault`] is first asked. A link that follows at once validates the same code, and can spare it.
+    OnDemand,
+}
+
+/// A stage that naga has parsed.
 #[derive(Debug)]
 pub(crate) struct Compiled {
     pub stage: Stage,
@@ -53,9 +61,30 @@ pub(crate) struct Compiled {
     pub lowered: Lowered,
     /// Its entry point is empty, for [`bind_entry`] to fill in a copy.
     pub module: naga::Module,
+    fault: OnceLock<Option<Box<Diagnostic>>>,
 }
 
 impl Compiled {
+    /// Why naga's validator refuses the module, if it does.
+    pub fn fault(&self) -> Option<&Diagnostic> {
+        let validate = || self.validate(&mut self.module.clone());
+        self.fault.get_or_init(|| catch_panic(validate).and_then(|verdict| verdict).err()).as_deref()
+    }
+
+    /// For when naga has validated a linked copy of the module.
+    pub fn note_as_valid(&self) {
+        _ = self.fault.set(None);
+    }
+
+    /// `module` is this stage's, or a copy.
+    fn validate(&self, module: &mut naga::Module) -> Result<(), Box<Diagnostic>> {
+        // Locations are for link to give, and no verdict depends on them.
+        bind_entry(module, &self.lowered.system_values, &[], &[]);
+        Origin { stage: &self.stage, lowered: &self.lowered }.validate(module, self.target.capabilities)?;
+        module.entry_points[0].function = naga::Function::default();
+        Ok(())
+    }
+
     /// The module of the stage on its own, before any link.
     pub fn standalone_module(&self) -> naga::Module {
         let mut module = self.module.clone();
@@ -76,14 +105,16 @@ pub(crate) struct Outcome<T> {
 }
 
 /// Turns a panic, in naga or here, into an `internal` error.
-pub(crate) fn guarded<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, Box<Diagnostic>> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let text = panic.downcast_ref::<&str>().copied().or_else(|| panic.downcast_ref::<String>().map(String::as_str));
-        Outcome {
-            value: None,
-            diagnostics: vec![internal_error(format!("the compiler panicked: {}", text.unwrap_or("no message")))],
-        }
+        Box::new(internal_error(format!("the compiler panicked: {}", text.unwrap_or("no message"))))
     })
+}
+
+/// [`catch_panic`] for a whole compile or link.
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    catch_panic(work).unwrap_or_else(|error| Outcome { value: None, diagnostics: vec![*error] })
 }
 
 fn analyze(kind: ShaderType, mut source: Source, options: &Arc<CompileOptions>) -> Outcome<Stage> {
@@ -100,10 +131,12 @@ pub(crate) fn compile_shader(
     source: Source,
     options: &Arc<CompileOptions>,
     target: Target,
+    validation: Validation,
 ) -> Outcome<Compiled> {
     guarded(|| {
         let Outcome { value, mut diagnostics } = analyze(kind, source, options);
-        Outcome { value: value.and_then(|stage| compile_stage(stage, target, &mut diagnostics)), diagnostics }
+        let compile = if validation == Validation::Now { compile_stage } else { parse_stage };
+        Outcome { value: value.and_then(|stage| compile(stage, target, &mut diagnostics)), diagnostics }
     })
 }
 
@@ -118,29 +151,25 @@ pub(crate) fn compile_as_written(
         let Outcome { value, mut diagnostics } = analyze(kind, source, options);
         let value = value.and_then(|stage| {
             diagnostics.extend(stage.link_errors.iter().cloned().chain(as_written::faults(&stage)));
-            let bind = |module: &mut naga::Module, lowered: &Lowered| as_written::bind(module, &stage, lowered);
-            validated_module(&stage, target, bind, &mut diagnostics)
+            let Compiled { stage, lowered, mut module, .. } = parse_stage(stage, target, &mut diagnostics)?;
+            as_written::bind(&mut module, &stage, &lowered);
+            let verdict = Origin { stage: &stage, lowered: &lowered }.validate(&module, target.capabilities);
+            verdict.map_err(|error| diagnostics.push(*error)).ok().map(|_| module)
         });
-        Outcome { value: value.map(|(_, module)| module), diagnostics }
+        Outcome { value, diagnostics }
     })
 }
 
+/// Parses and validates.
 pub(crate) fn compile_stage(stage: Stage, target: Target, diagnostics: &mut Vec<Diagnostic>) -> Option<Compiled> {
-    // Locations are for link to give, and no verdict depends on them.
-    let bind = |module: &mut naga::Module, lowered: &Lowered| bind_entry(module, &lowered.system_values, &[], &[]);
-    let (lowered, mut module) = validated_module(&stage, target, bind, diagnostics)?;
-    module.entry_points[0].function = naga::Function::default();
-    Some(Compiled { stage, target, lowered, module })
+    let mut compiled = parse_stage(stage, target, diagnostics)?;
+    let mut module = std::mem::take(&mut compiled.module);
+    compiled.validate(&mut module).map_err(|error| diagnostics.push(*error)).ok()?;
+    Some(Compiled { module, fault: OnceLock::from(None), ..compiled })
 }
 
-/// `bind` fills the entry point.
-fn validated_module(
-    stage: &Stage,
-    target: Target,
-    bind: impl FnOnce(&mut naga::Module, &Lowered),
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<(Lowered, naga::Module)> {
-    let mut lowered = lower::lower(stage, None, target);
+fn parse_stage(stage: Stage, target: Target, diagnostics: &mut Vec<Diagnostic>) -> Option<Compiled> {
+    let mut lowered = lower::lower(&stage, None, target);
     diagnostics.append(&mut lowered.diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return None;
@@ -150,14 +179,10 @@ fn validated_module(
         ShaderType::Fragment => naga::ShaderStage::Fragment,
         _ => naga::ShaderStage::Compute,
     };
-    let origin = Origin { stage, lowered: &lowered };
-    let module = origin.parse(naga_stage).and_then(|mut module| {
-        bind(&mut module, &lowered);
-        origin.validate(&module, target.capabilities)?;
-        Ok(module)
-    });
-    let module = module.map_err(|error| diagnostics.push(*error)).ok()?;
-    Some((lowered, module))
+    let module = Origin { stage: &stage, lowered: &lowered }.parse(naga_stage);
+    let mut module = module.map_err(|error| diagnostics.push(*error)).ok()?;
+    module.entry_points[0].function = naga::Function::default();
+    Some(Compiled { stage, target, lowered, module, fault: OnceLock::new() })
 }
 
 /// Printed text with the stage that it came from, which is what leads naga's spans back to the user's source.

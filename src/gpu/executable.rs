@@ -84,6 +84,10 @@ impl Executable {
         };
         if linked.is_whole() {
             linked.reflection.bindings = layout::bindings(&linked, &variant);
+            // The stages of an emulated draw are other modules, and a browser answers later.
+            if !variant.emulated && !gpu.is_some_and(Gpu::is_browser) {
+                linked.stages.iter().for_each(|compiled| compiled.note_as_valid());
+            }
         }
         Ok(Self {
             values: Mutex::new(linked.uniforms.initial.clone()),

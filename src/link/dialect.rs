@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Faults;
-use crate::compile::{Compiled, compile_shader, compile_stage};
+use crate::compile::{Compiled, Validation, compile_shader, compile_stage};
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::glsl::Dialect;
 use crate::glsl::stage::Stage;
@@ -19,8 +19,8 @@ pub(super) fn agree(shaders: &[Arc<Compiled>], faults: &mut Faults) -> Option<Ve
         }
         let options = Arc::new(stage.options().clone().with_dialect(Dialect::Vulkan));
         let may_follow = stage.options().dialect == Dialect::Auto;
-        let outcome =
-            may_follow.then(|| compile_shader(kind, stage.shaders[0].source.unread(), &options, shader.target));
+        let outcome = may_follow
+            .then(|| compile_shader(kind, stage.shaders[0].source.unread(), &options, shader.target, Validation::Now));
         let (value, diagnostics) =
             outcome.map_or_else(Default::default, |outcome| (outcome.value, outcome.diagnostics));
         if value.is_none() {

@@ -29,6 +29,7 @@ fn compile_text(kind: ShaderType, text: &[u8]) -> Arc<Compiled> {
         source,
         &Arc::new(CompileOptions::default()),
         Target::for_link(Capabilities::all(), &wgpu::Limits::default()),
+        compile::Validation::Now,
     );
     Arc::new(outcome.value.unwrap_or_else(|| panic!("{}", info_log(&outcome.diagnostics))))
 }

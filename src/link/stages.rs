@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Faults;
-use crate::compile::{Compiled, compile_shader, compile_stage};
+use crate::compile::{Compiled, Validation, compile_shader, compile_stage};
 use crate::diagnostic::Source;
 use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::language::Language;
@@ -92,7 +92,7 @@ pub(super) fn default_stage(kind: ShaderType, beside: &Compiled, faults: &mut Fa
     };
     let source = Source::new(text.as_bytes().into(), &[], Some(format!("the default {kind} shader").into()));
     let options = Arc::new(CompileOptions::default().with_dialect(dialect));
-    let mut outcome = compile_shader(kind, source, &options, beside.target);
+    let mut outcome = compile_shader(kind, source, &options, beside.target, Validation::Now);
     faults.0.append(&mut outcome.diagnostics);
     outcome.value.map(Arc::new)
 }

@@ -65,10 +65,21 @@ pub(super) struct StoredSource {
     pub string_starts: Vec<usize>,
 }
 
+/// Its fields leave out a validation that is still to come, and its methods do not.
 #[derive(Default)]
 pub(super) struct CompileResult {
-    pub compiled: Option<Arc<Compiled>>,
-    pub diagnostics: Vec<Diagnostic>,
+    pub parsed: Option<Arc<Compiled>>,
+    pub early_diagnostics: Vec<Diagnostic>,
+}
+
+impl CompileResult {
+    pub fn compiled(&self) -> Option<&Arc<Compiled>> {
+        self.parsed.as_ref().filter(|parsed| parsed.fault().is_none())
+    }
+
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.early_diagnostics.iter().chain(self.parsed.as_deref().and_then(Compiled::fault)).cloned().collect()
+    }
 }
 
 #[derive(Default)]

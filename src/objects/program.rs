@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::job::{Job, Work};
 use super::names::{CompileResult, LinkResult, Object, ProgramObject};
 use super::{Context, Program, Shader};
-use crate::compile::{Compiled, Outcome, guarded};
+use crate::compile::{Compiled, Outcome, Validation, guarded};
 use crate::diagnostic::info_log;
 use crate::error::ensure;
 use crate::glsl::builtins::variables::{MAX_DRAW_BUFFERS, MAX_VERTEX_ATTRIBS};
@@ -286,36 +286,37 @@ impl ProgramObject {
 struct Build<'c> {
     context: &'c Context,
     program: Program,
-    diagnostics: Vec<Diagnostic>,
 }
 
 impl<'c> Build<'c> {
     fn compile(context: &'c Context, sources: &[(ShaderType, impl AsRef<[u8]>)]) -> Result<Self> {
-        let mut build = Self { context, program: context.create_program()?, diagnostics: Vec::new() };
+        let build = Self { context, program: context.create_program()? };
         for (kind, source) in sources {
             let shader = context.create_shader(*kind)?;
             context.attach_shader(build.program, shader)?;
             context.delete_shader(shader)?;
             context.shader_label(shader, &format!("{kind} shader"))?;
             context.shader_source(shader, source)?;
-            context.compile_shader(shader)?;
-            build.diagnostics.extend(context.get_shader_diagnostics(shader)?);
+            context.start_compile(shader, Validation::OnDemand)?;
         }
-        if build.diagnostics.iter().any(Diagnostic::is_error) { Err(build.failure()) } else { Ok(build) }
+        Ok(build)
     }
 
     fn finish(&mut self) -> Result<Program> {
-        self.diagnostics.extend(self.context.get_program_diagnostics(self.program)?);
-        if self.context.get_program_link_status(self.program)? {
+        let Self { context, program } = *self;
+        if context.get_program_link_status(program)? {
             // Name 0 is never deleted.
-            Ok(std::mem::replace(&mut self.program, Program::from_name(0)))
-        } else {
-            Err(self.failure())
+            return Ok(std::mem::replace(&mut self.program, Program::from_name(0)));
         }
-    }
-
-    fn failure(&mut self) -> Error {
-        Error::Build(std::mem::take(&mut self.diagnostics))
+        let mut diagnostics = Vec::new();
+        for shader in context.get_attached_shaders(program)? {
+            diagnostics.extend(context.get_shader_diagnostics(shader)?);
+        }
+        // The link of a shader that is not compiled only says so.
+        if !diagnostics.iter().any(Diagnostic::is_error) {
+            diagnostics.extend(context.get_program_diagnostics(program)?);
+        }
+        Err(Error::Build(diagnostics))
     }
 }
 
@@ -351,21 +352,26 @@ fn link_attached(
     profile: &Profile,
     gpu: Option<&Gpu>,
 ) -> LinkResult {
-    let (mut compiled, mut diagnostics) = (Vec::new(), Vec::new());
-    for (shader, kind, compile) in shaders {
-        match &compile.wait().compiled {
-            Some(shader) => compiled.push(shader.clone()),
-            None => {
-                diagnostics.push(Diagnostic::error(DiagnosticKind::Link, format!("{kind} {shader} is not compiled")))
-            }
-        }
-    }
-    if !diagnostics.is_empty() {
-        return LinkResult { executable: None, diagnostics };
-    }
+    let parsed: Option<Vec<_>> = shaders.iter().map(|(_, _, compile)| compile.wait().parsed.clone()).collect();
+    let result = parsed.map(|parsed| link_parsed(&parsed, requests, profile, gpu));
+    // The link has validated most shaders. Any other is validated here at the latest.
+    let failed = shaders.iter().filter(|(_, _, compile)| compile.wait().compiled().is_none());
+    let fault = |(shader, kind, _): &(Shader, ShaderType, _)| {
+        Diagnostic::error(DiagnosticKind::Link, format!("{kind} {shader} is not compiled"))
+    };
+    let diagnostics: Vec<_> = failed.map(fault).collect();
+    result.filter(|_| diagnostics.is_empty()).unwrap_or(LinkResult { executable: None, diagnostics })
+}
+
+fn link_parsed(
+    shaders: &[Arc<Compiled>],
+    requests: &LocationRequests,
+    profile: &Profile,
+    gpu: Option<&Gpu>,
+) -> LinkResult {
     let outcome = guarded(|| {
-        let Outcome { value, mut diagnostics } = link::link(&compiled, requests, profile);
-        diagnostics.extend(gpu.and_then(|gpu| lost_memory_barriers(&compiled, gpu)));
+        let Outcome { value, mut diagnostics } = link::link(shaders, requests, profile);
+        diagnostics.extend(gpu.and_then(|gpu| lost_memory_barriers(shaders, gpu)));
         let made = value.map(|linked| Executable::new(linked, gpu)).transpose();
         let value = made.unwrap_or_else(|error| {
             diagnostics.extend(refusal(error));

@@ -6,7 +6,7 @@ use super::compile_cache::CompileRequest;
 use super::job::Job;
 use super::names::{CompileResult, Object, ShaderObject, StoredSource};
 use super::{Context, Shader};
-use crate::compile::{Compiled, compile_shader};
+use crate::compile::{Compiled, Validation, compile_shader};
 use crate::diagnostic::{Source, info_log};
 use crate::lower::Target;
 use crate::{Diagnostic, DiagnosticKind, Error, Result, ShaderType};
@@ -80,23 +80,27 @@ impl Context {
     /// A share group remembers its latest compiles, and does not repeat one with the same source, label and options.
     #[doc(alias = "glCompileShader")]
     pub fn compile_shader(&self, shader: Shader) -> Result<()> {
+        self.start_compile(shader, Validation::Now)
+    }
+
+    pub(super) fn start_compile(&self, shader: Shader, validation: Validation) -> Result<()> {
         let options = self.state.lock().options.clone();
         let (kind, label, source) =
             self.names().shader(shader).map(|object| (object.kind, object.label.clone(), object.source.clone()))?;
         let target = Target::for_link(self.group.profile.capabilities, &self.group.profile.limits);
         let create = |CompileRequest { kind, label, source, options }| {
             Job::new(Box::new(move || {
-                let outcome =
-                    compile_shader(kind, Source::new(source.bytes, &source.string_starts, label), &options, target);
-                CompileResult { compiled: outcome.value.map(Arc::new), diagnostics: outcome.diagnostics }
+                let source = Source::new(source.bytes, &source.string_starts, label);
+                let outcome = compile_shader(kind, source, &options, target, validation);
+                CompileResult { parsed: outcome.value.map(Arc::new), early_diagnostics: outcome.diagnostics }
             }))
         };
         let job = match source.map(|source| CompileRequest { kind, label, source, options }) {
             Some(request) if request.may_include() => create(request),
             Some(request) => self.group.cache.lock().get_or_insert(request, create),
             None => Job::new(Box::new(|| CompileResult {
-                compiled: None,
-                diagnostics: vec![Diagnostic::error(DiagnosticKind::Syntax, "the shader has no source")],
+                parsed: None,
+                early_diagnostics: vec![Diagnostic::error(DiagnosticKind::Syntax, "the shader has no source")],
             })),
         };
         let evicted = self.group.cache.lock().evict();
@@ -118,18 +122,18 @@ impl Context {
 
     /// Whether the last compile succeeded: naga parsed and validated the shader.
     pub fn get_shader_compile_status(&self, shader: Shader) -> Result<bool> {
-        Ok(self.last_compile(shader)?.wait().compiled.is_some())
+        Ok(self.last_compile(shader)?.wait().compiled().is_some())
     }
 
     /// The errors and warnings of the last compile, each as `0:LINE(COLUMN): error: message`.
     #[doc(alias = "glGetShaderInfoLog")]
     pub fn get_shader_info_log(&self, shader: Shader) -> Result<String> {
-        Ok(info_log(&self.last_compile(shader)?.wait().diagnostics))
+        Ok(info_log(&self.last_compile(shader)?.wait().diagnostics()))
     }
 
     /// The info log in structured form. [`Diagnostic::excerpt`] renders one with carets.
     pub fn get_shader_diagnostics(&self, shader: Shader) -> Result<Vec<Diagnostic>> {
-        Ok(self.last_compile(shader)?.wait().diagnostics.clone())
+        Ok(self.last_compile(shader)?.wait().diagnostics())
     }
 
     /// Makes a wgpu module of a compiled shader on its own. Its inputs and outputs have the locations that it
@@ -149,8 +153,8 @@ impl Context {
     pub(super) fn compiled(&self, shader: Shader) -> Result<Arc<Compiled>> {
         self.last_compile(shader)?
             .wait()
-            .compiled
-            .clone()
+            .compiled()
+            .cloned()
             .ok_or_else(|| Error::InvalidOperation(format!("{shader} is not compiled")))
     }
 }

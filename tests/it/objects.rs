@@ -193,6 +193,30 @@ fn a_failed_build_leaves_nothing_behind() {
 }
 
 #[test]
+fn a_build_gives_the_validators_verdict_on_each_shader() {
+    let gl = crate::support::gpu_with_limits(glshade::wgpu::Limits::default());
+    let source = "#version 400\nuniform double d; out vec4 o;\nvoid main() { o = vec4(d * d); }";
+    let compile = |gl: &Context| {
+        let shader = gl.create_shader(Fragment).unwrap();
+        gl.shader_label(shader, "fragment shader").unwrap();
+        gl.shader_source(shader, source).unwrap();
+        gl.compile_shader(shader).unwrap();
+        assert!(!gl.get_shader_compile_status(shader).unwrap());
+        gl.get_shader_diagnostics(shader).unwrap()
+    };
+    let expected = compile(&Context::new(gl.device().unwrap(), gl.queue().unwrap()));
+    assert!(expected[0].message.contains("SHADER_F64"), "{expected:?}");
+    let built = |vertex| match gl.build_program(&[(Vertex, vertex), (Fragment, source)]) {
+        Err(Error::Build(diagnostics)) => diagnostics,
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(built(FULL_SCREEN), expected);
+    // Here no link can start, and then the compile cache has the shader.
+    assert_eq!(built("void main() { x; }")[1..], expected);
+    assert_eq!(compile(&gl), expected);
+}
+
+#[test]
 fn a_shader_on_its_own_has_the_locations_that_it_declares() {
     let context = Context::without_device();
     let source = "#version 410\nin vec2 a; layout(location = 3) in vec2 b; void main() { gl_Position = vec4(a, b); }";

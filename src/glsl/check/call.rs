@@ -65,6 +65,7 @@ impl<'a> Checker<'_, 'a> {
                     && !own.iter().any(|&id| self.unit[id].same_parameters(&overload.parameters))
             };
             let overloads = builtins::overloads(self.text(name), Breadth::of(&self.language));
+            callees.reserve(overloads.len());
             callees.extend(overloads.iter().filter(is_visible).map(Callee::Builtin));
         }
         callees

@@ -45,14 +45,15 @@ pub(crate) struct UniformBlock {
     pub has_binding_arrays: bool,
     /// They follow the uniforms, and count in `size`.
     pub tables: Vec<Table>,
-    declaration: String,
+    /// The structs of its groups and its members after the header, until they are printed.
+    undeclared: Option<[String; 2]>,
     /// For each member that is in a group, the group's number.
     groups: FxHashMap<GlobalId, usize>,
 }
 
 impl Default for UniformBlock {
     fn default() -> Self {
-        let (members, slots, has_binding_arrays, tables, declaration, groups) = Default::default();
+        let (members, slots, has_binding_arrays, tables, undeclared, groups) = Default::default();
         Self {
             place: Group::Uniforms.binding(0),
             size: 0,
@@ -60,7 +61,7 @@ impl Default for UniformBlock {
             slots,
             has_binding_arrays,
             tables,
-            declaration,
+            undeclared,
             groups,
         }
     }
@@ -107,9 +108,6 @@ impl UniformBlock {
         let mut block =
             Self { place: Group::Uniforms.binding(stage.kind as u32), size: HEADER_SIZE, ..Self::default() };
         let (mut members, mut structs) = (String::new(), String::new());
-        for (name, scalar) in Header::MEMBERS {
-            _ = write!(members, " {} {name};", scalar.vector(4));
-        }
         let loose =
             stage.with_storage(Storage::Uniform).filter(|(_, global)| global.active && !global.variable.is_block);
         let loose: Vec<_> = loose.collect();
@@ -131,7 +129,7 @@ impl UniformBlock {
             }
         }
         block.reserve(0, 16);
-        block.declaration = format!("{structs}struct U {{{members} }} {UNIFORMS};");
+        block.undeclared = Some([structs, members]);
         block
     }
 
@@ -189,10 +187,14 @@ impl UniformBlock {
 
 impl Printer<'_> {
     pub(super) fn declare_uniform_block(&mut self) {
-        let declaration = std::mem::take(&mut self.lowered.uniforms.declaration);
-        if !declaration.is_empty() {
-            self.declare(&declaration);
+        let Some([mut text, members]) = self.lowered.uniforms.undeclared.take() else { return };
+        text.reserve(members.len() + 64);
+        text.push_str("struct U {");
+        for (name, scalar) in Header::MEMBERS {
+            text.extend([scalar.prefix(), "vec4 ", name, ";"]);
         }
+        text.extend([&members, "} ", UNIFORMS, ";"]);
+        self.declare(&text);
     }
 
     pub fn uniform_member(&mut self, ty: Type, member: impl std::fmt::Display) -> Operand {

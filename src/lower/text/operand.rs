@@ -7,6 +7,7 @@ use std::fmt::{self, Write};
 use crate::glsl::constant::Value;
 use crate::glsl::tree::{BinaryOp, UnaryOp};
 use crate::glsl::types::{Scalar, Shape, Type};
+use crate::lower::names::numbered;
 
 /// Of the outermost operator, from the loosest to the tightest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -100,6 +101,10 @@ impl Operand {
             Value::Int(i32::MIN) => ("0x80000000".to_owned(), false),
             Value::Int(value) => (value.to_string(), value < 0),
             Value::Uint(value) => (format!("{value}u"), false),
+            // Most are whole, and those need no search for the shortest digits.
+            Value::Float(real) if real.to_bits() == f32::from(real as u16).to_bits() => {
+                (numbered("", real as u32) + ".0", false)
+            }
             Value::Float(real) if real.is_finite() => (format!("{real:?}"), real.is_sign_negative()),
             _ => return None,
         };

@@ -58,24 +58,25 @@ pub(super) fn run(module: &mut Module) {
     if blocks.is_empty() {
         return;
     }
-    let (mut rows, word) = (Rows::new(), add_type(module, TypeInner::Scalar(Scalar::U32)));
+    let (mut rows, word) = (Rows::new(), add_type(module, TypeInner::Scalar(Scalar::F32)));
     let is_block = |global: Global| blocks.iter().any(|block| block.0 == global);
     edit_functions(module, |module, function| {
         let names_block = |(_, it): (_, &Expression)| matches!(*it, Expression::GlobalVariable(it) if is_block(it));
         if function.expressions.iter().any(names_block) {
-            let (expressions, (start, shuffled, quads)) = (&mut function.expressions, Default::default());
-            let mut rewriter = Rewriter { module, expressions, rows: &mut rows, word, start, shuffled, quads };
+            let (expressions, (start, loaded_rows, shuffled, quads)) = (&mut function.expressions, Default::default());
+            let mut rewriter =
+                Rewriter { module, expressions, rows: &mut rows, word, start, loaded_rows, shuffled, quads };
             rewriter.rewrite(is_block);
             function.body.splice(..0, rewriter.start);
             settle(function);
         }
     });
-    let base = add_type(module, TypeInner::Vector { size: VectorSize::Quad, scalar: Scalar::U32 });
+    let base = add_type(module, TypeInner::Vector { size: VectorSize::Quad, scalar: Scalar::F32 });
     for &(block, quads) in &blocks {
         let words = TypeInner::Array { base, size: ArraySize::Constant(quads), stride: 16 };
         module.global_variables[block].ty = add_type(module, words);
     }
-    load_rows(module, &rows, word);
+    load_rows(module, &rows);
 }
 
 fn has_only_words(module: &Module, ty: Handle<Type>) -> bool {
@@ -113,9 +114,11 @@ struct Rewriter<'r> {
     module: &'r mut Module,
     expressions: &'r mut Arena<Expression>,
     rows: &'r mut Rows,
+    /// `float`, which most words are.
     word: Handle<Type>,
     /// The shuffles, with which the function will start.
     start: Block,
+    loaded_rows: FxHashMap<(Global, u32), Value>,
     shuffled: FxHashMap<(Global, u32), Value>,
     /// The vectors that the present load has read at an index.
     quads: FxHashMap<u32, Value>,
@@ -175,6 +178,9 @@ impl Rewriter<'_> {
         };
         let part = |index| {
             let part = place.part(self.module, index)?;
+            if part.ty == self.word {
+                return Some(self.word(part));
+            }
             let loaded = self.load(part)?;
             Some(self.expressions.add(loaded))
         };
@@ -196,10 +202,12 @@ impl Rewriter<'_> {
 
     fn shuffle(&mut self, block: Global, offset: u32) -> Value {
         *self.shuffled.entry((block, offset)).or_insert_with(|| {
-            let row = self.rows.entry((block, offset - offset % INVOCATIONS));
-            let row = *row.or_insert_with(|| add_global(self.module, "row", AddressSpace::Private, Scalar::U32));
+            let row = (block, offset - offset % INVOCATIONS);
+            let argument = *self.loaded_rows.entry(row).or_insert_with(|| {
+                let add = || add_global(self.module, "row", AddressSpace::Private, Scalar::F32);
+                self.expressions.load(*self.rows.entry(row).or_insert_with(add))
+            });
             let mode = GatherMode::Shuffle(self.expressions.literal(Literal::U32(offset % INVOCATIONS)));
-            let argument = self.expressions.load(row);
             let result = self.expressions.add(Expression::SubgroupOperationResult { ty: self.word });
             self.start.push(Statement::SubgroupGather { mode, argument, result }, Span::UNDEFINED);
             result
@@ -228,12 +236,13 @@ fn load_word(expressions: &mut Arena<Expression>, block: Global, index: Value, o
 }
 
 /// Before any branch, so that the driver masks none of it.
-fn load_rows(module: &mut Module, rows: &Rows, word: Handle<Type>) {
+fn load_rows(module: &mut Module, rows: &Rows) {
     if rows.is_empty() {
         return;
     }
+    let unsigned = add_type(module, TypeInner::Scalar(Scalar::U32));
     let entry = &mut module.entry_points[0].function;
-    let invocation = builtin_input(entry, BuiltIn::SubgroupInvocationId, word);
+    let invocation = builtin_input(entry, BuiltIn::SubgroupInvocationId, unsigned);
     let Function { expressions, body, .. } = entry;
     let load = |(&(block, first), &row)| {
         let value = load_word(expressions, block, invocation, first);
