@@ -54,14 +54,20 @@ fn compile(source: &str) -> bool {
     gl.get_shader_compile_status(compile_in(&gl, source)).unwrap()
 }
 
+fn compile_and_link(source: &str) {
+    let gl = Context::without_device();
+    let program = gl.create_program().unwrap();
+    gl.attach_shader(program, compile_in(&gl, source)).unwrap();
+    gl.link_program(program).unwrap();
+    assert!(gl.get_program_link_status(program).unwrap());
+}
+
 /// The least that wgpu needs for the shader: a copy of its module with no spare room, and the validator's tables.
 fn memory_of_naga(source: &str) -> usize {
     let gl = Context::without_device();
-    let shader = compile_in(&gl, source);
-    let validate = || {
-        let mut validator = Validator::new(ValidationFlags::all(), Capabilities::all());
-        validator.validate(&gl.shader_naga_module(shader).unwrap()).unwrap();
-    };
+    let module = gl.shader_naga_module(compile_in(&gl, source)).unwrap();
+    let validate =
+        || _ = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module.clone()).unwrap();
     heap::usage_of(validate).peak
 }
 
@@ -91,7 +97,7 @@ pub fn memory() {
         ("statements with no blank, and names of one letter", filled("a=a*v+v;")),
     ];
     for (name, source) in sources {
-        let peak = heap::usage_of(|| assert!(compile(&source))).peak;
+        let peak = heap::usage_of(|| compile_and_link(&source)).peak;
         let row =
             |name: &str, peak| println!("| {name} | {} | | {} bytes to one |", mebibytes(peak), peak / source.len());
         row(&format!("14 MB of {name}: memory"), peak);

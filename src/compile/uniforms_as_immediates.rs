@@ -8,7 +8,7 @@ use super::ir::uniform_block;
 use crate::lower::HEADER_SIZE;
 
 /// Immediates hold no arrays.
-pub(crate) fn uniforms_suit_immediates(module: &Module) -> bool {
+pub(super) fn uniforms_suit_immediates(module: &Module) -> bool {
     let is_plain = |member: &naga::StructMember| {
         matches!(
             module.types[member.ty].inner,

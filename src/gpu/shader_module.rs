@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::Gpu;
 use crate::compile::portability;
+use crate::lower::{Lowered, Placeholder};
 use crate::{Diagnostic, DiagnosticKind, Error, Result};
 
 /// Rewrites one of glshade's modules as the library does before it gives it to wgpu, so that it means on this back end
@@ -57,8 +58,11 @@ pub(crate) fn create_module(
 }
 
 impl Gpu {
-    pub fn loses_memory_barriers(&self, module: &naga::Module) -> bool {
-        portability::loses_memory_barriers(module, self.backend())
+    pub fn loses_memory_barriers(&self, lowered: &Lowered) -> bool {
+        lowered.placeholders.iter().any(|(_, placeholder)| match *placeholder {
+            Placeholder::MemoryBarrier(memory) => portability::loses_memory_barrier(memory, self.backend()),
+            _ => false,
+        })
     }
 
     pub fn module(&self, module: naga::Module) -> Result<wgpu::ShaderModule> {

@@ -87,7 +87,12 @@ fn snapshots() {
         match compiled.stage.kind {
             ShaderType::Geometry => shown = spaced(&harnessed_text(compiled)),
             _ => {
-                _ = write!(shown, "{}\n// WGSL\n{}", spaced(&compiled.lowered.text), wgsl(compiled.standalone_module()))
+                _ = write!(
+                    shown,
+                    "{}\n// WGSL\n{}",
+                    spaced(&compiled.lowered.text),
+                    wgsl(compiled.standalone_module().unwrap())
+                )
             }
         }
         insta::with_settings!({

@@ -13,8 +13,7 @@ use super::varyings::{Route, Source};
 use super::{Faults, Linked};
 use crate::compile::port::{Component, Path, Port};
 use crate::compile::{
-    Compiled, Connections, Origin, ResourceSetting, connect_entry, make_uniforms_immediates, move_tables_to_block,
-    set_resources, uniforms_suit_immediates,
+    Connections, Origin, ResourceSetting, connect_entry, make_uniforms_immediates, move_tables_to_block, set_resources,
 };
 use crate::diagnostic::Diagnostic;
 use crate::glsl::ShaderType;
@@ -149,7 +148,7 @@ impl Linked {
                 _ => Sides { inputs: self.attribute_ports.clone(), ..crossing.outputs(direct_source) },
             };
             sides.system_values = crossing.primitive_index.filter(|_| kind == ShaderType::Fragment);
-            let mut module = compiled.module.clone();
+            let mut module = compiled.module()?;
             self.bind(&mut module, (index, lowered), &sides, variant)?;
             modules.push((Role::Stage(kind), module));
         }
@@ -179,11 +178,8 @@ impl Linked {
         let [vertex, fragment] = self.stages.as_slice() else { return None };
         let size =
             vertex.lowered.uniforms.size.saturating_add(fragment.lowered.uniforms.size.checked_sub(HEADER_SIZE)?);
-        let suits = |compiled: &Compiled| {
-            compiled.lowered.uniforms.tables.is_empty() && uniforms_suit_immediates(&compiled.module)
-        };
         let fits = self.is_whole() && size <= self.profile.limits.max_immediate_size;
-        (fits && suits(vertex) && suits(fragment)).then_some(size)
+        (fits && vertex.uniforms_suit_immediates && fragment.uniforms_suit_immediates).then_some(size)
     }
 
     /// naga's verdict on a module of [`Self::modules`], for when no device will give its own.

@@ -177,7 +177,7 @@ pub(super) fn match_stages(producer: &Stage, consumer: &Stage, faults: &mut Faul
             let mut shaders = [producer, consumer].into_iter().flat_map(|stage| &stage.shaders);
             shaders.any(|shader| shader.unit.language.since(desktop, es))
         };
-        let must_be_written = || !is_since(130, 100) && consumer.depends_on(id);
+        let must_be_written = || !is_since(130, 100) && consumer.with_code(|consumer| consumer.depends_on(id));
         let name = wanted.interface_name();
         match by_location.or_else(by_name) {
             Some((source, output)) => match difference(producer, &output.variable, consumer, wanted) {

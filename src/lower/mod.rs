@@ -33,6 +33,10 @@ pub(crate) fn internal_error(message: String) -> Diagnostic {
 
 /// `harness` is given for a stage that runs as part of an emulated draw.
 pub(crate) fn lower(stage: &Stage, harness: Option<&Harness>, target: Target) -> Lowered {
+    stage.with_code(|stage| print(stage, harness, target))
+}
+
+fn print(stage: &Stage, harness: Option<&Harness>, target: Target) -> Lowered {
     let mut printer = text::Printer::new(stage, harness, target);
     printer.declare_overrides();
     printer.declare_harness();

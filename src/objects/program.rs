@@ -338,7 +338,7 @@ fn refusal(error: Error) -> Vec<Diagnostic> {
 
 /// A warning, if a shader orders memory in a way that this back end cannot.
 fn lost_memory_barriers(shaders: &[Arc<Compiled>], gpu: &Gpu) -> Option<Diagnostic> {
-    shaders.iter().any(|shader| gpu.loses_memory_barriers(&shader.module)).then(|| {
+    shaders.iter().any(|shader| gpu.loses_memory_barriers(&shader.lowered)).then(|| {
         let message =
             "`memoryBarrier` has no effect on this back end, so work groups may see each other's writes in any order";
         Diagnostic::warning(DiagnosticKind::Unsupported, message)

@@ -147,7 +147,7 @@ impl Context {
 
     /// The naga module behind [`shader_module`](Self::shader_module). It needs no device.
     pub fn shader_naga_module(&self, shader: Shader) -> Result<naga::Module> {
-        Ok(self.compiled(shader)?.standalone_module())
+        self.compiled(shader)?.standalone_module().map_err(|fault| Error::Build(vec![*fault]))
     }
 
     pub(super) fn compiled(&self, shader: Shader) -> Result<Arc<Compiled>> {

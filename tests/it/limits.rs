@@ -250,3 +250,46 @@ fn a_long_function_keeps_its_meaning() {
     );
     assert_eq!(one_pixel(&gl), GREEN);
 }
+
+/// A shader of this size keeps neither its code nor a second copy of its module.
+#[test]
+fn a_large_shader_can_be_linked_again_and_in_any_way() {
+    use glshade::ShaderType::{Geometry, Vertex};
+    let gl = Context::without_device();
+    let link = |shaders: &[glshade::Shader]| {
+        let program = gl.create_program().unwrap();
+        shaders.iter().for_each(|&shader| gl.attach_shader(program, shader).unwrap());
+        gl.link_program(program).unwrap();
+        program
+    };
+    let large = |globals: &str, end: &str| {
+        let body = "x = x * 1234567.0 + 7654321.0;".repeat(10_000);
+        format!("#version 120\n{globals} void main() {{ float x = 1.0; {body} {end} }}")
+    };
+    let vertex = compiled(
+        &gl,
+        Vertex,
+        large("const float k = 2.0; uniform vec2 at = vec2(k, 3);", "gl_Position = at.xyxy * x;"),
+    );
+    let [first, second] = [(); 2].map(|()| link(&[vertex]));
+    let module = |program| gl.linked_program(program).unwrap().naga_module(Vertex).unwrap();
+    assert!(glshade::write_wgsl(module(first)).unwrap() == glshade::write_wgsl(module(second)).unwrap());
+    let at = gl.get_uniform_location(second, "at").unwrap().unwrap();
+    assert_eq!(gl.get_uniform::<f32>(second, at).unwrap(), [2.0, 3.0]);
+
+    let beside = compiled(&gl, Vertex, "#version 120\nuniform vec2 at = vec2(2, 4);");
+    let log = gl.get_program_info_log(link(&[vertex, beside])).unwrap();
+    assert!(log.contains("their initializers"), "{log}");
+    let beside = compiled(&gl, Vertex, "#version 120\nuniform vec2 at = vec2(2, 3);");
+    let geometry = "#version 150\nlayout(points) in; layout(points, max_vertices = 1) out;
+        void main() { gl_Position = gl_in[0].gl_Position; EmitVertex(); }";
+    for other in [beside, compiled(&gl, Geometry, geometry)] {
+        let program = link(&[vertex, other]);
+        assert!(gl.get_program_link_status(program).unwrap(), "{}", gl.get_program_info_log(program).unwrap());
+    }
+
+    let silent = compiled(&gl, Vertex, "#version 120\nvarying float v; void main() { gl_Position = vec4(0); }");
+    let reader = compiled(&gl, Fragment, large("varying float v;", "gl_FragColor = vec4(x * v);"));
+    let log = gl.get_program_info_log(link(&[silent, reader])).unwrap();
+    assert!(log.contains("error") && log.contains("`v`"), "{log}");
+}

@@ -4,7 +4,7 @@
 use naga::{Barrier, Block, Module, Statement};
 use wgpu::Backend;
 
-use super::ir::{contains, edit_functions, edit_statements, functions};
+use super::ir::{edit_functions, edit_statements};
 
 pub(super) fn run(module: &mut Module) {
     edit_functions(module, |_, function| {
@@ -16,11 +16,9 @@ pub(super) fn run(module: &mut Module) {
     });
 }
 
-/// Whether the module orders memory between work groups in a way that the back end cannot.
-pub(crate) fn loses_memory_barriers(module: &Module, backend: Backend) -> bool {
-    let between_groups = |statement: &Statement| matches!(statement, Statement::MemoryBarrier(scope) if scope.intersects(Barrier::STORAGE | Barrier::TEXTURE));
-    matches!(backend, Backend::Metal | Backend::BrowserWebGpu)
-        && functions(module).flat_map(|function| &function.body).any(|statement| contains(statement, &between_groups))
+/// Whether a barrier orders memory between work groups, and the back end cannot.
+pub(crate) fn loses_memory_barrier(memory: Barrier, backend: Backend) -> bool {
+    memory.intersects(Barrier::STORAGE | Barrier::TEXTURE) && matches!(backend, Backend::Metal | Backend::BrowserWebGpu)
 }
 
 #[cfg(test)]
@@ -31,10 +29,11 @@ mod tests {
     #[test]
     fn drops_them_and_says_so() {
         let mut module = parse("layout(local_size_x = 2) in; void main() { barrier(); }");
-        assert!(!loses_memory_barriers(&module, Backend::Metal));
+        assert!(!loses_memory_barrier(Barrier::WORK_GROUP, Backend::Metal));
         let fence = Statement::MemoryBarrier(Barrier::STORAGE);
         module.functions.iter_mut().for_each(|(_, main)| main.body.splice(0..0, vec![fence.clone()].into()));
-        assert!(loses_memory_barriers(&module, Backend::Metal) && !loses_memory_barriers(&module, Backend::Dx12));
+        assert!(loses_memory_barrier(Barrier::STORAGE, Backend::Metal));
+        assert!(!loses_memory_barrier(Barrier::STORAGE, Backend::Dx12));
         assert_snapshot!(before_and_after(run, module));
     }
 }

@@ -20,7 +20,7 @@ use super::ir;
 use naga::Module;
 use wgpu::Backend;
 
-pub(crate) use self::drop_memory_barriers::loses_memory_barriers;
+pub(crate) use self::drop_memory_barriers::loses_memory_barrier;
 pub(crate) use self::write_wgsl::write_wgsl;
 
 type Pass = fn(&mut Module);

@@ -2,6 +2,7 @@
 
 mod effects;
 mod opaque;
+mod shed;
 
 use std::sync::Arc;
 
@@ -23,6 +24,13 @@ pub(crate) struct CheckedShader {
     pub unit: Unit,
     pub source: Source,
     pub options: Arc<CompileOptions>,
+    has_shed_code: bool,
+}
+
+impl CheckedShader {
+    pub fn new(unit: Unit, source: Source, options: Arc<CompileOptions>) -> Self {
+        Self { unit, source, options, has_shed_code: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -110,7 +118,7 @@ impl Stage {
     pub fn new(kind: ShaderType, shaders: Vec<Arc<CheckedShader>>) -> Self {
         let mut stage = Self {
             kind,
-            shaders,
+            shaders: shaders.into_iter().map(CheckedShader::with_code).collect(),
             globals: Vec::new(),
             layout: StageLayout::default(),
             link_errors: Vec::new(),
