@@ -7,6 +7,7 @@ mod builder;
 mod compiled;
 mod complete_placeholders;
 mod flatten_blocks;
+mod front_end;
 mod index_binding_arrays;
 mod ir;
 mod lift_globals;

@@ -5,18 +5,12 @@ use std::collections::BTreeSet;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::{
-    ResourceSetting, as_written, bind_uniforms, complete_placeholders, flatten_blocks, index_binding_arrays,
+    ResourceSetting, as_written, bind_uniforms, complete_placeholders, flatten_blocks, front_end, index_binding_arrays,
     lift_globals, longs, narrow_loads, place_tables, read_depth, restore_members, set_resources,
 };
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::glsl::stage::Stage;
 use crate::lower::{Lowered, Placement, internal_error};
-
-/// A module with fewer fits the processor's cache, wherever its parts lie.
-const MANY_FUNCTIONS: usize = 2048;
-
-/// In bytes. The module of a longer text is not worth holding twice.
-const HUGE_TEXT: usize = 2 << 20;
 
 /// Printed text with the stage that it came from, which is what leads naga's spans back to the user's source.
 #[derive(Clone, Copy)]
@@ -25,20 +19,9 @@ pub(crate) struct Origin<'o> {
     pub lowered: &'o Lowered,
 }
 
-/// naga's front end and the passes that always follow it. The error has an offset in the printed text.
-pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga::Module, (String, naga::Span)> {
-    let mut frontend = naga::front::glsl::Frontend::default();
-    let mut module = frontend.parse(&stage.into(), &lowered.text).map_err(|errors| {
-        let first = errors.errors.first();
-        first.map_or_else(Default::default, |error| (format!("naga could not parse this: {}", error.kind), error.meta))
-    })?;
-    // The front end's tables lie between the functions in memory. Freed alone, they leave holes that scatter all later
-    // work, so the module moves out first.
-    let is_huge = lowered.text.len() > HUGE_TEXT;
-    if module.functions.len() > MANY_FUNCTIONS && !is_huge {
-        module = module.clone();
-    }
-    drop(frontend);
+/// naga's front end and the passes that always follow it.
+pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> front_end::Parsed {
+    let mut module = front_end::parse(lowered, stage)?;
     bind_uniforms::bind_uniforms(&mut module, lowered);
     place_tables::initialize_tables(&mut module, &lowered.uniforms);
     flatten_blocks::flatten_blocks(&mut module);
@@ -55,10 +38,6 @@ pub(crate) fn parse(lowered: &Lowered, stage: naga::ShaderStage) -> Result<naga:
     let settings: Vec<_> =
         lowered.resources.iter().zip(places).map(|(resource, place)| ResourceSetting::of(resource, place)).collect();
     set_resources(&mut module, &settings);
-    if is_huge {
-        // A copy has no spare capacity, which makes room for the validator's tables.
-        module.functions.iter_mut().for_each(|(_, function)| *function = function.clone());
-    }
     Ok(module)
 }
 

@@ -70,8 +70,12 @@ impl Unit {
         &self.arguments[run.range()]
     }
 
+    pub fn builtin_arguments(&self, overload: &Overload, start: u32) -> &[ExprId] {
+        &self.arguments[start as usize..][..overload.parameters.len()]
+    }
+
     pub fn constant(&self, id: ExprId) -> Option<&[Value]> {
-        if let ExprKind::Constant(run) = self[id].kind { Some(&self.values[run.range()]) } else { None }
+        if let ExprKind::Constant(run, _) = self[id].kind { Some(&self.values[run.range()]) } else { None }
     }
 
     /// If the shader uses `gl_PerVertex` on this side: its redeclaration, or `None` for the built-in one.
@@ -96,11 +100,12 @@ impl Unit {
     pub fn for_each_operand(&self, id: ExprId, mut visit: impl FnMut(ExprId)) {
         use ExprKind::*;
         match self[id].kind {
-            Error | Constant(_) | Variable(_) => {}
+            Error | Constant(..) | Variable(_) => {}
             Field(a, _) | Swizzle(a, _) | Unary(_, a) | Length(a) | Step { target: a, .. } => visit(a),
             Index(a, b) | Binary(_, a, b) | Assign(_, a, b) | Sequence(a, b) => [a, b].into_iter().for_each(visit),
             Select(a, b, c) => [a, b, c].into_iter().for_each(visit),
-            Construct(run) | Call(_, run) | Builtin(_, run) => self.arguments(run).iter().copied().for_each(visit),
+            Construct(run) | Call(_, run) => self.arguments(run).iter().copied().for_each(visit),
+            Builtin(overload, start) => self.builtin_arguments(overload, start).iter().copied().for_each(visit),
         }
     }
 }
@@ -282,15 +287,11 @@ pub(crate) struct Body {
 pub(crate) enum Statement {
     Evaluate(ExprId),
     Declare(VariableId, Option<ExprId>),
-    /// A whole `else if` chain, flat.
-    If {
-        arms: Vec<(ExprId, Vec<Statement>)>,
-        otherwise: Vec<Statement>,
-    },
+    If(Box<If>),
     Loop(Box<Loop>),
     Switch {
         selector: ExprId,
-        cases: Vec<Case>,
+        cases: Box<[Case]>,
     },
     Break,
     Continue,
@@ -298,6 +299,13 @@ pub(crate) enum Statement {
     Discard,
     /// Discards, but goes on running so that its neighbours keep their derivatives.
     Demote,
+}
+
+/// A whole `else if` chain, flat.
+#[derive(Debug)]
+pub(crate) struct If {
+    pub arms: Vec<(ExprId, Vec<Statement>)>,
+    pub otherwise: Vec<Statement>,
 }
 
 #[derive(Debug)]
@@ -323,14 +331,36 @@ pub(crate) struct Expr {
     pub kind: ExprKind,
     pub ty: Type,
     pub span: Span,
-    /// A value that is known, although this version's rules do not make it a constant expression.
-    pub known_by_folding: bool,
+}
+
+// A source can have millions of each.
+const _: () = assert!(size_of::<Expr>() <= 40 && size_of::<Statement>() <= 24);
+
+/// Why a value is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Known {
+    AsConstantExpression,
+    /// This version's rules do not make it a constant expression.
+    ByFolding,
+}
+
+impl Expr {
+    pub fn is_known_by_folding(&self) -> bool {
+        matches!(self.kind, ExprKind::Constant(_, Known::ByFolding))
+    }
+
+    /// Only a constant is changed.
+    pub fn set_known(&mut self, how: Known) {
+        if let ExprKind::Constant(_, known) = &mut self.kind {
+            *known = how;
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum ExprKind {
     Error,
-    Constant(Run),
+    Constant(Run, Known),
     Variable(VariableId),
     Field(ExprId, u32),
     /// Never of a scalar or of another swizzle, and never indexed.
@@ -350,7 +380,8 @@ pub(crate) enum ExprKind {
     /// A constructor, or an implicit conversion.
     Construct(Run),
     Call(FunctionId, Run),
-    Builtin(&'static Overload, Run),
+    /// With the start of its [arguments](Unit::builtin_arguments).
+    Builtin(&'static Overload, u32),
     /// `length()` of an array whose size is not known yet.
     Length(ExprId),
 }

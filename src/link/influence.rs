@@ -18,8 +18,8 @@ fn collect_stores(stage: &Stage, shader: usize, statements: &[Statement], stores
                     stores.extend(local.map(|local| (id, local)));
                 }
             }
-            Statement::If { arms, otherwise } => {
-                let bodies = arms.iter().map(|arm| &arm.1).chain([otherwise]);
+            Statement::If(chain) => {
+                let bodies = chain.arms.iter().map(|arm| &arm.1).chain([&chain.otherwise]);
                 bodies.for_each(|body| collect_stores(stage, shader, body, stores));
             }
             Statement::Loop(repeated) => collect_stores(stage, shader, &repeated.body, stores),

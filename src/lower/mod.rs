@@ -17,7 +17,7 @@ mod target;
 mod text;
 
 pub(crate) use interface::{Harness, InPlace, RecordStart, SystemValue};
-pub(crate) use names::{GlobalName, IMMEDIATES, SCRATCH, UNIFORMS, WRAPPER};
+pub(crate) use names::{GlobalName, IMMEDIATES, PART, SCRATCH, UNIFORMS, WRAPPER};
 pub(crate) use output::{LongOperation, Lowered, Placeholder, Resource, ResourceId, ResourceKind};
 pub(crate) use storage::{Group, HEADER_SIZE, Header, HeaderField, Placement, UniformBlock, WORD, word_to_scalar};
 pub(crate) use target::{Arrays, Target};

@@ -8,6 +8,9 @@ use crate::glsl::stage::GlobalId;
 /// The wrapper of the user's `main`, where there is one.
 pub(crate) const WRAPPER: &str = "run";
 
+/// What the name of each part of a long function starts with, and that of no other function.
+pub(crate) const PART: &str = "part";
+
 /// The block of loose uniforms.
 pub(crate) const UNIFORMS: &str = "u";
 

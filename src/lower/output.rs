@@ -1,6 +1,7 @@
 //! What lowering gives: the text, and what the IR passes and the linker must know about it.
 
 use std::num::NonZeroU32;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{GlobalName, Placement, SystemValue, UniformBlock};
@@ -16,6 +17,8 @@ pub(crate) struct Lowered {
     pub text: String,
     /// Where each statement starts in `text`, with the shader and the span that it came from.
     pub source_map: Vec<(usize, usize, Span)>,
+    /// Where the body of each part of a long function is in `text`, without its braces.
+    pub parts: Vec<Range<usize>>,
     pub uniforms: UniformBlock,
     /// Indexed by [`ResourceId`].
     pub resources: Vec<Resource>,

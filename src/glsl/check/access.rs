@@ -7,7 +7,7 @@ use crate::glsl::builtins::BuiltinVariable;
 use crate::glsl::constant::Value;
 use crate::glsl::language::{Extensions, gate};
 use crate::glsl::parse::ast::{self, Name};
-use crate::glsl::tree::{ExprId, ExprKind, Run, Storage, Swizzle, VariableId};
+use crate::glsl::tree::{ExprId, ExprKind, Known, Run, Storage, Swizzle, VariableId};
 use crate::glsl::types::{Flags, Holds, Scalar, Shape, Type};
 
 fn parse_swizzle(text: &str, size: u8) -> Result<Swizzle, String> {
@@ -48,7 +48,7 @@ impl<'a> Checker<'_, 'a> {
                 let start = || fields[..index].iter().map(|field| field.ty.components()).sum();
                 let member = fields[index].ty.clone();
                 match self.unit[base].kind {
-                    ExprKind::Constant(run) => self.part_of_constant(run, start(), member, &[base], span),
+                    ExprKind::Constant(run, _) => self.part_of_constant(run, start(), member, &[base], span),
                     _ => self.add(ExprKind::Field(base, index as u32), member, span),
                 }
             }
@@ -57,7 +57,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn part_of_constant(&mut self, whole: Run, start: u32, ty: Type, operands: &[ExprId], span: Span) -> ExprId {
         let run = Run { start: whole.start + start, length: ty.components() };
-        let id = self.add(ExprKind::Constant(run), ty, span);
+        let id = self.add(ExprKind::Constant(run, Known::AsConstantExpression), ty, span);
         self.inherit_constness(id, operands)
     }
 
@@ -111,7 +111,7 @@ impl<'a> Checker<'_, 'a> {
         }
         let known = self.unit.constant(index).map(|values| values[0].bits()).filter(|&at| Some(at) < length);
         match (self.unit[base].kind, known) {
-            (ExprKind::Constant(run), Some(at)) => {
+            (ExprKind::Constant(run, _), Some(at)) => {
                 self.part_of_constant(run, at * element.components(), element, &[base, index], span)
             }
             (ExprKind::Swizzle(vector, swizzle), Some(at)) => {

@@ -7,7 +7,7 @@ use crate::glsl::builtins::{Builtin, BuiltinVariable, Lod, Offset, Overload, Sub
 use crate::glsl::constant::{self, Operand, Value};
 use crate::glsl::language::gate;
 use crate::glsl::parse::ast::Name;
-use crate::glsl::tree::{BinaryOp, ExprId, ExprKind, Storage};
+use crate::glsl::tree::{BinaryOp, ExprId, ExprKind, Known, Storage};
 use crate::glsl::types::Flags;
 
 impl Checker<'_, '_> {
@@ -29,10 +29,12 @@ impl Checker<'_, '_> {
             operands.and_then(|operands| constant::call(overload.function, &operands, overload.result.shape()?));
         let Some(values) = folded else {
             let run = self.add_arguments(arguments);
-            return self.add(ExprKind::Builtin(overload, run), overload.result.clone(), span);
+            return self.add(ExprKind::Builtin(overload, run.start), overload.result.clone(), span);
         };
         let id = self.add_folded(&values, overload.result.clone(), arguments, span);
-        self.unit[id].known_by_folding |= !self.language.since(120, 100);
+        if !self.language.since(120, 100) {
+            self.unit[id].set_known(Known::ByFolding);
+        }
         id
     }
 

@@ -7,7 +7,7 @@ use crate::glsl::ShaderType;
 use crate::glsl::builtins::variables;
 use crate::glsl::constant::{Operand, Value};
 use crate::glsl::parse::ast::{self, Name};
-use crate::glsl::tree::{Expr, ExprId, ExprKind, Run, Storage, VariableId};
+use crate::glsl::tree::{Expr, ExprId, ExprKind, Known, Run, Storage, VariableId};
 use crate::glsl::types::{Flags, Type};
 
 impl<'a> Checker<'_, 'a> {
@@ -46,7 +46,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn add(&mut self, kind: ExprKind, ty: Type, span: Span) -> ExprId {
-        self.unit.expressions.push(Expr { kind, ty, span, known_by_folding: false });
+        self.unit.expressions.push(Expr { kind, ty, span });
         ExprId(self.unit.expressions.len() as u32 - 1)
     }
 
@@ -86,7 +86,11 @@ impl<'a> Checker<'_, 'a> {
             return self.poison(span);
         }
         self.unit.values.extend_from_slice(values);
-        self.add(ExprKind::Constant(Run { start: start as u32, length: values.len() as u32 }), ty, span)
+        self.add(
+            ExprKind::Constant(Run { start: start as u32, length: values.len() as u32 }, Known::AsConstantExpression),
+            ty,
+            span,
+        )
     }
 
     /// A constant that is a constant expression only if all of `operands` are.
@@ -96,7 +100,8 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn inherit_constness(&mut self, id: ExprId, operands: &[ExprId]) -> ExprId {
-        self.unit[id].known_by_folding = operands.iter().any(|&operand| self.unit[operand].known_by_folding);
+        let is_folded = operands.iter().any(|&operand| self.unit[operand].is_known_by_folding());
+        self.unit[id].set_known(if is_folded { Known::ByFolding } else { Known::AsConstantExpression });
         id
     }
 
@@ -105,7 +110,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn is_constant_expression(&self, id: ExprId) -> bool {
-        self.unit.constant(id).is_some() && !self.unit[id].known_by_folding
+        matches!(self.unit[id].kind, ExprKind::Constant(_, Known::AsConstantExpression))
     }
 
     pub(super) fn constant_integer(&self, id: ExprId) -> Option<i64> {
@@ -192,7 +197,11 @@ impl<'a> Checker<'_, 'a> {
         variable.used = true;
         let ty = variable.ty.clone();
         match variable.initializer.filter(|_| variable.qualifiers.flags.contains(Flags::CONST)) {
-            Some((value, _)) => self.add(self.unit[value].kind, self.ty(value), span),
+            Some((value, _)) => {
+                let named = self.add(self.unit[value].kind, self.ty(value), span);
+                self.unit[named].set_known(Known::AsConstantExpression);
+                named
+            }
             None => self.add(ExprKind::Variable(id), ty, span),
         }
     }

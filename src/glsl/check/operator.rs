@@ -5,7 +5,7 @@ use crate::diagnostic::Span;
 use crate::glsl::constant::{self, Value};
 use crate::glsl::language::gate;
 use crate::glsl::parse::ast;
-use crate::glsl::tree::{BinaryOp, ExprId, ExprKind, UnaryOp};
+use crate::glsl::tree::{BinaryOp, ExprId, ExprKind, Known, UnaryOp};
 use crate::glsl::types::{Holds, Scalar, Shape, Type};
 
 /// The result of an operator on two operands that already have the same scalar type.
@@ -219,7 +219,9 @@ impl<'a> Checker<'_, 'a> {
             left = if self.unit.constant(left).is_some() && self.unit.constant(right).is_some() {
                 let id = self.add(self.unit[right].kind, self.ty(right), span);
                 self.inherit_constness(id, &[left, right]);
-                self.unit[id].known_by_folding |= self.language.since(430, 300);
+                if self.language.since(430, 300) {
+                    self.unit[id].set_known(Known::ByFolding);
+                }
                 id
             } else {
                 self.add(ExprKind::Sequence(left, right), self.ty(right), span)

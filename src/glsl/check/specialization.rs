@@ -7,7 +7,7 @@ use super::Checker;
 use crate::diagnostic::Span;
 use crate::glsl::constant::Value;
 use crate::glsl::parse::ast;
-use crate::glsl::tree::{ExprId, ExprKind, Run, Storage, Variable, VariableId};
+use crate::glsl::tree::{ExprId, ExprKind, Known, Run, Storage, Variable, VariableId};
 use crate::glsl::types::{Flags, Scalar, Type};
 
 /// The value at compile time of a specialization constant, or of a `const` that is derived from some.
@@ -50,7 +50,7 @@ impl<'a> Checker<'_, 'a> {
         let fixed = self.specialization.fixed.get(&id)?;
         read.extend(&fixed.sources);
         let values = fixed.values;
-        Some(self.add(ExprKind::Constant(values), self.unit[id].ty.clone(), span))
+        Some(self.add(ExprKind::Constant(values, Known::AsConstantExpression), self.unit[id].ty.clone(), span))
     }
 
     /// Runs `check` with constants read as their values, and also gives those that it has read.
@@ -94,14 +94,14 @@ impl<'a> Checker<'_, 'a> {
         let (again, sources) = self.with_fixed_values(check);
         let kind = self.unit[again].kind;
         self.unit.expressions.truncate(end);
-        if let ExprKind::Constant(values) = kind { Some(Fixed { values, sources }) } else { None }
+        if let ExprKind::Constant(values, _) = kind { Some(Fixed { values, sources }) } else { None }
     }
 
     /// An argument that is meant to be a constant. `value` is what `expr` has already given.
     pub(super) fn fixed_if_possible(&mut self, value: ExprId, expr: &ast::Expr<'a>) -> ExprId {
         let Some(fixed) = self.derive(value, |this| this.value(expr)) else { return value };
         self.warn_of_fixing(fixed.sources, expr.span);
-        self.add(ExprKind::Constant(fixed.values), self.ty(value), expr.span)
+        self.add(ExprKind::Constant(fixed.values, Known::AsConstantExpression), self.ty(value), expr.span)
     }
 
     pub(super) fn remember_derived(&mut self, id: VariableId, fixed: Fixed) {
@@ -149,7 +149,7 @@ impl<'a> Checker<'_, 'a> {
             None => self.add_variable(variable),
         };
         self.specialization.by_id.insert(id, own);
-        if let ExprKind::Constant(values) = self.unit[initializer].kind {
+        if let ExprKind::Constant(values, _) = self.unit[initializer].kind {
             self.specialization.fixed.insert(own, Fixed { values, sources: vec![own] });
         }
         own

@@ -8,7 +8,7 @@ use crate::glsl::ShaderType;
 use crate::glsl::constant::Value;
 use crate::glsl::language::{Extensions, gate};
 use crate::glsl::parse::ast::{self, Condition, StatementKind};
-use crate::glsl::tree::{Case, ExprId, ExprKind, Loop, Statement, VariableId};
+use crate::glsl::tree::{Case, ExprId, ExprKind, If, Loop, Statement, VariableId};
 use crate::glsl::types::{Flags, Type};
 
 /// What is known about the function whose body is being checked.
@@ -79,7 +79,7 @@ impl<'a> Checker<'_, 'a> {
             StatementKind::Switch(selector, body) => {
                 let selector = self.value(selector);
                 let cases = self.inside(|state| &mut state.switches, |this| this.cases(selector, body, out));
-                out.push(Statement::Switch { selector, cases });
+                out.push(Statement::Switch { selector, cases: cases.into() });
             }
             StatementKind::Label(_) => _ = self.error(span, "a label must be directly inside the braces of a `switch`"),
             StatementKind::Break => {
@@ -136,7 +136,7 @@ impl<'a> Checker<'_, 'a> {
         }
         match otherwise.unwrap_or_default() {
             otherwise if arms.is_empty() => out.extend(otherwise),
-            otherwise => out.push(Statement::If { arms, otherwise }),
+            otherwise => out.push(Statement::If(Box::new(If { arms, otherwise }))),
         }
     }
 

@@ -18,7 +18,7 @@ use crate::glsl::constant::Value;
 use crate::glsl::language::gate;
 use crate::glsl::parse::ast::{self, BaseType, Name, StorageWord};
 use crate::glsl::tree::{
-    BinaryOp, Direction, ExprId, Function, FunctionId, Parameter, Statement, Storage, SubroutineFunction,
+    BinaryOp, Direction, ExprId, Function, FunctionId, If, Parameter, Statement, Storage, SubroutineFunction,
     SubroutineUniform, Variable, VariableId,
 };
 use crate::glsl::types::{Flags, Holds, Qualifiers, Type};
@@ -278,6 +278,6 @@ impl<'a> Checker<'_, 'a> {
         };
         let arms: Vec<_> = others.iter().map(arm).collect();
         let otherwise = call(self, first);
-        if arms.is_empty() { otherwise } else { vec![Statement::If { arms, otherwise }] }
+        if arms.is_empty() { otherwise } else { vec![Statement::If(Box::new(If { arms, otherwise }))] }
     }
 }

@@ -13,7 +13,7 @@ use crate::glsl::builtins::variables::{
 };
 use crate::glsl::language::{Extensions, gate};
 use crate::glsl::parse::ast::{self, BaseType, StorageWord};
-use crate::glsl::tree::{ExprId, ExprKind, Run, Statement, Storage, Variable, VariableId};
+use crate::glsl::tree::{ExprId, ExprKind, Known, Run, Statement, Storage, Variable, VariableId};
 use crate::glsl::types::{Flags, Holds, Opaque, Texture, Type};
 
 impl<'a> Checker<'_, 'a> {
@@ -184,7 +184,7 @@ impl<'a> Checker<'_, 'a> {
         if is_known && !self.language.since(120, 100) {
             problem.note("calls of built-in functions are constant from `#version 120` on");
         }
-        self.unit[value].known_by_folding = false;
+        self.unit[value].set_known(Known::AsConstantExpression);
         (if is_tolerable && self.language.lenient { value } else { self.poison(span) }, None)
     }
 

@@ -36,19 +36,20 @@ pub(super) fn analyze(stage: &Stage) -> Vec<Vec<Traits>> {
         let mut writes_globals = false;
         for id in run.range().map(|index| ExprId(index as u32)) {
             // Whether a call writes anything, and whether what it writes outlives this function.
-            let passes_out = |parameters: &[Parameter], arguments| {
-                let outputs = parameters
-                    .iter()
-                    .zip(unit.arguments(arguments))
-                    .filter(|(parameter, _)| parameter.direction != Direction::In);
+            let passes_out = |parameters: &[Parameter], arguments: &[ExprId]| {
+                let outputs =
+                    parameters.iter().zip(arguments).filter(|(parameter, _)| parameter.direction != Direction::In);
                 outputs.fold((false, false), |(_, global), (_, &argument)| (true, global || is_global(argument)))
             };
             let ((writes, escapes), is_costly) = match unit[id].kind {
                 ExprKind::Assign(_, target, _) | ExprKind::Step { target, .. } => ((true, is_global(target)), false),
                 ExprKind::Call(callee, _) if impure.contains(&stage.definition(shader, callee)) => ((true, true), true),
-                ExprKind::Call(callee, arguments) => (passes_out(&unit[callee].parameters, arguments), true),
+                ExprKind::Call(callee, arguments) => {
+                    (passes_out(&unit[callee].parameters, unit.arguments(arguments)), true)
+                }
                 ExprKind::Builtin(overload, _) if overload.function.has_side_effects() => ((true, true), true),
-                ExprKind::Builtin(overload, arguments) => {
+                ExprKind::Builtin(overload, start) => {
+                    let arguments = unit.builtin_arguments(overload, start);
                     (passes_out(&overload.parameters, arguments), matches!(overload.function, Builtin::Texture(_)))
                 }
                 _ => ((false, false), false),

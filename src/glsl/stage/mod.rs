@@ -345,8 +345,8 @@ impl Stage {
             for expr in &checked.unit.expressions[run.range()] {
                 let (variable, atomic) = match expr.kind {
                     ExprKind::Variable(variable) => (Some(variable), false),
-                    ExprKind::Builtin(overload, arguments) if matches!(overload.function, Builtin::Atomic(_)) => {
-                        (checked.unit.root_variable(checked.unit.arguments(arguments)[0]), true)
+                    ExprKind::Builtin(overload, start) if matches!(overload.function, Builtin::Atomic(_)) => {
+                        (checked.unit.root_variable(checked.unit.builtin_arguments(overload, start)[0]), true)
                     }
                     _ => continue,
                 };

@@ -30,8 +30,8 @@ impl Stage {
         for (root, run) in all.filter_map(|variable| variable.initializer.as_mut()) {
             let old = &old_expressions[root.0 as usize];
             let mut kind = ExprKind::Error;
-            if let ExprKind::Constant(scalars) = old.kind {
-                kind = ExprKind::Constant(Run { start: values.len() as u32, ..scalars });
+            if let ExprKind::Constant(scalars, known) = old.kind {
+                kind = ExprKind::Constant(Run { start: values.len() as u32, ..scalars }, known);
                 values.extend_from_slice(&old_values[scalars.range()]);
             }
             *root = ExprId(expressions.len() as u32);

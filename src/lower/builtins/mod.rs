@@ -34,7 +34,7 @@ impl Printer<'_> {
             Transpose => match self.unit[arguments[0]].kind {
                 // The usual way to a normal matrix; naga is slow to check a `transpose`.
                 ExprKind::Builtin(inner, matrix) if inner.function == Inverse && !inner.result.holds(Holds::HALF) => {
-                    let matrix = self.value(self.unit.arguments(matrix)[0]);
+                    let matrix = self.value(self.unit.builtin_arguments(inner, matrix)[0]);
                     self.inverse_rows(&matrix)
                 }
                 _ => {

@@ -25,7 +25,7 @@ impl Printer<'_> {
         let expr = &self.unit[id];
         let value = match expr.kind {
             ExprKind::Error => self.broken_invariant("an expression with an error"),
-            ExprKind::Constant(run) => self.constant(&self.unit.values[run.range()], &expr.ty),
+            ExprKind::Constant(run, _) => self.constant(&self.unit.values[run.range()], &expr.ty),
             ExprKind::Swizzle(base, swizzle) => self.value(base).swizzle(swizzle.components()),
             ExprKind::Variable(_) | ExprKind::Field(..) | ExprKind::Index(..) => {
                 let place = self.place(id, self.traits(id).has_effects);
@@ -38,7 +38,9 @@ impl Printer<'_> {
             ExprKind::Select(condition, accept, reject) => self.select(condition, accept, reject),
             ExprKind::Construct(arguments) => self.construct(&expr.ty, self.unit.arguments(arguments)),
             ExprKind::Call(function, arguments) => self.user_call(id, function, self.unit.arguments(arguments)),
-            ExprKind::Builtin(overload, arguments) => self.builtin(id, overload, self.unit.arguments(arguments)),
+            ExprKind::Builtin(overload, start) => {
+                self.builtin(id, overload, self.unit.builtin_arguments(overload, start))
+            }
             ExprKind::Length(array) => self.array_length(array),
         };
         self.cut(id, value)

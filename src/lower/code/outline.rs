@@ -17,6 +17,7 @@ use smallvec::SmallVec;
 
 use crate::glsl::tree::{Case, ExprId, ExprKind, Run, Statement, Unit, VariableId};
 use crate::glsl::types::{Holds, Type};
+use crate::lower::PART;
 use crate::lower::text::{Operand, Printer, emit};
 
 /// In expressions. A shorter function is left as it is.
@@ -148,9 +149,9 @@ impl Measure<'_, '_> {
                 self.extra(0)?;
                 self.expressions(value)
             }
-            Statement::If { arms, otherwise } => {
-                arms.iter().try_for_each(|arm| self.arm(arm))?;
-                self.block(otherwise)
+            Statement::If(chain) => {
+                chain.arms.iter().try_for_each(|arm| self.arm(arm))?;
+                self.block(&chain.otherwise)
             }
             Statement::Loop(parts) => {
                 self.footprint.locals.extend(parts.declared.map(|variable| (variable, true)));
@@ -276,13 +277,14 @@ impl<'p> Printer<'p> {
             1 => (Type::BOOL, "return false;"),
             _ => (Type::INT, "return 0;"),
         };
-        let (name, outer) = (self.fresh("part"), (self.body.part, self.body.long_function.clone()));
+        let (name, outer) = (self.fresh(PART), (self.body.part, self.body.long_function.clone()));
         self.body.long_function.take_if(|_| footprint.size <= LONGEST_PART);
         self.body.part = Some(Part { ways_out, leaving: Jumps::all() });
-        self.helper_function(format!("{ty} {name}({})", parameters.join(",")), |this| {
+        let body = self.helper_function(format!("{ty} {name}({})", parameters.join(",")), |this| {
             print(this);
             this.push(end);
         });
+        self.lowered.parts.push(body);
         (self.body.part, self.body.long_function) = outer;
         self.call_part(Operand::call(ty, name, &arguments), ways_out, &result);
     }

@@ -39,7 +39,7 @@ impl Printer<'_> {
                 self.element(place, subscript)
             }
             ExprKind::Swizzle(base, swizzle) => Place::Swizzled(Box::new(self.place(base, pin)), swizzle),
-            ExprKind::Constant(run) => self.table(&Constant { shader: self.shader, run, ty: self.ty(id).clone() }),
+            ExprKind::Constant(run, _) => self.table(&Constant { shader: self.shader, run, ty: self.ty(id).clone() }),
             _ => Place::Plain(self.named_value(id)),
         }
     }
@@ -83,7 +83,7 @@ impl Printer<'_> {
     /// An index into `ty` that is constant and in range.
     pub(super) fn known_index(&self, ty: &Type, index: ExprId) -> Option<u32> {
         let length = ty.indexed().and_then(|(_, length)| length);
-        let in_range = |&at: &u32| length.map_or(!self.unit[index].known_by_folding, |length| at < length);
+        let in_range = |&at: &u32| length.map_or(!self.unit[index].is_known_by_folding(), |length| at < length);
         self.unit.constant(index).map(|values| values[0].bits()).filter(in_range)
     }
 

@@ -22,7 +22,7 @@ fn is_jump(statement: &Statement) -> bool {
 fn continues(statements: &[Statement]) -> bool {
     statements.iter().any(|statement| match statement {
         Statement::Continue => true,
-        Statement::If { arms, otherwise } => arms.iter().any(|(_, body)| continues(body)) || continues(otherwise),
+        Statement::If(chain) => chain.arms.iter().any(|(_, body)| continues(body)) || continues(&chain.otherwise),
         Statement::Switch { cases, .. } => cases.iter().any(|case| continues(&case.body)),
         _ => false,
     })
@@ -54,7 +54,7 @@ impl Printer<'_> {
                 self.effect(id);
             }
             &Statement::Declare(variable, value) => self.local(variable, value),
-            Statement::If { arms, otherwise } => self.if_statement(arms, otherwise),
+            Statement::If(chain) => self.if_statement(&chain.arms, &chain.otherwise),
             Statement::Loop(parts) => {
                 self.body.loops += 1;
                 self.catching(Jumps::BREAK | Jumps::CONTINUE, |this| this.loop_statement(parts));

@@ -88,7 +88,7 @@ impl Printer<'_> {
     pub fn unchanging_value(&self, id: GlobalId) -> Option<Constant> {
         let (shader, variable) = (self.stage[id].shader, &self.stage[id].variable);
         let (value, _) = variable.initializer.filter(|_| variable.storage == Storage::Global && !variable.written)?;
-        let ExprKind::Constant(run) = self.stage.unit(shader)[value].kind else { return None };
+        let ExprKind::Constant(run, _) = self.stage.unit(shader)[value].kind else { return None };
         is_large(&variable.ty).then(|| Constant { shader, run, ty: variable.ty.clone() })
     }
 
@@ -106,7 +106,9 @@ impl Printer<'_> {
         let root = match self.unit[id].kind {
             ExprKind::Field(base, index) => return further(base, Step::Member(index)),
             ExprKind::Index(base, index) => return further(base, self.step_to(base, index)),
-            ExprKind::Constant(run) => Root::Constant(Constant { shader: self.shader, run, ty: self.ty(id).clone() }),
+            ExprKind::Constant(run, _) => {
+                Root::Constant(Constant { shader: self.shader, run, ty: self.ty(id).clone() })
+            }
             ExprKind::Variable(variable) => match self.stage.global_of(self.shader, variable) {
                 Some(global) => self.unchanging_value(global).map_or(Root::Global(global), Root::Constant),
                 None => match self.body.aliases.get(&variable) {

@@ -67,7 +67,7 @@ impl<'p> Printer<'p> {
             (None, _) => self.run_user_main(),
         }
         let only_calls_main = stage.main.is_some() && self.has_one_statement();
-        if only_calls_main { self.drop_function() } else { self.finish_function() }
+        if only_calls_main { self.drop_function() } else { _ = self.finish_function() }
     }
 
     /// The active inputs that are this built-in. It may have two names.

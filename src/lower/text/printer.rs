@@ -1,5 +1,7 @@
 //! The printer's state, and declarations, which are printed when something first needs them.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::Operand;
@@ -230,13 +232,15 @@ impl<'p> Printer<'p> {
         self.function.head = head;
     }
 
-    pub fn finish_function(&mut self) {
+    /// Gives the place of its body in the text.
+    pub fn finish_function(&mut self) -> Range<usize> {
         self.count_copies();
         let Lowered { text, source_map, .. } = &mut self.lowered;
         let OpenFunction { head, body, marks } = &self.function;
         source_map.extend(marks.first().map(|&(_, shader, span)| (text.len(), shader, span)));
         push_without_blanks(text, head);
         text.push('{');
+        let start = text.len();
         self.stand_ins.take().for_each(|declaration| push_without_blanks(text, &declaration));
         let mut done = 0;
         for &(at, shader, span) in marks {
@@ -245,8 +249,10 @@ impl<'p> Printer<'p> {
             done = at;
         }
         push_without_blanks(text, &body.text[done..]);
+        let end = text.len();
         text.push('}');
         self.drop_function();
+        start..end
     }
 
     pub fn drop_function(&mut self) {
@@ -257,19 +263,20 @@ impl<'p> Printer<'p> {
     }
 
     /// Sets the current function aside while `print` makes another one.
-    pub fn aside(&mut self, print: impl FnOnce(&mut Self)) {
+    pub fn aside<T>(&mut self, print: impl FnOnce(&mut Self) -> T) -> T {
         let outer = (std::mem::take(&mut self.function), std::mem::take(&mut self.stand_ins));
-        print(self);
+        let result = print(self);
         (self.function, self.stand_ins) = outer;
+        result
     }
 
-    /// Declares a function, whose body `print` makes.
-    pub fn helper_function(&mut self, head: String, print: impl FnOnce(&mut Self)) {
+    /// Declares a function, whose body `print` makes. Gives the place of that in the text.
+    pub fn helper_function(&mut self, head: String, print: impl FnOnce(&mut Self)) -> Range<usize> {
         self.aside(|this| {
             this.begin_function(head);
             print(this);
-            this.finish_function();
-        });
+            this.finish_function()
+        })
     }
 
     /// Declares a variable with no value.

@@ -159,7 +159,8 @@ impl Rewriter<'_> {
     /// Makes `words` the sum of all indices so far. As in naga, an index beyond the end means the last part.
     fn add_index(&mut self, whole: Place, index: Value, words: Value) -> Option<Index> {
         let (ty, expressions) = (&self.module.types[whole.ty].inner, &mut *self.expressions);
-        let is_multiple_of_four = stride(ty) % 4 == 0 && whole.index.is_none_or(|index| index.is_multiple_of_four);
+        let is_multiple_of_four =
+            stride(ty).is_multiple_of(4) && whole.index.is_none_or(|index| index.is_multiple_of_four);
         let [last, stride] = [length(ty)? - 1, stride(ty)].map(|number| expressions.literal(Literal::U32(number)));
         let arg = expressions.add(Expression::As { expr: index, target: Scalar::U32 });
         let left =
