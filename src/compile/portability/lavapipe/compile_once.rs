@@ -8,8 +8,8 @@ use super::sizes::{array_types, sizes};
 use super::{hidden_false, start_with};
 use crate::compile::ir::{functions, when};
 
-/// A smaller shader compiles quickly, and the few instructions are some hundredths of its work.
-const LARGE_SHADER: usize = 400;
+/// In a smaller shader, the few instructions are more than a twentieth of the work.
+const LARGE_SHADER: usize = 100;
 /// What a store to an array costs LLVM, roughly.
 const EXPRESSIONS_PER_STORE: usize = 4;
 
@@ -44,7 +44,7 @@ mod tests {
 
     #[test]
     fn leaves_a_small_shader_and_other_stages() {
-        assert_unchanged(run, &with_array(10, "o"));
+        assert_unchanged(run, &with_array(2, "o"));
         assert_unchanged(run, &with_array(100, "gl_Position"));
     }
 }

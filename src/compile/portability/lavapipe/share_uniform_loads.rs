@@ -52,7 +52,7 @@ pub(super) fn run(module: &mut Module) {
         let suits = global.space == AddressSpace::Uniform && has_only_words(module, global.ty);
         let bytes = suits.then(|| module.types[global.ty].inner.size(module.to_ctx()))?;
         // A larger type would ask for a larger binding.
-        Some((block, NonZeroU32::new(bytes / 16).filter(|_| bytes % 16 == 0)?))
+        Some((block, NonZeroU32::new(bytes / 16).filter(|_| bytes.is_multiple_of(16))?))
     };
     let blocks: Vec<_> = module.global_variables.iter().filter_map(quads).collect();
     if blocks.is_empty() {
@@ -110,6 +110,7 @@ impl Place {
     }
 }
 
+/// Rewrites one function.
 struct Rewriter<'r> {
     module: &'r mut Module,
     expressions: &'r mut Arena<Expression>,
@@ -125,7 +126,7 @@ struct Rewriter<'r> {
 }
 
 impl Rewriter<'_> {
-    /// A pointer is left as a number: what it adds at run time, or zero.
+    /// A pointer is left as a number: what it adds at run time, or zero. Only an invalid function gives `None`.
     fn rewrite(&mut self, is_block: impl Fn(Global) -> bool) -> Option<()> {
         let mut places = FxHashMap::default();
         for value in self.expressions.iter().map(|(value, _)| value).collect::<Vec<_>>() {
