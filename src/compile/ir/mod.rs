@@ -10,10 +10,10 @@ use naga::proc::ResolveContext;
 use naga::{Arena, BinaryOperator, Block, Expression, Function, Handle, Literal, Module, Span, Statement, TypeInner};
 use smallvec::{SmallVec, smallvec};
 
-pub(super) use self::expand::expand;
+pub(super) use self::expand::{compact, expand};
 pub(super) use self::flow::Exits;
 pub(super) use self::operands::{copy_tree, operands, replace_operand, result_mut};
-pub(super) use self::settle::{compact, emit, settle};
+pub(super) use self::settle::{emit, settle};
 
 pub(super) type Value = Handle<Expression>;
 

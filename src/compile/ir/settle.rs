@@ -1,35 +1,15 @@
 //! Makes a function valid again after an edit. naga wants each expression to follow its operands in the arena, and to
 //! be emitted before its use; an edit appends expressions and emits none.
 
-use naga::{Arena, Block, Expression, Function, Literal, Range, Span, Statement};
-use rustc_hash::FxHashMap;
+use naga::{Arena, Block, Expression, Function, Range, Span, Statement};
 
 use super::operands::{of_expression, of_statement, result_mut};
 use super::{Value, blocks_mut};
 
 /// Copies the expressions in the order of their evaluation. One that no statement emits is emitted at its first use.
 pub fn settle(function: &mut Function) {
-    copy_all(Copier::of(function), function);
-}
-
-/// Saves memory. An expression that needs no emitting splits the statement that emits those around it, so these come
-/// first, and equal numbers only once.
-pub fn compact(function: &mut Function) {
-    let (mut copier, mut numbers) = (Copier::of(function), FxHashMap::default());
-    for (value, expression) in copier.old.iter().filter(|(_, expression)| expression.needs_pre_emit()) {
-        let mut append = || copier.new.append(expression.clone(), copier.old.get_span(value));
-        copier.copies[value.index()] = Some(match *expression {
-            Expression::Literal(Literal::F32(real)) => *numbers.entry((true, real.to_bits())).or_insert_with(append),
-            Expression::Literal(Literal::I32(whole)) => *numbers.entry((false, whole as u32)).or_insert_with(append),
-            _ => append(),
-        });
-    }
-    copy_all(copier, function);
-    // A clone has no spare capacity.
-    *function = function.clone();
-}
-
-fn copy_all(mut copier: Copier, function: &mut Function) {
+    let old = function.expressions.take();
+    let mut copier = Copier { copies: vec![None; old.len()], old, new: Arena::new() };
     function.body = copier.block(std::mem::take(&mut function.body));
     for initial in function.local_variables.iter_mut().filter_map(|(_, local)| local.init.as_mut()) {
         *initial = copier.copy(*initial, &mut Block::new());
@@ -57,11 +37,6 @@ struct Copier {
 }
 
 impl Copier {
-    fn of(function: &mut Function) -> Self {
-        let old = function.expressions.take();
-        Self { copies: vec![None; old.len()], old, new: Arena::new() }
-    }
-
     fn block(&mut self, block: Block) -> Block {
         let mut settled = Block::with_capacity(block.len());
         for (mut statement, span) in block.span_into_iter() {
