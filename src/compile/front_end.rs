@@ -13,9 +13,12 @@ use crate::lower::{Lowered, PART};
 
 /// A module with fewer fits the processor's cache, wherever its parts lie.
 const MANY_FUNCTIONS: usize = 2048;
+/// In bytes. The module of a longer text is not worth holding twice, and is worth making compact.
+const HUGE_TEXT: usize = 2 << 20;
 /// In bytes.
-const HUGE_TEXT: usize = 1 << 20;
-const PIECES: usize = 4;
+const PIECE: usize = 4 << 20;
+/// Each piece costs some hundredths of the whole time.
+const MOST_PIECES: usize = 4;
 
 /// The error has an offset in the printed text.
 pub(super) type Parsed = Result<Module, (String, Span)>;
@@ -27,7 +30,8 @@ pub(super) fn parse(lowered: &Lowered, stage: ShaderStage) -> Parsed {
     }
     // All else is read once for each piece.
     let is_worth_it = parts.iter().map(Range::len).sum::<usize>() > text.len() / 4 * 3;
-    parse_in_pieces(text, parts, if is_worth_it { PIECES } else { 1 }, stage)
+    let count = if is_worth_it { text.len().div_ceil(PIECE).min(MOST_PIECES) } else { 1 };
+    parse_in_pieces(text, parts, count, stage)
 }
 
 fn parse_text(text: &str, stage: ShaderStage) -> Parsed {
