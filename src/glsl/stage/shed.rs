@@ -24,16 +24,14 @@ impl Stage {
         let [only] = &mut self.shaders[..] else { return };
         let Some(shader) = Arc::get_mut(only).filter(|shader| shader.source.included.is_empty()) else { return };
         let Unit { expressions, arguments, values, variables, functions, .. } = &mut shader.unit;
-        let (old_expressions, old_values) = (std::mem::take(expressions), std::mem::take(values));
+        let old_expressions = std::mem::take(expressions);
+        // The values stay where they are, since many variables can share one large constant.
+        values.shrink_to_fit();
         // Link compares initializers, and gives a uniform the value of its own.
         let all = variables.iter_mut().chain(self.globals.iter_mut().map(|global| &mut global.variable));
         for (root, run) in all.filter_map(|variable| variable.initializer.as_mut()) {
             let old = &old_expressions[root.0 as usize];
-            let mut kind = ExprKind::Error;
-            if let ExprKind::Constant(scalars, known) = old.kind {
-                kind = ExprKind::Constant(Run { start: values.len() as u32, ..scalars }, known);
-                values.extend_from_slice(&old_values[scalars.range()]);
-            }
+            let kind = if let ExprKind::Constant(..) = old.kind { old.kind } else { ExprKind::Error };
             *root = ExprId(expressions.len() as u32);
             *run = Run { start: root.0, length: 1 };
             expressions.push(Expr { kind, ..old.clone() });
